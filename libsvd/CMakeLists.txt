@@ -1,0 +1,34 @@
+# Adds every source file of the named parts to a target.
+function(svd_add_parts target)
+  foreach(part IN LISTS ARGN)
+    file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/${part}/*.cpp)
+    target_sources(${target} PRIVATE ${sources})
+  endforeach()
+endfunction()
+
+find_package(TBB REQUIRED)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(GMP REQUIRED IMPORTED_TARGET gmp)
+
+add_library(svd_core)
+add_library(svd::core ALIAS svd_core)
+svd_add_parts(svd_core numbers predicates diagram)
+target_compile_features(svd_core PUBLIC cxx_std_20)
+target_include_directories(svd_core
+  PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
+  PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+target_link_libraries(svd_core PRIVATE TBB::tbb PkgConfig::GMP)
+
+if(SVD_WITH_GIS)
+  find_package(GDAL REQUIRED)
+  pkg_check_modules(GEOS REQUIRED IMPORTED_TARGET geos)
+  pkg_check_modules(PROJ REQUIRED IMPORTED_TARGET proj)
+
+  add_library(svd_gis)
+  add_library(svd::gis ALIAS svd_gis)
+  svd_add_parts(svd_gis shapes raster gis operations)
+  target_include_directories(svd_gis PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+  target_link_libraries(svd_gis
+    PUBLIC svd::core GDAL::GDAL
+    PRIVATE TBB::tbb PkgConfig::GEOS PkgConfig::PROJ)
+endif()

@@ -1,0 +1,46 @@
+// The exceptions that libsvd throws, and the callback through which long work can be stopped.
+//
+// Apart from std::bad_alloc, everything thrown derives from svd::Error, and its message names the
+// cause in words fit to show a user.
+//
+//   try {
+//     const svd::Diagram diagram(segments, {.progress = [&](double) { return !stop_pressed; }});
+//   } catch (const svd::Cancelled&) {
+//   } catch (const svd::Error& error) {
+//     std::cerr << error.what() << '\n';
+//   }
+#pragma once
+
+#include <functional>
+#include <stdexcept>
+
+namespace svd {
+
+class Error : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+// The data cannot be used: a file that cannot be read, a coordinate that is not a number.
+class InputError : public Error {
+ public:
+  using Error::Error;
+};
+
+// The request is wrong whatever the data: an unknown option, a negative distance.
+class UsageError : public Error {
+ public:
+  using Error::Error;
+};
+
+// A Progress callback returned false.
+class Cancelled : public Error {
+ public:
+  Cancelled() : Error("cancelled") {}
+};
+
+// Told the share of the work done, from 0 to 1; returns false to cancel. It may be empty. It is
+// called only on the thread that started the work.
+using Progress = std::function<bool(double done)>;
+
+}  // namespace svd

@@ -1,0 +1,27 @@
+find_package(GTest REQUIRED)
+
+# One GoogleTest program, test_<part>, for each folder of C++ tests.
+function(svd_add_tests part label)
+  file(GLOB sources CONFIGURE_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/${part}/*.cpp)
+  if(NOT sources)
+    return()
+  endif()
+  add_executable(test_${part} ${sources})
+  target_include_directories(test_${part} PRIVATE ${PROJECT_SOURCE_DIR}/libsvd
+                                                  ${CMAKE_CURRENT_SOURCE_DIR})
+  target_compile_definitions(test_${part} PRIVATE SVD_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+  target_compile_options(test_${part} PRIVATE -O1)  # Halves the time to compile them.
+  target_link_libraries(test_${part} PRIVATE ${ARGN} TBB::tbb GTest::gtest_main)
+  add_test(NAME ${part} COMMAND test_${part})
+  set_tests_properties(${part} PROPERTIES LABELS ${label})
+endfunction()
+
+find_package(TBB REQUIRED)
+foreach(part numbers diagram)
+  svd_add_tests(${part} core svd::core)
+endforeach()
+if(SVD_WITH_GIS)
+  foreach(part shapes axes network raster gis operations)
+    svd_add_tests(${part} gis svd::gis)
+  endforeach()
+endif()
