@@ -1,0 +1,33 @@
+// Where data lies, in enough detail to centre a projection on it even across the antimeridian.
+#pragma once
+
+#include <bitset>
+#include <span>
+
+#include "gis/feature.hpp"
+#include "svd/geometry.hpp"
+
+namespace svd::detail {
+
+// It does not depend on the order in which points are included.
+class Footprint {
+ public:
+  Footprint() = default;
+  explicit Footprint(const Shape& shape) { include(shape); }
+
+  void include(std::span<const Point> points);  // Apart from one another.
+  void include_line(std::span<const Point> line);
+  void include(const Shape& shape);
+
+  [[nodiscard]] const Box& box() const { return box_; }
+
+  // Taking x as degrees of longitude, the narrowest box that holds everything. Its x may pass 180,
+  // and its width is 360 if the data goes all the way round.
+  [[nodiscard]] Box lon_lat_box() const;
+
+ private:
+  Box box_;
+  std::bitset<360> meridians_;  // The whole degrees of longitude that are occupied.
+};
+
+}  // namespace svd::detail

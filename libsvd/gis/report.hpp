@@ -1,0 +1,47 @@
+// Where warnings and unusable features go during one run.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <string>
+
+#include "gis/crs.hpp"
+#include "gis/feature.hpp"
+
+namespace svd::detail {
+
+class Sink;
+
+struct Reject {
+  std::string dataset;
+  std::string layer;
+  std::int64_t fid = 0;
+  std::string reason;  // Rejects are counted by this, so keep figures out of it: "has no area".
+  Shape shape{};       // May be empty.
+  Crs crs{};           // Of `shape`.
+};
+
+// Safe to use from many threads, though `on_warning` is then called on those, one at a time.
+class Report {
+ public:
+  explicit Report(std::function<void(const std::string&)> on_warning = {});
+  Report(const Report&) = delete;
+  Report& operator=(const Report&) = delete;
+  ~Report();
+
+  void warn(const std::string& message);  // A repeat is dropped.
+  void reject(Reject reject);             // So is a repeat of feature and reason.
+  [[nodiscard]] std::size_t reject_count() const;
+
+  // Gives one warning for each dataset and reason, with the count and the first ids. With a sink,
+  // also adds the layer `rejects` to it, even if empty. The caller commits the sink.
+  void finish(Sink* rejects);
+
+ private:
+  struct State;
+  std::unique_ptr<State> state_;
+};
+
+}  // namespace svd::detail
