@@ -23,6 +23,14 @@ inline double length(Point a) {
 
 inline double distance(Point a, Point b) { return length(a - b); }
 
+// Of length 1, or 0 if `a` is.
+inline Point unit_vector(Point a) {
+  // A length below the normal range of doubles would have too few digits.
+  if (std::abs(a.x) + std::abs(a.y) < 1e-280) a = a * 0x1p600;
+  const double size = length(a);
+  return size > 0 ? Point{a.x / size, a.y / size} : a;
+}
+
 // By x, then y.
 inline bool is_before(Point a, Point b) { return a.x < b.x || (a.x == b.x && a.y < b.y); }
 
