@@ -1,0 +1,87 @@
+// The ground nearest to each labelled stretch of the inputs, as dissolved polygons.
+//
+// Guarantees
+//  - Every area is valid. Neighbours share their borders vertex for vertex, with no gap or overlap.
+//  - The result depends on the inputs and their order alone, not on how the diagram was built.
+//  - The wedge at a shared vertex is halved, unless an input point lies there and takes it whole.
+//    Where inputs overlap, the lowest one's claims count.
+//  - After the first call, the cost is in proportion to the inputs that are claimed.
+//  - Const functions may be called from many threads at once, and themselves use oneTBB.
+//
+//   const Ground ground(diagram);
+//   for (const Area& area : ground.areas(claims, {.max_distance = 100})) write(area);
+#pragma once
+
+#include <cstdint>
+#include <limits>
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "shapes/claims.hpp"
+#include "shapes/polygon.hpp"
+#include "svd/diagram.hpp"
+
+namespace svd::detail {
+
+class Region;
+class Territories;
+
+struct GroundOptions {
+  // From the nearest input. It must be finite, unless there is a region.
+  double max_distance = std::numeric_limits<double>::infinity();
+
+  // Rising distances from the nearest input, which part the ground into bands.
+  std::vector<double> breaks{};
+
+  // If not null, only the ground in it is given. See shapes/region.hpp: a box or any polygons.
+  const Region* region = nullptr;
+
+  double tolerance = 0;  // As in svd::Sampling.
+  Progress progress{};
+};
+
+struct Area {
+  Label label = 0;
+  std::uint32_t band = 0;  // The number of breaks that it lies beyond.
+  MultiPolygon polygons;   // Shells run anticlockwise. It is never empty.
+};
+
+// A connected line between the areas of two labels.
+struct Frontier {
+  Label left = 0;  // The lower of the two.
+  Label right = 0;
+  Polyline points;
+  double min_distance = 0;
+  double max_distance = 0;
+};
+
+// The inputs from `begin` up to `end` are the rings of one polygon. What they enclose an odd number
+// of times goes with the first of them, at distance 0. Where polygons overlap, the lowest wins.
+struct PolygonInputs {
+  InputId begin = 0;
+  InputId end = 0;
+};
+
+class Ground {
+ public:
+  // Takes one pass over the diagram, which must outlive this and not change.
+  explicit Ground(const Diagram& diagram, std::span<const PolygonInputs> polygons = {});
+  Ground(Ground&& other) noexcept;
+  Ground& operator=(Ground&& other) noexcept;
+  ~Ground();
+
+  // By label, then band. A label that owns no ground has no entry.
+  [[nodiscard]] std::vector<Area> areas(const Claims& claims, const GroundOptions& options) const;
+
+  // The borders that those areas share, by their labels and then their points. Breaks are ignored.
+  [[nodiscard]] std::vector<Frontier> frontiers(const Claims& claims,
+                                                const GroundOptions& options) const;
+
+  [[nodiscard]] const Territories& territories() const { return *territories_; }
+
+ private:
+  std::unique_ptr<Territories> territories_;
+};
+
+}  // namespace svd::detail
