@@ -2,8 +2,13 @@ cmake_minimum_required(VERSION 3.22)
 project(libsvd VERSION 0.1.0 LANGUAGES C CXX
         DESCRIPTION "Exact Voronoi diagrams of segments, for maps")
 
-option(SVD_WITH_GIS "Build svd::gis and everything else that needs GDAL" ON)
+include(cmake/defaults.cmake)
+option(SVD_WITH_GIS "Build svd::gis and everything else that needs GDAL" ${svd_default_with_gis})
 option(SVD_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(SVD_BUILD_PROGRAMS "Build ogrsvd and the GDAL driver" ${PROJECT_IS_TOP_LEVEL})
+option(SVD_WITH_PYTHON "Build the Python module" ${PROJECT_IS_TOP_LEVEL})
+option(SVD_INSTALL "Add the rules to install and package" ${PROJECT_IS_TOP_LEVEL})
+set(SVD_SANITIZE "" CACHE STRING "Sanitizers to build with: address,undefined or thread")
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
@@ -19,9 +24,24 @@ set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 add_compile_options(-Wall -Wextra -Wshadow -ffp-contract=off -fno-fast-math -fno-math-errno
                     -fno-semantic-interposition)
 
+if(SVD_SANITIZE)
+  add_compile_options(-fsanitize=${SVD_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
+  add_compile_definitions(_GLIBCXX_ASSERTIONS)
+  add_link_options(-fsanitize=${SVD_SANITIZE})
+endif()
+
 add_subdirectory(libsvd)
 
 if(SVD_BUILD_TESTS)
   enable_testing()
   add_subdirectory(tests)
+endif()
+
+if(PROJECT_IS_TOP_LEVEL)
+  add_subdirectory(tools/benchmarks/programs)
+endif()
+
+if(SVD_INSTALL)
+  include(cmake/install.cmake)
+  include(cmake/package.cmake)
 endif()

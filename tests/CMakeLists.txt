@@ -1,4 +1,5 @@
 find_package(GTest REQUIRED)
+include(GoogleTest)
 
 # One GoogleTest program, test_<part>, for each folder of C++ tests.
 function(svd_add_tests part label)
@@ -12,8 +13,8 @@ function(svd_add_tests part label)
   target_compile_definitions(test_${part} PRIVATE SVD_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
   target_compile_options(test_${part} PRIVATE -O1)  # Halves the time to compile them.
   target_link_libraries(test_${part} PRIVATE ${ARGN} TBB::tbb GTest::gtest_main)
-  add_test(NAME ${part} COMMAND test_${part})
-  set_tests_properties(${part} PROPERTIES LABELS ${label})
+  gtest_discover_tests(test_${part} TEST_PREFIX ${part}. NO_PRETTY_VALUES PROPERTIES LABELS ${label}
+                       DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 120)
 endfunction()
 
 find_package(TBB REQUIRED)

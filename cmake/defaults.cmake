@@ -1,0 +1,11 @@
+# A project that takes libsvd by FetchContent gets svd::gis only if the machine has what it needs.
+set(svd_default_with_gis ON)
+if(NOT PROJECT_IS_TOP_LEVEL AND NOT DEFINED SVD_WITH_GIS)
+  find_package(GDAL QUIET)
+  find_package(PkgConfig REQUIRED)
+  pkg_check_modules(SVD_GIS_NEEDS QUIET geos proj epoxy)
+  if(NOT GDAL_FOUND OR NOT SVD_GIS_NEEDS_FOUND)
+    message(STATUS "libsvd: building svd::core alone; svd::gis needs GDAL, GEOS, PROJ and libepoxy")
+    set(svd_default_with_gis OFF)
+  endif()
+endif()

@@ -1,0 +1,70 @@
+# What `cmake --install` puts where. Programs depend on these names: add to them, rename none.
+include(GNUInstallDirs)
+include(CMakePackageConfigHelpers)
+
+set(SVD_INSTALL_GDAL_PLUGINS ${CMAKE_INSTALL_LIBDIR}/gdalplugins
+    CACHE STRING "Where the GDAL driver goes, under the prefix")
+set(SVD_INSTALL_PYTHON lib/python3/dist-packages
+    CACHE STRING "Where the Python module goes, under the prefix")
+set(SVD_INSTALL_QGIS_PLUGINS ${CMAKE_INSTALL_DATADIR}/qgis/python/plugins
+    CACHE STRING "Where the QGIS plugin goes, under the prefix")
+set(svd_cmake_dir ${CMAKE_INSTALL_LIBDIR}/cmake/svd)
+
+# Installs svd::<part> for CMake, and as svd-<part> for pkg-config, which also needs `requires`.
+function(svd_install_library part description requires)
+  set_target_properties(svd_${part} PROPERTIES EXPORT_NAME ${part} VERSION ${PROJECT_VERSION}
+                        SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
+  install(TARGETS svd_${part} EXPORT svd-${part}-targets
+          INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
+  install(EXPORT svd-${part}-targets NAMESPACE svd:: DESTINATION ${svd_cmake_dir})
+
+  # Relative paths, so that the prefix can be chosen at installation, and moved afterwards.
+  file(RELATIVE_PATH prefix_from_pkgconfig
+       ${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig ${CMAKE_INSTALL_PREFIX})
+  file(RELATIVE_PATH libdir_from_prefix ${CMAKE_INSTALL_PREFIX} ${CMAKE_INSTALL_FULL_LIBDIR})
+  file(RELATIVE_PATH includedir_from_prefix ${CMAKE_INSTALL_PREFIX} ${CMAKE_INSTALL_FULL_INCLUDEDIR})
+  string(REGEX REPLACE "/$" "" prefix_from_pkgconfig ${prefix_from_pkgconfig})
+  configure_file(${CMAKE_CURRENT_FUNCTION_LIST_DIR}/svd.pc.in svd-${part}.pc @ONLY)
+  install(FILES ${PROJECT_BINARY_DIR}/svd-${part}.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
+endfunction()
+
+install(DIRECTORY libsvd/include/svd TYPE INCLUDE)
+svd_install_library(core "${PROJECT_DESCRIPTION}" "tbb gmp")
+
+set(svd_gis_modules_text "geos proj")
+if(SVD_WITH_OPENGL)
+  string(APPEND svd_gis_modules_text " epoxy")
+endif()
+if(SVD_WITH_GIS)
+  svd_install_library(gis "Voronoi cells, axes and service areas of OGR layers"
+                      "svd-core gdal ${svd_gis_modules_text}")
+endif()
+
+configure_package_config_file(cmake/svd-config.cmake.in svd-config.cmake
+                              INSTALL_DESTINATION ${svd_cmake_dir} NO_SET_AND_CHECK_MACRO)
+write_basic_package_version_file(svd-config-version.cmake COMPATIBILITY AnyNewerVersion)
+install(FILES ${PROJECT_BINARY_DIR}/svd-config.cmake ${PROJECT_BINARY_DIR}/svd-config-version.cmake
+        DESTINATION ${svd_cmake_dir})
+
+if(TARGET ogrsvd)
+  install(TARGETS ogrsvd)
+  install(FILES ${PROJECT_BINARY_DIR}/share/man/man1/ogrsvd.1
+          DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+  install(FILES ${PROJECT_BINARY_DIR}/share/bash-completion/completions/ogrsvd
+          DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
+endif()
+
+if(TARGET gdal_SVD)
+  install(TARGETS gdal_SVD DESTINATION ${SVD_INSTALL_GDAL_PLUGINS})
+endif()
+
+if(TARGET svd_python)
+  install(TARGETS svd_python DESTINATION ${SVD_INSTALL_PYTHON}/svd)
+  install(DIRECTORY ${PROJECT_BINARY_DIR}/python/svd DESTINATION ${SVD_INSTALL_PYTHON}
+          PATTERN __pycache__ EXCLUDE PATTERN *.so EXCLUDE)
+  install(DIRECTORY qgis_plugin/svd_qgis DESTINATION ${SVD_INSTALL_QGIS_PLUGINS}
+          PATTERN __pycache__ EXCLUDE)
+endif()
+
+install(FILES LICENSE DESTINATION ${CMAKE_INSTALL_DOCDIR} RENAME copyright)
+install(DIRECTORY examples DESTINATION ${CMAKE_INSTALL_DOCDIR})

@@ -1,0 +1,36 @@
+# The Debian package, which `cpack` makes from the install rules. tools/package runs it.
+if(NOT TARGET svd_python)
+  return()
+endif()
+
+set(CPACK_GENERATOR DEB)
+set(CPACK_PACKAGE_CONTACT "The libsvd contributors")
+set(CPACK_PACKAGE_DESCRIPTION
+    "Cells of roads, nearest-road look-ups, centre lines and service areas, from any
+vector data that GDAL reads. This package holds the ogrsvd command, the GDAL
+driver, the Python module, the QGIS plugin, and the C++ libraries and headers.")
+set(CPACK_STRIP_FILES ON)
+set(CPACK_INSTALL_DEFAULT_DIRECTORY_PERMISSIONS OWNER_READ OWNER_WRITE OWNER_EXECUTE
+    GROUP_READ GROUP_EXECUTE WORLD_READ WORLD_EXECUTE)
+set(CPACK_PRE_BUILD_SCRIPTS ${CMAKE_CURRENT_LIST_DIR}/debian/compress_man_pages.cmake)
+
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_RELEASE 1)
+set(CPACK_DEBIAN_PACKAGE_SECTION science)
+set(CPACK_DEBIAN_PACKAGE_CONTROL_EXTRA ${CMAKE_CURRENT_LIST_DIR}/debian/prerm)
+set(CPACK_DEBIAN_PACKAGE_CONTROL_STRICT_PERMISSION ON)
+
+# The shared libraries are read off the binaries. The Python module suits one minor version.
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+find_package(Python REQUIRED COMPONENTS Interpreter)
+math(EXPR next_minor "${Python_VERSION_MINOR} + 1")
+set(CPACK_DEBIAN_PACKAGE_DEPENDS
+    "python3 (>= 3.${Python_VERSION_MINOR}~), python3 (<< 3.${next_minor}), python3-numpy")
+
+# OpenGL is loaded at run time, and the rest is needed only to link against the static libraries.
+string(JOIN ", " CPACK_DEBIAN_PACKAGE_RECOMMENDS gdal-bin libegl1 libegl-mesa0 libgl1 libgl1-mesa-dri
+       pkg-config libgmp-dev libtbb-dev libgdal-dev libgeos-dev libproj-dev libepoxy-dev)
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "qgis, python3-qgis, bash-completion")
+set(CPACK_DEBIAN_PACKAGE_ENHANCES "gdal-bin, qgis")
+
+include(CPack)

@@ -1,0 +1,16 @@
+# A project of its own, which uses an installed libsvd:
+#   cmake -S examples -B /tmp/examples && cmake --build /tmp/examples
+cmake_minimum_required(VERSION 3.22)
+project(svd_examples LANGUAGES CXX)
+
+find_package(svd 0.1 REQUIRED)
+
+foreach(name nearest_road widest_gap)
+  add_executable(${name} ${name}.cpp)
+  target_link_libraries(${name} PRIVATE svd::core)
+endforeach()
+
+if(TARGET svd::gis)
+  add_executable(road_cells road_cells.cpp)
+  target_link_libraries(road_cells PRIVATE svd::gis)
+endif()
