@@ -31,4 +31,10 @@ if(SVD_WITH_GIS)
   target_link_libraries(svd_gis
     PUBLIC svd::core GDAL::GDAL
     PRIVATE TBB::tbb PkgConfig::GEOS PkgConfig::PROJ)
+  set_source_files_properties(operations/registry.cpp PROPERTIES
+    COMPILE_DEFINITIONS SVD_VERSION="${PROJECT_VERSION}")
+
+  if(SVD_BUILD_PROGRAMS)
+    add_subdirectory(cli)
+  endif()
 endif()

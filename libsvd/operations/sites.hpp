@@ -41,7 +41,7 @@ Box default_extent(const Box& bounds);
 
 // Calls `make` for each of `count` items, on many threads, to add that item's rows in plane
 // coordinates. Moves them to the output system, and writes them in the order of the items while
-// later ones are being made.
+// later ones are being made. `progress` must be one from Job::stage, or empty.
 using RowMaker = std::function<void(std::size_t item, std::vector<Row>& rows)>;
 void write_rows(RowWriter& writer, const Plane& plane, std::size_t count, const RowMaker& make,
                 const Progress& progress);

@@ -1,0 +1,147 @@
+// ogrsvd: the operations on the command line.
+
+#include <cpl_conv.h>
+#include <gdal.h>
+#include <geos_c.h>
+#include <ogr_srs_api.h>
+#include <unistd.h>
+
+#include <atomic>
+#include <csignal>
+#include <iostream>
+#include <new>
+
+#include "cli/command_line.hpp"
+#include "cli/console.hpp"
+#include "cli/manual.hpp"
+
+namespace svd::detail::cli {
+namespace {
+
+constexpr int exit_failed = 1;
+constexpr int exit_wrong_usage = 2;
+
+std::atomic<int> stop_signal = 0;
+
+// The first signal cancels the work, which then clears up after itself. A second ends the program.
+void catch_stop_signals() {
+  struct sigaction action {};
+  action.sa_handler = [](int number) { stop_signal = number; };
+  action.sa_flags = static_cast<int>(SA_RESETHAND | SA_RESTART);
+  for (const int number : {SIGINT, SIGTERM, SIGHUP}) {
+    struct sigaction inherited {};
+    sigaction(number, nullptr, &inherited);
+    if (inherited.sa_handler != SIG_IGN) sigaction(number, &action, nullptr);
+  }
+  // A limit on file size is then a failed write like any other.
+  std::signal(SIGXFSZ, SIG_IGN);
+}
+
+std::string version_line() {
+  int major = 0;
+  int minor = 0;
+  int patch = 0;
+  OSRGetPROJVersion(&major, &minor, &patch);
+  const std::string geos = GEOSversion();
+  return "ogrsvd " + version() + " (GDAL " + GDALVersionInfo("RELEASE_NAME") + ", GEOS " +
+         geos.substr(0, geos.find('-')) + ", PROJ " + std::to_string(major) + "." +
+         std::to_string(minor) + "." + std::to_string(patch) + ")\n";
+}
+
+std::string generated(const std::string& document) {
+  if (document == "man") return man_page();
+  if (document == "bash") return bash_completion();
+  if (document == "markdown") return reference_page();
+  throw UsageError("--generate needs man, bash or markdown, not '" + document + "'");
+}
+
+ProgressStyle progress_style(const Command& command) {
+  const std::string& destination = command.request.destination;
+  const bool is_stdout_taken =
+      destination.empty() || destination.starts_with("/vsistdout") || destination == "/dev/stdout";
+  if (command.is_quiet) return ProgressStyle::none;
+  if (isatty(STDERR_FILENO) != 0) {
+    const bool would_mix = is_stdout_taken && !destination.empty() && isatty(STDOUT_FILENO) != 0;
+    return would_mix ? ProgressStyle::none : ProgressStyle::bar;
+  }
+  return command.wants_progress && !is_stdout_taken ? ProgressStyle::ticks : ProgressStyle::none;
+}
+
+Outcome run_on_console(Request request, ProgressStyle style) {
+  Console console(request.operation, style);
+  request.progress = [&](double done) {
+    console.show(done);
+    return stop_signal == 0;
+  };
+  request.warn = [&](const std::string& message) { console.warn(message); };
+  return run(request);
+}
+
+int run_operation(const Command& command) {
+  for (const auto& [name, value] : command.configuration) {
+    CPLSetConfigOption(name.c_str(), value.c_str());
+  }
+  catch_stop_signals();
+  const ProgressStyle style = progress_style(command);
+  const Outcome outcome = run_on_console(command.request, style);
+  std::cout << outcome.report;
+  const OutputKind output = find_operation(command.request.operation).output;
+  if (style == ProgressStyle::bar && output != OutputKind::report) {
+    const std::string rows =
+        std::to_string(outcome.rows) + (outcome.rows == 1 ? " row to " : " rows to ");
+    std::cerr << "Wrote " << (output == OutputKind::vector ? rows : "")
+              << command.request.destination << '\n';
+  }
+  return outcome.is_sound ? 0 : exit_failed;
+}
+
+int obey(const Command& command) {
+  const std::string& operation = command.request.operation;
+  switch (command.action) {
+    case Action::run:
+      return run_operation(command);
+    case Action::help:
+      std::cout << (operation.empty() ? program_help() : operation_help(find_operation(operation)));
+      break;
+    case Action::version:
+      std::cout << version_line();
+      break;
+    case Action::generate:
+      std::cout << generated(command.document);
+      break;
+  }
+  return 0;
+}
+
+int run_program(const std::vector<std::string>& words) {
+  Command command;
+  try {
+    if (words.empty()) {
+      std::cerr << program_help();
+      return exit_wrong_usage;
+    }
+    parse_command_line(words, command);
+    const int status = obey(command);
+    if (!std::cout.flush()) throw Error("cannot write to standard output");
+    return status;
+  } catch (const UsageError& error) {
+    const std::string& operation = command.request.operation;
+    std::cerr << "ogrsvd: " << error.what() << "\nSee 'ogrsvd "
+              << (operation.empty() ? "" : operation + " ") << "--help'.\n";
+    return exit_wrong_usage;
+  } catch (const Cancelled&) {
+    std::cerr << "ogrsvd: stopped; nothing was changed\n";
+    // A shell ends its loop or script only if its child died of the signal.
+    std::raise(stop_signal);
+  } catch (const std::bad_alloc&) {
+    std::cerr << "ogrsvd: out of memory; read less with -spat or -where\n";
+  } catch (const std::exception& error) {
+    std::cerr << "ogrsvd: " << error.what() << '\n';
+  }
+  return exit_failed;
+}
+
+}  // namespace
+}  // namespace svd::detail::cli
+
+int main(int argc, char** argv) { return svd::detail::cli::run_program({argv + 1, argv + argc}); }

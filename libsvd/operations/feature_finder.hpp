@@ -1,0 +1,77 @@
+// Finds the features nearest to a point, where the diagram alone knows only segments: each feature
+// counts once, and a polygon owns its inside.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <limits>
+#include <mutex>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "operations/sites.hpp"
+#include "shapes/geos.hpp"
+
+namespace svd::detail {
+
+struct Match {
+  std::uint32_t feature = 0;
+  Point point;                     // The feature's nearest point, in the plane.
+  double distance = 0;             // On the ground.
+  std::optional<InputId> segment;  // On which `point` lies; none inside a polygon.
+};
+
+struct MatchLimits {
+  std::size_t count = 1;
+  double distance = std::numeric_limits<double>::infinity();
+};
+
+class FeatureFinder {
+ public:
+  // Both must outlive this. Input i of the diagram is segment i of the sites.
+  FeatureFinder(const Sites& sites, const Diagram& diagram);
+
+  // What is faster to find for many points at once.
+  struct Lead {
+    Nearest nearest;
+    std::vector<std::uint32_t> holders;  // The features whose polygons cover the point, rising.
+  };
+  [[nodiscard]] std::vector<Lead> leads(std::span<const Point> queries);
+
+  // The rest may be called from many threads at once.
+
+  // Nearest first, with ties as in Diagram::nearest.
+  [[nodiscard]] std::vector<Match> matches(Point query, const Lead& lead,
+                                           const MatchLimits& limits) const;
+
+  // From the feature's start, on the ground, through its parts in order. None inside a polygon.
+  [[nodiscard]] std::optional<double> distance_along(const Match& match) const;
+
+  // None for a point feature, inside a polygon, and straight in line with the segment.
+  [[nodiscard]] std::optional<Side> side_of(Point query, const Match& match) const;
+
+ private:
+  struct Area {
+    geos::Prepared polygon;
+    std::uint32_t feature;
+  };
+  struct TreeDeleter {
+    void operator()(GEOSSTRtree* tree) const;
+  };
+
+  void index_areas();
+  [[nodiscard]] std::vector<std::uint32_t> holders_of(Point query);
+  void measure(std::uint32_t feature) const;
+
+  const Sites& sites_;
+  const Diagram& diagram_;
+  std::vector<Area> areas_;
+  std::unique_ptr<GEOSSTRtree, TreeDeleter> area_tree_;
+
+  // Geodesic lengths are slow, so a feature is measured only once it is matched.
+  mutable std::vector<std::once_flag> is_measured_;
+  mutable std::vector<double> segment_starts_;
+};
+
+}  // namespace svd::detail

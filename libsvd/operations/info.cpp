@@ -1,0 +1,160 @@
+// The operation `info`: the size of a source's diagram, what it cost, and whether it is sound.
+
+#include <cpl_json.h>
+#include <sys/resource.h>
+
+#include <algorithm>
+#include <chrono>
+#include <iomanip>
+#include <sstream>
+#include <utility>
+
+#include "operations/job.hpp"
+#include "operations/sites.hpp"
+
+namespace svd::detail {
+namespace {
+
+struct Figure {
+  const char* key;
+  const char* label;
+  std::uint64_t value;
+};
+
+struct Timing {
+  const char* key;
+  const char* label;
+  double seconds;
+};
+
+struct Facts {
+  std::vector<Figure> counts;
+  std::vector<Figure> decisions;
+  std::vector<Timing> timings;
+  std::uint64_t peak_memory = 0;
+  bool is_verified = false;
+  std::optional<std::string> fault;
+};
+
+class Stopwatch {
+ public:
+  // Seconds since the last lap.
+  double lap() {
+    const auto before = std::exchange(last_, std::chrono::steady_clock::now());
+    return std::chrono::duration<double>(last_ - before).count();
+  }
+
+ private:
+  std::chrono::steady_clock::time_point last_ = std::chrono::steady_clock::now();
+};
+
+std::uint64_t peak_memory_bytes() {
+#ifdef __APPLE__
+  constexpr std::uint64_t unit = 1;
+#else
+  constexpr std::uint64_t unit = 1024;
+#endif
+  rusage usage{};
+  getrusage(RUSAGE_SELF, &usage);
+  return static_cast<std::uint64_t>(usage.ru_maxrss) * unit;
+}
+
+Facts gather_facts(Job& job) {
+  Facts facts;
+  facts.is_verified = job.arguments().flag("verify");
+  Stopwatch watch;
+  const Sites sites = load_sites(job, job.stage(0, 0.2));
+  facts.timings.push_back({"read_seconds", "Reading", watch.lap()});
+  const std::span<const Segment> inputs = sites.features.segments();
+  const Diagram diagram = build_diagram(job, inputs, job.stage(0.2, facts.is_verified ? 0.6 : 1));
+  facts.timings.push_back({"build_seconds", "Building", watch.lap()});
+  facts.peak_memory = peak_memory_bytes();
+
+  const auto points = static_cast<std::uint64_t>(std::count_if(
+      inputs.begin(), inputs.end(), [](const Segment& input) { return input.from == input.to; }));
+  facts.counts = {{"features", "Features", sites.features.size()},
+                  {"input_points", "Input points", points},
+                  {"input_segments", "Input segments", inputs.size() - points},
+                  {"crossings", "Crossings", diagram.crossing_count()},
+                  {"point_cells", "Point cells", diagram.point_site_count()},
+                  {"segment_cells", "Segment cells", diagram.segment_site_count()}};
+  const DecisionCounts decisions = diagram.decision_counts();
+  facts.decisions = {{"structure", "Decided by structure", decisions.structure},
+                     {"doubles", "Decided in doubles", decisions.doubles},
+                     {"double_doubles", "Decided in 106 bits", decisions.double_doubles},
+                     {"exact", "Decided with GMP", decisions.exact}};
+  if (facts.is_verified) {
+    watch.lap();
+    facts.fault = diagram.find_fault();
+    facts.timings.push_back({"verify_seconds", "Verifying", watch.lap()});
+  }
+  return facts;
+}
+
+std::string facts_as_json(const Facts& facts) {
+  CPLJSONObject json;
+  for (const Figure& count : facts.counts) json.Add(count.key, static_cast<GInt64>(count.value));
+  CPLJSONObject decisions;
+  for (const Figure& count : facts.decisions) {
+    decisions.Add(count.key, static_cast<GInt64>(count.value));
+  }
+  json.Add("decisions", decisions);
+  for (const Timing& timing : facts.timings) json.Add(timing.key, timing.seconds);
+  json.Add("peak_memory_bytes", static_cast<GInt64>(facts.peak_memory));
+  if (facts.is_verified) json.Add("valid", !facts.fault);
+  if (facts.fault) json.Add("fault", *facts.fault);
+  return json.Format(CPLJSONObject::PrettyFormat::Pretty) + "\n";
+}
+
+std::string facts_as_text(const Facts& facts) {
+  std::ostringstream text;
+  text << std::fixed << std::setprecision(3);
+  const auto line = [&](const std::string& label) -> std::ostream& {
+    return text << std::left << std::setw(22) << label + ":";
+  };
+  for (const Figure& count : facts.counts) line(count.label) << count.value << '\n';
+  for (const Figure& count : facts.decisions) line(count.label) << count.value << '\n';
+  for (const Timing& timing : facts.timings) line(timing.label) << timing.seconds << " s\n";
+  line("Peak memory") << (facts.peak_memory >> 20U) << " MiB\n";
+  if (facts.is_verified) line("Valid") << (facts.fault ? "no; " + *facts.fault : "yes") << '\n';
+  return text.str();
+}
+
+Findings report_info(Job& job) {
+  const Facts facts = gather_facts(job);
+  return {job.arguments().flag("json") ? facts_as_json(facts) : facts_as_text(facts), !facts.fault};
+}
+
+}  // namespace
+
+Definition define_info() {
+  return {
+      .description =
+          {.name = "info",
+           .title = "Diagram information",
+           .summary = "Count the cells and crossings of a source, and check its diagram",
+           .help = "Builds the diagram and writes no layer. Every end, vertex and crossing has a "
+                   "point cell, and every piece of line between two of those has a segment cell.",
+           .examples = {{"See how many roads cross without a junction", "roads.gpkg"},
+                        {"Check the diagram, for a script", "roads.gpkg -json -verify"}},
+           .output = OutputKind::report,
+           .options = {{.name = "json", .label = "As JSON", .help = "Report in JSON."},
+                       {.name = "verify",
+                        .label = "Verify",
+                        .help = "Check the topology and every empty circle with exact numbers. If "
+                                "there is a fault, the exit status is 1."}},
+           .fields = {{"features", "The features that were used."},
+                      {"input_points", "Their points, and lines of no length."},
+                      {"input_segments", "Their segments."},
+                      {"crossings", "The places where segments cross, and none has an end."},
+                      {"point_cells", "The cells of points, ends and crossings."},
+                      {"segment_cells", "The cells of pieces of segments."},
+                      {"decisions", "How many decisions each stage of arithmetic made."},
+                      {"read_seconds", "From the open source to segments in the working plane."},
+                      {"build_seconds", "From those to the finished diagram, crossings included."},
+                      {"peak_memory_bytes", "The most that the process had held by then."},
+                      {"valid", "With -verify: whether the diagram is sound."}}},
+      .report = report_info};
+}
+
+}  // namespace svd::detail

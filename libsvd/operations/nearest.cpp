@@ -1,0 +1,286 @@
+// The operation `nearest`: for each query point, the nearest features of the source.
+
+#include <algorithm>
+#include <limits>
+#include <utility>
+
+#include "operations/feature_finder.hpp"
+#include "operations/job.hpp"
+#include "operations/sites.hpp"
+
+namespace svd::detail {
+
+std::string join_records(Record first, std::size_t first_fields, Record second);
+
+namespace {
+
+// Large enough for sorting to pay, and small enough that memory does not follow the points.
+constexpr std::size_t queries_per_batch = 1U << 17U;
+
+Source& query_source(Job& job) { return *job.dataset("points", true); }
+
+void check_nearest(const Arguments& arguments) {
+  if (arguments.integer("k") == 0 && !arguments.has("maxdist")) {
+    throw UsageError("-k 0 asks for every feature within -maxdist, so it needs -maxdist too");
+  }
+}
+
+std::vector<LayerSpec> nearest_layers(Job& job) {
+  const bool is_line = job.arguments().text("geometry") == "line";
+  LayerSpec spec{.name = {},
+                 .geometry = is_line ? GeometryType::line : GeometryType::point,
+                 .carried_fields = query_source(job).carried_fields(),
+                 .own_fields = {{"near_fid", FieldType::integer64},
+                                {"near_dist", FieldType::real},
+                                {"near_x", FieldType::real},
+                                {"near_y", FieldType::real},
+                                {"near_along", FieldType::real},
+                                {"near_side", FieldType::text}}};
+  if (job.arguments().has("k")) spec.own_fields.push_back({"near_rank", FieldType::integer});
+  const std::vector<Field> point_fields = spec.carried_fields;
+  for (Field field : job.source().carried_fields()) {
+    if (find_field(point_fields, field.name)) field.name = "near_" + field.name;
+    spec.carried_fields.push_back(std::move(field));
+  }
+  return {spec};
+}
+
+struct Query {
+  std::int64_t fid = 0;
+  std::uint32_t layer = 0;
+  std::string record;
+  std::optional<Point> place;         // In the source's system. None keeps the row, with nulls.
+  std::optional<std::size_t> number;  // Among the batch's points in the plane.
+  std::vector<std::string> joined_records{};  // What its rows' `carried` point into.
+};
+
+class NearestRun {
+ public:
+  NearestRun(Job& job, const Sites& sites, const Diagram& diagram)
+      : job_(job),
+        sites_(sites),
+        points_(query_source(job)),
+        finder_(sites, diagram),
+        geometry_(job.arguments().text("geometry")),
+        has_rank_(job.arguments().has("k")),
+        keeps_system_(!job.arguments().has("t_srs")),
+        point_field_count_(points_.carried_fields().size()) {
+    const auto count = static_cast<std::size_t>(job.arguments().integer("k").value_or(1));
+    limits_.count = count == 0 ? std::numeric_limits<std::size_t>::max() : count;
+    limits_.distance = job.length("maxdist", sites.plane).value_or(limits_.distance);
+  }
+
+  void write_all(double from) {
+    const auto total = static_cast<double>(points_.feature_count().value_or(0));
+    for (double read = 0; read_batch(from);) {
+      read += static_cast<double>(batch_.size());
+      // With no count to go by, each batch takes half of what is left.
+      const double left = std::max(total - read, 0.0);
+      const double share = total > 0 ? batch_share(left) : 0.5;
+      const double to = from + (0.99 - from) * share;
+      write_batch(job_.stage(from, to));
+      from = to;
+    }
+    if (!has_point_) {
+      throw InputError("-points: " + points_.name() + " has no points; name a layer of points " +
+                       "with -points-layer");
+    }
+    if (closest_) {
+      const Segment place{*closest_, *closest_};
+      warn_if_far({&place, 1}, sites_.features.bounds(), "-points", job_.report());
+    }
+  }
+
+ private:
+  [[nodiscard]] double batch_share(double left) const {
+    const auto size = static_cast<double>(batch_.size());
+    return size / (size + left);
+  }
+
+  bool read_batch(double done) {
+    batch_.clear();
+    for (Feature feature; batch_.size() < queries_per_batch && points_.next(feature);) {
+      job_.advance(done);
+      for (const Point point : feature.shape.points) {
+        batch_.push_back({feature.fid, feature.layer, feature.record, point, std::nullopt});
+        has_point_ = true;
+      }
+      if (feature.shape.points.empty()) {
+        batch_.push_back({feature.fid, feature.layer, feature.record, std::nullopt, std::nullopt});
+        points_.reject(feature.layer, feature.fid,
+                       feature.shape.is_empty() ? "has no geometry" : "is not a point",
+                       feature.shape);
+      }
+    }
+    return !batch_.empty();
+  }
+
+  // One stray point, such as a failed geocode, must not stop the rest.
+  void project_batch() {
+    places_.clear();
+    for (Query& query : batch_) {
+      if (!query.place) continue;
+      Point place = *query.place;
+      try {
+        sites_.plane.to_plane({&place, 1});
+      } catch (const InputError&) {
+        points_.reject(query.layer, query.fid, "is too far from the source to be measured",
+                       {.points = {*query.place}, .lines = {}, .polygons = {}});
+        continue;
+      }
+      query.number = places_.size();
+      places_.push_back(place);
+    }
+  }
+
+  void write_batch(const Progress& progress) {
+    project_batch();
+    const std::vector<FeatureFinder::Lead> leads = finder_.leads(places_);
+    for (std::size_t i = 0; i < leads.size(); ++i) {
+      if (leads[i].nearest.distance < closest_distance_) {
+        closest_distance_ = leads[i].nearest.distance;
+        closest_ = places_[i];
+      }
+    }
+    const auto make = [&](std::size_t item, std::vector<Row>& rows) {
+      Query& query = batch_[item];
+      std::vector<Match> matches;
+      if (query.number) {
+        matches = finder_.matches(places_[*query.number], leads[*query.number], limits_);
+      }
+      query.joined_records.reserve(matches.size());
+      for (const Match& match : matches) rows.push_back(matched_row(query, match, rows.size() + 1));
+      if (matches.empty()) rows.push_back(unmatched_row(query));
+    };
+    // The rows are in the output's system already.
+    write_rows(job_.output(), Plane(), batch_.size(), make, progress);
+  }
+
+  // Where it can, it spares the point the rounding of a trip through the plane.
+  [[nodiscard]] RowGeometry query_geometry(const Query& query) const {
+    if (query.place && keeps_system_) return *query.place;
+    if (query.number) return sites_.plane.to_output(places_[*query.number]);
+    return {};
+  }
+
+  [[nodiscard]] Row unmatched_row(Query& query) const {
+    query.joined_records.push_back(join_records(query.record, point_field_count_, {}));
+    return {.geometry = geometry_ == "point" ? query_geometry(query) : RowGeometry{},
+            .carried = query.joined_records.back(),
+            .own = std::vector<Value>(has_rank_ ? 7 : 6)};
+  }
+
+  [[nodiscard]] Row matched_row(Query& query, const Match& match, std::size_t rank) const {
+    const Point place = places_[*query.number];
+    const Point snapped = match.point == place ? std::get<Point>(query_geometry(query))
+                                               : sites_.plane.to_output(match.point);
+    query.joined_records.push_back(
+        join_records(query.record, point_field_count_, sites_.features.record(match.feature)));
+    Row row{.geometry = snapped, .carried = query.joined_records.back()};
+    if (geometry_ == "point") row.geometry = query_geometry(query);
+    if (geometry_ == "line") {
+      row.geometry = Line{.points = {place, match.point}};
+      sites_.plane.to_output(row.geometry);
+    }
+
+    const std::optional<double> along = finder_.distance_along(match);
+    const std::optional<Side> side = finder_.side_of(place, match);
+    row.own = {sites_.features.fid(match.feature),
+               match.distance,
+               snapped.x,
+               snapped.y,
+               along ? Value(*along) : Value(),
+               side ? Value(*side == Side::left ? "left" : "right") : Value()};
+    if (has_rank_) row.own.emplace_back(static_cast<std::int64_t>(rank));
+    return row;
+  }
+
+  Job& job_;
+  const Sites& sites_;
+  Source& points_;
+  FeatureFinder finder_;
+  MatchLimits limits_;
+  std::string geometry_;
+  bool has_rank_;
+  bool keeps_system_;
+  std::size_t point_field_count_;
+
+  std::vector<Query> batch_;
+  std::vector<Point> places_;
+  bool has_point_ = false;
+  std::optional<Point> closest_;  // Of all the queries so far, to the source.
+  double closest_distance_ = std::numeric_limits<double>::infinity();
+};
+
+void write_nearest(Job& job) {
+  const Sites sites = load_sites(job, job.stage(0, 0.15));
+  const Diagram diagram = build_diagram(job, sites.features.segments(), job.stage(0.15, 0.6));
+  NearestRun(job, sites, diagram).write_all(0.6);
+}
+
+std::vector<Option> nearest_options() {
+  return {
+      {.name = "points",
+       .kind = OptionKind::dataset,
+       .value_name = "DATASET",
+       .label = "Query points",
+       .help = "The points to look up. They may be in another reference system.",
+       .is_required = true,
+       .geometry = GeometryKind::points},
+      maxdist_option("Look no farther than this. A point with nothing in reach keeps its row, with "
+                     "nulls."),
+      {.name = "k",
+       .kind = OptionKind::integer,
+       .value_name = "K",
+       .label = "Features for each point",
+       .help = "Give each point a row for each of its K nearest features, and add near_rank. With "
+               "0, give it one for every feature within -maxdist.",
+       .minimum = 0},
+      {.name = "geometry",
+       .kind = OptionKind::choice,
+       .label = "Geometry",
+       .help = "What each row shows: the query point, the nearest point of the feature, or the "
+               "line from the one to the other.",
+       .default_value = "point",
+       .choices = {"point", "snapped", "line"}},
+  };
+}
+
+}  // namespace
+
+Definition define_nearest() {
+  return {
+      .description =
+          {.name = "nearest",
+           .title = "Nearest feature",
+           .summary = "Find the nearest road to each point, and the nearest place on it",
+           .help = "Each query point gets a row, in the order of its file, with its own fields and "
+                   "then those of the nearest feature. A field that both have gets near_ before "
+                   "the feature's name for it.\n\n"
+                   "The answer is exact. A polygon owns its inside, at distance 0. Near a vertex "
+                   "that lines share, a point goes to the line on its side; any other tie goes to "
+                   "the lowest id. On lon/lat, distances are geodesic metres.",
+           .examples = {{"Give each address its road", "out.gpkg roads.gpkg -points addresses.csv"},
+                        {"Move GPS fixes onto a road within 30 m",
+                         "out.gpkg roads.gpkg -points fixes.csv -maxdist 30m -geometry snapped"},
+                        {"Draw a line to each of the three nearest roads",
+                         "out.gpkg roads.gpkg -points shops.gpkg -k 3 -geometry line"}},
+           .output_geometry = GeometryKind::points,
+           .options = nearest_options(),
+           .fields = {{"near_fid", "The id of the nearest feature."},
+                      {"near_dist", "The distance to it."},
+                      {"near_x", "The x of its nearest point, in the result's system."},
+                      {"near_y", "The y of that point."},
+                      {"near_along",
+                       "How far that point is from the feature's start, along its parts in order. "
+                       "Null inside a polygon."},
+                      {"near_side",
+                       "left or right, as digitised. Null for a point feature, inside a polygon, "
+                       "and on the line or straight beyond its end."},
+                      {"near_rank", "With -k: 1 for the nearest feature, 2 for the next."}}},
+      .check = check_nearest,
+      .layers = nearest_layers,
+      .write = write_nearest};
+}
+
+}  // namespace svd::detail

@@ -1,0 +1,103 @@
+// The list of operations.
+
+#include "operations/common_options.hpp"
+#include "operations/definition.hpp"
+#include "operations/job.hpp"
+#include "operations/names.hpp"
+
+namespace svd::detail {
+
+Definition define_info();
+Definition define_nearest();
+
+namespace {
+
+// In the order in which help lists them.
+constexpr Definition (*definers[])() = {
+    define_nearest,
+    define_info,
+};
+
+Definition completed(Definition definition) {
+  add_common_options(definition.description);
+  for (Option& option : definition.description.options) {
+    if (option.kind == OptionKind::extent) option.count = 4;
+    if (option.kind == OptionKind::choice && option.value_name.empty()) {
+      option.value_name = joined(option.choices, "|");
+    }
+  }
+  return definition;
+}
+
+const std::vector<Definition>& all_definitions() {
+  static const std::vector<Definition> definitions = [] {
+    std::vector<Definition> all;
+    for (const auto define : definers) all.push_back(completed(define()));
+    return all;
+  }();
+  return definitions;
+}
+
+bool answers_to(const Option& option, std::string_view name) {
+  return is_same_name(option.name, name) ||
+         (!option.alias.empty() && is_same_name(option.alias, name));
+}
+
+std::string advice_on_option(const Operation& operation, std::string_view name) {
+  std::vector<std::string> takers;
+  for (const Operation& other : operations()) {
+    for (const Option& option : other.options) {
+      if (answers_to(option, name)) takers.push_back(other.name);
+    }
+  }
+  if (!takers.empty()) return "; it belongs to " + joined(takers, ", ");
+  std::vector<std::string> names;
+  for (const Option& option : operation.options) names.push_back(option.name);
+  const std::string closest = closest_name(name, names);
+  return closest.empty() ? "" : "; did you mean -" + closest + "?";
+}
+
+}  // namespace
+
+const Definition& find_definition(std::string_view name) {
+  std::vector<std::string> names;
+  for (const Definition& definition : all_definitions()) {
+    if (is_same_name(definition.description.name, name)) return definition;
+    names.push_back(definition.description.name);
+  }
+  const std::string closest = closest_name(name, names);
+  throw UsageError(
+      "there is no operation '" + std::string(name) + "'; " +
+      (closest.empty() ? "choose from " + joined(names, ", ") : "did you mean " + closest + "?"));
+}
+
+}  // namespace svd::detail
+
+namespace svd {
+
+const std::vector<Operation>& operations() {
+  static const std::vector<Operation> descriptions = [] {
+    std::vector<Operation> all;
+    for (const auto& definition : detail::all_definitions()) all.push_back(definition.description);
+    return all;
+  }();
+  return descriptions;
+}
+
+const Operation& find_operation(std::string_view name) {
+  return detail::find_definition(name).description;
+}
+
+const Option& find_option(const Operation& operation, std::string_view name) {
+  for (const Option& option : operation.options) {
+    if (detail::answers_to(option, name)) return option;
+  }
+  throw UsageError(operation.name + " has no option -" + std::string(name) +
+                   detail::advice_on_option(operation, name));
+}
+
+Outcome run(const Request& request) { return detail::Job(request).run(); }
+
+std::string version() { return SVD_VERSION; }
+
+}  // namespace svd
