@@ -1,0 +1,146 @@
+// The diagram's storage: its sites, and its dual, the Delaunay graph, as a triangulated sphere.
+//
+// A triangle is a Voronoi vertex. Two sites can share several edges, so an edge is never looked up
+// by its sites: each half-edge stores its twin. Every site after the second brings exactly two
+// triangles, and owns two slots for them, so inserting never searches for free memory.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <vector>
+
+#include "predicates/flat_vector.hpp"
+#include "predicates/sites.hpp"
+#include "predicates/vertex.hpp"
+
+namespace svd::detail {
+
+using TriangleId = std::uint32_t;
+
+// 4 * triangle + the corner that it is opposite to. As a Voronoi edge it leaves that triangle's
+// vertex, with the site before that corner on its left, and the site after it on its right.
+using HalfEdge = std::uint32_t;
+
+inline constexpr std::uint32_t max_sites = 1U << 29;
+
+constexpr TriangleId triangle_of(HalfEdge edge) { return edge >> 2; }
+constexpr unsigned corner_of(HalfEdge edge) { return edge & 3; }
+constexpr HalfEdge half_edge(TriangleId triangle, unsigned corner) {
+  return triangle << 2 | corner;
+}
+constexpr unsigned corner_after(unsigned corner) { return (1U << corner) & 3; }
+constexpr unsigned corner_before(unsigned corner) { return (0b01'00'10U >> 2 * corner) & 3; }
+
+// The first of a site's two slots. Sites 0 (infinity) and 1 have none.
+constexpr TriangleId first_slot(std::uint32_t site) { return 2 * (site - 2); }
+
+struct alignas(32) Triangle {
+  SiteTriple sites;  // Anticlockwise.
+  std::array<HalfEdge, 3> twins;
+  float circle_error = 0;
+  VertexKind kind = VertexKind::unknown;  // Once it is known, the circle is cached.
+  bool is_in_cavity = false;
+};
+
+// The inputs of a site, as Diagram::inputs_of gives them.
+struct SiteInputs {
+  InputId lowest = none;
+  std::uint32_t others : 31 = 0;        // Their first link, counted from 1.
+  std::uint32_t has_input_end : 1 = 0;  // For a crossing: an input has since ended there.
+};
+
+// Links are never changed, so the parts of a segment that is split share theirs.
+struct InputLink {
+  InputId input;
+  std::uint32_t next;
+};
+
+struct SiteCounts {
+  std::uint32_t points = 0;  // Crossings included.
+  std::uint32_t crossings = 0;
+};
+
+struct Graph {
+  SiteTable sites;
+  FlatVector<SiteInputs> site_inputs;
+  std::vector<InputLink> links;
+  FlatVector<Triangle> triangles;
+  FlatVector<Circle> circles;
+  SiteCounts counts;
+
+  Graph();
+
+  // One more than the number of sites, for the one at infinity.
+  [[nodiscard]] std::uint32_t site_limit() const {
+    return static_cast<std::uint32_t>(sites.records.size());
+  }
+
+  // Makes room for sites and their triangles, uninitialised, or drops the last ones.
+  void set_site_limit(std::size_t limit);
+
+  // Makes the two triangles of sites 1 and 2, which must be points.
+  void link_first_two();
+
+  void add_input(std::uint32_t site, InputId input);
+
+  // Fills an unused index with the last site.
+  void close_gap(std::uint32_t unused);
+
+  [[nodiscard]] const Triangle& at(HalfEdge edge) const { return triangles[triangle_of(edge)]; }
+  [[nodiscard]] HalfEdge twin(HalfEdge edge) const { return at(edge).twins[corner_of(edge)]; }
+  [[nodiscard]] SiteRef opposite(HalfEdge edge) const { return at(edge).sites[corner_of(edge)]; }
+  [[nodiscard]] SiteRef left(HalfEdge edge) const {
+    return at(edge).sites[corner_before(corner_of(edge))];
+  }
+  [[nodiscard]] SiteRef right(HalfEdge edge) const {
+    return at(edge).sites[corner_after(corner_of(edge))];
+  }
+
+  // Anticlockwise round the cell on the left.
+  [[nodiscard]] HalfEdge next(HalfEdge edge) const {
+    const HalfEdge back = twin(edge);
+    return half_edge(triangle_of(back), corner_before(corner_of(back)));
+  }
+  [[nodiscard]] HalfEdge previous(HalfEdge edge) const {
+    return at(edge).twins[corner_after(corner_of(edge))];
+  }
+
+  void set_twin(HalfEdge edge, HalfEdge other) {
+    triangles[triangle_of(edge)].twins[corner_of(edge)] = other;
+  }
+  void set_left(HalfEdge edge, SiteRef site) {
+    triangles[triangle_of(edge)].sites[corner_before(corner_of(edge))] = site;
+  }
+
+  [[nodiscard]] Vertex vertex(TriangleId triangle) const {
+    return classify(sites, triangles[triangle].sites);
+  }
+
+  // Calls visit(edge) for each edge of a site's cell.
+  template <class Visit>
+  void for_each_edge(SiteRef site, Visit&& visit) const {
+    const HalfEdge first = sites[site].edge;
+    if (first == none) return;
+    HalfEdge edge = first;
+    do {
+      const HalfEdge following = next(edge);
+      visit(edge);
+      edge = following;
+    } while (edge != first);
+  }
+
+  // Calls visit(input) for each input of a site, the lowest first.
+  template <class Visit>
+  void for_each_input(std::uint32_t site, Visit&& visit) const {
+    if (site_inputs[site].lowest == none) return;
+    visit(site_inputs[site].lowest);
+    for (std::uint32_t link = site_inputs[site].others; link != 0; link = links[link - 1].next) {
+      visit(links[link - 1].input);
+    }
+  }
+
+  // An input that the site is part of, if need be as an end.
+  [[nodiscard]] InputId any_input(SiteRef site) const;
+};
+
+}  // namespace svd::detail

@@ -1,0 +1,24 @@
+#include "diagram/parallel.hpp"
+
+#include <tbb/parallel_for.h>
+#include <tbb/task_arena.h>
+
+namespace svd::detail {
+
+void run_tasks(std::size_t count, int threads, const std::function<void(std::size_t)>& task) {
+  if (count <= 1 || threads == 1) {
+    for (std::size_t i = 0; i < count; ++i) task(i);
+    return;
+  }
+  const auto run = [&] {
+    tbb::parallel_for(std::size_t{0}, count, task, tbb::simple_partitioner());
+  };
+  if (threads > 0 && threads < tbb::this_task_arena::max_concurrency()) {
+    tbb::task_arena(threads).execute(run);
+  } else {
+    // While it waits, this thread must not take up a caller's task, which may need a lock it holds.
+    tbb::this_task_arena::isolate(run);
+  }
+}
+
+}  // namespace svd::detail

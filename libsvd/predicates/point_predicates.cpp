@@ -1,0 +1,90 @@
+// The decisions about points and lines that need no circle.
+#include <utility>
+
+#include "predicates/predicates.hpp"
+#include "predicates/stages.hpp"
+
+namespace svd::detail {
+
+int Predicates::staged_orientation(Spot a, Spot b, Spot c) {
+  return Stages(table_, counts_, a).from_doubles({b.crossing, c.crossing}, [&](const auto& frame) {
+    return cross(frame.point(b), frame.point(c));
+  });
+}
+
+int Predicates::staged_in_circle(Point a, Point b, Point c, Point d) {
+  return Stages(table_, counts_, {d}).from_double_doubles({}, [&](const auto& frame) {
+    const auto p = frame.point({a});
+    const auto q = frame.point({b});
+    const auto r = frame.point({c});
+    return dot(p, p) * cross(q, r) + dot(q, q) * cross(r, p) + dot(r, r) * cross(p, q);
+  });
+}
+
+int Predicates::angle(Spot corner, Spot a, Spot b) {
+  return Stages(table_, counts_, corner)
+      .from_doubles({a.crossing, b.crossing},
+                    [&](const auto& frame) { return dot(frame.point(a), frame.point(b)); });
+}
+
+int Predicates::staged_turn(Directed first, Directed second) {
+  if (first.record->line == second.record->line) {
+    ++counts_.structure;
+    return 0;
+  }
+  return Stages(table_, counts_, {}).from_double_doubles({}, [&](const auto& frame) {
+    return cross(frame.direction(first), frame.direction(second));
+  });
+}
+
+int Predicates::staged_side(Directed segment, Spot place) {
+  const Segment& input = table_.inputs[segment.record->line];
+  if (place.is_exact() ? place.xy == input.from || place.xy == input.to
+                       : table_.is_crossing_of(place.crossing, segment.record->line)) {
+    ++counts_.structure;
+    return 0;
+  }
+  return Stages(table_, counts_, place).from_double_doubles({}, [&](const auto& frame) {
+    return frame.clearance(segment);
+  });
+}
+
+int Predicates::staged_ahead(Directed segment, Spot mark, Spot place) {
+  if (mark.xy == place.xy && mark.crossing == place.crossing) {
+    ++counts_.structure;
+    return 0;
+  }
+  return Stages(table_, counts_, mark)
+      .from_double_doubles({place.crossing}, [&](const auto& frame) {
+        return dot(frame.point(place), frame.direction(segment));
+      });
+}
+
+int Predicates::farther(Spot place, SiteRef first, SiteRef second) {
+  return Stages(table_, counts_, place)
+      .from_double_doubles({first, second}, [&](const auto& frame) {
+        using Number = typename std::decay_t<decltype(frame)>::Number;
+        const auto squared_distance = [&](SiteRef site) {
+          if (!site.is_segment()) {
+            const auto offset = frame.point(table_.spot(site));
+            return std::pair(dot(offset, offset), Number(1));
+          }
+          const auto height = frame.clearance(table_.directed(site));
+          const auto step = frame.direction(table_.directed(site));
+          return std::pair(height * height, dot(step, step));
+        };
+        const auto [a, a_weight] = squared_distance(first);
+        const auto [b, b_weight] = squared_distance(second);
+        return a * b_weight - b * a_weight;
+      });
+}
+
+int Predicates::wedge_half(Spot corner, Directed first, Directed second, Spot place) {
+  return Stages(table_, counts_, corner).from_doubles({place.crossing}, [&](const auto& frame) {
+    const auto offset = frame.point(place);
+    return dot(offset, frame.direction(first)) * frame.length(second) -
+           dot(offset, frame.direction(second)) * frame.length(first);
+  });
+}
+
+}  // namespace svd::detail
