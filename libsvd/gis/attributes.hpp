@@ -36,6 +36,9 @@ Value value_of(Record record, std::size_t field);
 // Equal for equal values and only for those, whatever the type: a key to group by.
 std::string_view value_key(Record record, std::size_t field);
 
+// The first `first_fields` values of one record, then all those of another.
+std::string join_records(Record first, std::size_t first_fields, Record second);
+
 // The index of a field. An exact match goes before one in another letter case.
 std::optional<std::size_t> find_field(std::span<const Field> fields, std::string_view name);
 

@@ -1,6 +1,7 @@
 // Where data lies, in enough detail to centre a projection on it even across the antimeridian.
 #pragma once
 
+#include <array>
 #include <bitset>
 #include <span>
 
@@ -8,6 +9,9 @@
 #include "svd/geometry.hpp"
 
 namespace svd::detail {
+
+// Files of the whole world often overshoot a pole by a rounding error.
+inline constexpr double highest_latitude = 90.001;
 
 // It does not depend on the order in which points are included.
 class Footprint {
@@ -21,12 +25,18 @@ class Footprint {
 
   [[nodiscard]] const Box& box() const { return box_; }
 
+  // The boxes of the points with x < 0 and of the rest: on a world map, the two sides of its edge.
+  [[nodiscard]] const std::array<Box, 2>& halves() const { return halves_; }
+
   // Taking x as degrees of longitude, the narrowest box that holds everything. Its x may pass 180,
   // and its width is 360 if the data goes all the way round.
   [[nodiscard]] Box lon_lat_box() const;
 
  private:
+  void include_point(Point point);
+
   Box box_;
+  std::array<Box, 2> halves_;
   std::bitset<360> meridians_;  // The whole degrees of longitude that are occupied.
 };
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -17,7 +18,32 @@ struct DatasetCloser {
 };
 using DatasetPtr = std::unique_ptr<GDALDataset, DatasetCloser>;
 
+struct GdalFree {
+  void operator()(char* text) const;
+};
+using GdalText = std::unique_ptr<char, GdalFree>;  // A string that GDAL allocated.
+
 DatasetPtr create_memory_dataset();
+std::string driver_name_of(GDALDataset& dataset);
+std::vector<std::string> files_of(GDALDataset& dataset);
+
+// The null-ended list that GDAL takes. It points into `strings`.
+std::vector<const char*> c_list(const std::vector<std::string>& strings);
+
+// Looks a name up among NAME=VALUE options, in any letter case.
+std::optional<std::string> option_value(const std::vector<std::string>& options, const char* name);
+
+// While it lives, sets a configuration option on this thread, unless the user has set it.
+class ConfigDefault {
+ public:
+  ConfigDefault(const char* name, const std::string& value);
+  ConfigDefault(const ConfigDefault&) = delete;
+  ConfigDefault& operator=(const ConfigDefault&) = delete;
+  ~ConfigDefault();
+
+ private:
+  const char* name_ = nullptr;
+};
 
 // While it lives, collects what GDAL would print on this thread.
 class GdalErrors {

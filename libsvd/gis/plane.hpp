@@ -59,9 +59,10 @@ class Plane {
   // A box in the source's system that holds this box of the plane.
   [[nodiscard]] Box source_window(const Box& box) const;
 
+  struct State;
+
  private:
   friend class PlaneChooser;
-  struct State;
   explicit Plane(std::shared_ptr<const State> state);
   std::shared_ptr<const State> state_;
 };
@@ -79,9 +80,9 @@ class PlaneChooser {
   // wide for one plane.
   [[nodiscard]] Plane plane_for(const Footprint& data) const;
 
- private:
-  friend class Plane;
   struct Systems;
+
+ private:
   std::shared_ptr<const Systems> systems_;
   Report* report_;
 };

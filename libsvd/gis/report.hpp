@@ -35,6 +35,14 @@ class Report {
   void reject(Reject reject);             // So is a repeat of feature and reason.
   [[nodiscard]] std::size_t reject_count() const;
 
+  // Of the messages on one topic, only that with the greatest size is given, by finish().
+  void warn_of_worst(const std::string& topic, double size, const std::string& message);
+
+  // The reader notes what it reads, so that the writer can refuse to replace it. An empty `layer`
+  // stands for any.
+  void note_input(const std::string& file, const std::string& layer);
+  [[nodiscard]] bool is_input(const std::string& file, const std::string& layer = {}) const;
+
   // Gives one warning for each dataset and reason, with the count and the first ids. With a sink,
   // also adds the layer `rejects` to it, even if empty. The caller commits the sink.
   void finish(Sink* rejects);

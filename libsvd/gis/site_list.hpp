@@ -22,7 +22,7 @@ std::vector<ListedSite> parse_site_list(std::string_view text);
 // By its extension.
 bool is_site_list(const std::string& path);
 
-// A read-only dataset of one layer, named after the file, with ids from 0. Throws InputError.
+// A dataset in memory of one layer, named after the file, with ids from 0. Throws InputError.
 DatasetPtr open_site_list(const std::string& path);
 
 }  // namespace svd::detail

@@ -54,6 +54,9 @@ struct SourceOptions {
   // carried fields. In an OpenStreetMap file they may be any tag. One that is missing is ignored.
   std::vector<std::string> needed_fields{};
 
+  // Filters that will be given to matching(), so that the tags they name become fields too.
+  std::vector<std::string> later_filters{};
+
   // For curves. By default, a thousandth of an arc's radius.
   std::optional<Distance> tolerance{};
 
@@ -62,7 +65,7 @@ struct SourceOptions {
   std::string flag{};
   Crs target{};
 
-  // Gives features without geometry too, with an empty shape, instead of rejecting them.
+  // Gives the features that it rejects too, with an empty shape, so that each can keep its row.
   bool keeps_empty = false;
 };
 

@@ -6,6 +6,7 @@
 //   staging.commit();
 #pragma once
 
+#include <cstdint>
 #include <string>
 #include <vector>
 
@@ -19,10 +20,16 @@ class Staging {
   Staging& operator=(const Staging&) = delete;
   ~Staging();  // Removes whatever was not committed.
 
-  // Where to write. It has the destination's file name. For a stream such as /vsistdout/, which
-  // cannot be taken back, it is the destination itself.
+  // Where to write. It has the destination's file name. For a database, which is no file, it is the
+  // destination itself.
   [[nodiscard]] const std::string& path() const { return path_; }
   [[nodiscard]] bool is_direct() const { return folder_.empty(); }
+
+  // For a stream, which has no name to take an extension from.
+  void set_extension(const std::string& extension);
+
+  // The files that commit() would write.
+  [[nodiscard]] std::vector<std::string> targets() const;
 
   // Copies one of the destination's existing files in, to be changed there.
   void copy_in(const std::string& file);
@@ -32,13 +39,37 @@ class Staging {
   void commit(const std::vector<std::string>& old_files = {});
 
  private:
+  void rename_into_place(const std::vector<std::string>& names) const;
+  void copy_into_place(const std::vector<std::string>& names) const;
+  void pack_into_place(const std::vector<std::string>& names) const;
+
+  enum class Route : std::uint8_t {
+    rename,  // A folder on disk or in /vsimem/.
+    pack,    // A .zip or .gz file on disk: packed beside it, then renamed.
+    copy,    // A stream, a device or a server: copied from the temporary folder.
+  };
+
+  Route route_ = Route::rename;
   std::string destination_;
+  std::string archive_;
   std::string folder_;
   std::string path_;
   int lock_ = -1;
 };
 
-// Whether there is a file or folder at a path, which may be a /vsi one.
+// Whether there is a file or folder at a path, which may be a /vsi one. A stream is neither.
 bool path_exists(const std::string& path);
+
+// Follows a symbolic link, so that its target is replaced rather than the link.
+std::string real_path(const std::string& path);
+
+// Whether a value of errno tells of a full or failing disk.
+bool is_out_of_space(int error);
+
+// Whether it is a connection string such as "PG:dbname=roads".
+bool is_connection(const std::string& path);
+
+// Whether it is standard output, a pipe or a device.
+bool is_stream(const std::string& path);
 
 }  // namespace svd::detail

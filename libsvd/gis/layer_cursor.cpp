@@ -1,0 +1,202 @@
+#include "gis/layer_cursor.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+#include "gis/ogr_shape.hpp"
+#include "gis/text.hpp"
+#include "svd/error.hpp"
+
+namespace svd::detail {
+namespace {
+
+bool fits_lon_lat(const OGREnvelope& extent, double unit) {
+  return std::max(-extent.MinX, extent.MaxX) * unit <= 4 * highest_latitude &&
+         std::max(-extent.MinY, extent.MaxY) * unit <= highest_latitude;
+}
+
+// GDAL gives a drawing's labels as points.
+bool is_dxf_label(const OGRFeature& feature) {
+  const int index = feature.GetFieldIndex("SubClasses");
+  const std::string_view classes = index >= 0 ? feature.GetFieldAsString(index) : "";
+  return classes.find("AcDbText") != std::string_view::npos ||
+         classes.find("AcDbMText") != std::string_view::npos;
+}
+
+}  // namespace
+
+LayerCursor::LayerCursor(OGRLayer& layer, const OpenedSource& source, const SourceOptions& options,
+                         Report& report)
+    : layer_(layer), source_(source), options_(options), report_(report), name_(layer.GetName()) {
+  if (const auto found = source.notes.find(name_); found != source.notes.end()) {
+    notes_ = &found->second;
+    for (const std::string& warning : notes_->warnings) {
+      report.warn(warning);
+    }
+  }
+  if (layer.GetGeomType() == wkbNone) {
+    throw InputError(notes_ != nullptr && !notes_->error.empty()
+                         ? notes_->error
+                         : source.name + ": the layer '" + name_ + "' has no geometry" +
+                               (options.sql.empty() ? "" : "; -sql must select it"));
+  }
+  own_filter_ = layer.GetAttrQueryString() != nullptr ? layer.GetAttrQueryString() : "";
+  filter_ = options.where.empty() ? own_filter_ : options.where;
+  if (const OGRGeometry* area = layer.GetSpatialFilter(); area != nullptr) {
+    own_area_.reset(area->clone());
+    area_.reset(area->clone());
+  }
+  if (options.spat) {
+    const auto [min, max] = *options.spat;
+    const Polygon rectangle{{min, {max.x, min.y}, max, {min.x, max.y}, min}, {}};
+    area_.reset(
+        OGRGeometryFactory::forceToPolygon(to_ogr(MultiPolygon{rectangle}, true, false).release()));
+  }
+  choose_crs();
+  if (options.tolerance && options.tolerance->value > 0) {
+    // Half is left for the borders computed from the samples.
+    tolerance_ = options.tolerance->value / 2;
+    if (crs_.is_geographic()) {
+      *tolerance_ /= crs_.unit() * crs_.semi_major_axis() * std::numbers::pi / 180;
+    } else if (options.tolerance->is_metres) {
+      *tolerance_ /= crs_.unit();
+    }
+  }
+  restart();
+}
+
+LayerCursor::~LayerCursor() {
+  if (!source_.owned && options_.sql.empty()) {
+    const GdalErrors quiet;
+    layer_.SetAttributeFilter(own_filter_.empty() ? nullptr : own_filter_.c_str());
+    layer_.SetSpatialFilter(own_area_.get());
+    layer_.ResetReading();
+  }
+}
+
+bool LayerCursor::numbers_can_be_lon_lat() {
+  OGREnvelope extent;
+  if (const GdalErrors quiet;
+      source_.driver == "OSM" ||
+      (layer_.GetExtent(&extent, FALSE) == OGRERR_NONE && fits_lon_lat(extent, crs_.unit()))) {
+    return true;
+  }
+  restart();
+  while (const OGRFeatureUniquePtr feature = next()) {
+    const OGRGeometry* geometry = feature->GetGeometryRef();
+    if (geometry != nullptr && geometry->IsEmpty() == 0) {
+      geometry->getEnvelope(&extent);
+      if (!fits_lon_lat(extent, crs_.unit())) {
+        report_.warn(source_.name + ": it is declared as lon/lat, but the numbers of feature " +
+                     std::to_string(feature->GetFID()) + " (near " + number_text(extent.MaxX) +
+                     ", " + number_text(extent.MaxY) +
+                     ") cannot be degrees, so the work is planar; give the "
+                     "true reference system with " +
+                     srs_flag(options_));
+        return false;
+      }
+    }
+  }
+  return true;
+}
+
+void LayerCursor::choose_crs() {
+  crs_ = options_.s_srs.empty() ? Crs(layer_.GetSpatialRef())
+                                : Crs::parse(options_.s_srs, srs_flag(options_));
+  if (crs_.is_geographic() && !numbers_can_be_lon_lat()) {
+    crs_ = {};
+  }
+}
+
+void LayerCursor::restart(const std::optional<Box>& window, const std::string& extra_filter,
+                          const std::string& flag) {
+  const GdalErrors errors;
+  std::string filter = filter_;
+  filter_flag_ = options_.where.empty() ? "" : "-where";
+  if (!extra_filter.empty()) {
+    filter = filter.empty() ? extra_filter : '(' + filter + ") AND (" + extra_filter + ')';
+    filter_flag_ = flag;
+  }
+  if (layer_.SetAttributeFilter(filter.empty() ? nullptr : filter.c_str()) != OGRERR_NONE) {
+    throw InputError(filter_flag_ + " cannot be applied to " + source_.name + ": " +
+                     errors.cause());
+  }
+  has_window_ = window.has_value();
+  if (window) {
+    layer_.SetSpatialFilterRect(window->min.x, window->min.y, window->max.x, window->max.y);
+  } else {
+    layer_.SetSpatialFilter(area_.get());
+  }
+  if (source_.driver == "OSM" && options_.sql.empty()) {
+    // Otherwise the other layers' features pile up unread, and GDAL stops early.
+    source_.dataset->ExecuteSQL(("SET interest_layers = " + name_).c_str(), nullptr, nullptr);
+  }
+  layer_.ResetReading();
+  has_read_any_ = false;
+  next_made_up_id_ = 0;
+}
+
+OGRFeatureUniquePtr LayerCursor::next() {
+  // GDAL samples a drawing's arcs itself. A chord of this length over at most 4 degrees keeps
+  // within the tolerance.
+  std::optional<ConfigDefault> arc_gap;
+  if (tolerance_ && source_.driver == "DXF") {
+    arc_gap.emplace("OGR_ARC_MAX_GAP", number_text(*tolerance_ * 8 / (4 * std::numbers::pi / 180)));
+  }
+  for (;;) {
+    const GdalErrors errors;
+    OGRFeatureUniquePtr feature(layer_.GetNextFeature());
+    if (!feature && errors.has_failed()) {
+      throw InputError((has_read_any_ || filter_flag_.empty()
+                            ? "cannot read " + source_.name + " to its end: "
+                            : filter_flag_ + " cannot be applied to " + source_.name + ": ") +
+                       errors.cause());
+    }
+    if (!feature) {
+      return feature;
+    }
+    has_read_any_ = true;
+    damage_ = errors.has_failed() ? errors.cause() : "";
+    if (feature->GetFID() == OGRNullFID) {
+      feature->SetFID(next_made_up_id_++);
+    }
+    const OGRGeometry* geometry = feature->GetGeometryRef();
+    if (!has_window_ || !area_ || (geometry != nullptr && area_->Intersects(geometry) != 0)) {
+      return feature;
+    }
+  }
+}
+
+std::string LayerCursor::read_shape(const OGRFeature& feature, Shape& shape) const {
+  shape.points.clear();
+  shape.lines.clear();
+  shape.polygons.clear();
+  const OGRGeometry* geometry = feature.GetGeometryRef();
+  if (geometry == nullptr) {
+    if (notes_ != nullptr && notes_->rejects.contains(feature.GetFID())) {
+      return notes_->rejects.at(feature.GetFID());
+    }
+    return damage_.empty() ? "has no geometry" : "has a damaged geometry";
+  }
+  if (source_.driver == "DXF" && is_dxf_label(feature)) {
+    return "is a text label";
+  }
+  add_to_shape(shape, *geometry, tolerance_);
+  shape.for_each_run([&](const std::vector<Point>& run) {
+    for (const auto [x, y] : run) {
+      if (!(std::abs(x) <= max_coordinate && std::abs(y) <= max_coordinate)) {
+        throw InputError(source_.name + ": feature " + std::to_string(feature.GetFID()) +
+                         " has the coordinate (" + number_text(x) + ", " + number_text(y) +
+                         "), which is " +
+                         (std::isfinite(x) && std::isfinite(y)
+                              ? "past the limit of " + number_text(max_coordinate)
+                              : "not a finite number") +
+                         "; correct or remove that feature");
+      }
+    }
+  });
+  return shape.is_empty() ? "has an empty geometry" : "";
+}
+
+}  // namespace svd::detail

@@ -1,0 +1,61 @@
+// Writes rows to one layer of an open dataset.
+#pragma once
+
+#include <ogrsf_frmts.h>
+
+#include <cstddef>
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "gis/format.hpp"
+#include "gis/gdal_support.hpp"
+#include "gis/sink.hpp"
+
+namespace svd::detail {
+
+// An open dataset, and how to write to it.
+struct WriteTarget {
+  GDALDataset* dataset = nullptr;
+  Format format;
+  std::string name;  // For messages.
+  std::vector<std::string> layer_options;
+  Report* report = nullptr;
+};
+
+// Runs calls of GDAL that write. Throws Error if they return false, if GDAL reports a failure, or
+// if the disk was full and GDAL said nothing. Passes GDAL's warnings on.
+void checked_write(const WriteTarget& target, const std::function<bool()>& write);
+
+class LayerWriter final : public RowWriter {
+ public:
+  // Adds rows to `existing`, or if that is null, creates the layer.
+  LayerWriter(WriteTarget target, const LayerSpec& spec, OGRLayer* existing);
+
+  void write(const Row& row) override;
+
+ private:
+  void create_layer(const LayerSpec& spec);
+  void check_existing_layer(const LayerSpec& spec) const;
+  void add_fields(const LayerSpec& spec, bool is_new);
+  int add_field(const Field& field, bool is_new);
+  void choose_rounding();
+  void set_geometry(const RowGeometry& geometry);
+  void keep_text_from_being_formulas();
+
+  WriteTarget target_;
+  OGRLayer* layer_;
+  OGRFeatureUniquePtr feature_;
+  std::vector<int> carried_indices_;
+  std::vector<int> own_indices_;
+
+  bool has_wkt_column_ = false;  // In a table, the geometry is a field like any other.
+  int wkt_index_ = -1;
+  bool is_multi_;
+  bool has_measures_;
+  bool escapes_formulas_ = false;
+  std::function<double(double)> rounding_;  // What the format does to a coordinate, if anything.
+  double grid_ = 0;
+};
+
+}  // namespace svd::detail

@@ -1,0 +1,152 @@
+#include "gis/report.hpp"
+
+#include <sys/stat.h>
+
+#include <algorithm>
+#include <map>
+#include <mutex>
+#include <set>
+#include <tuple>
+#include <utility>
+#include <vector>
+
+#include "gis/sink.hpp"
+#include "gis/text.hpp"
+
+namespace svd::detail {
+namespace {
+
+// The same for every path that leads to one file.
+std::string file_identity(const std::string& path) {
+  struct stat status {};
+  if (stat(path.c_str(), &status) != 0) {
+    return path;
+  }
+  return std::to_string(status.st_dev) + ':' + std::to_string(status.st_ino);
+}
+
+// A row holds one kind of geometry; of a mixed shape, that of the highest dimension.
+RowGeometry reject_geometry(const Shape& shape) {
+  if (!shape.polygons.empty()) {
+    return shape.polygons;
+  }
+  if (!shape.lines.empty()) {
+    MultiLine lines;
+    for (const Polyline& line : shape.lines) {
+      lines.push_back({line});
+    }
+    return lines;
+  }
+  return shape.points.empty() ? RowGeometry() : RowGeometry(shape.points.front());
+}
+
+std::string reject_summary(const std::vector<const Reject*>& group, bool is_written) {
+  constexpr std::size_t most_ids = 5;
+  std::vector<std::string> ids;
+  for (std::size_t i = 0; i < std::min(group.size(), most_ids); ++i) {
+    ids.push_back(std::to_string(group[i]->fid));
+  }
+  if (group.size() > most_ids) {
+    ids.emplace_back("...");
+  }
+  const bool is_one = group.size() == 1;
+  return group.front()->dataset + ": " + std::to_string(group.size()) +
+         (is_one ? " feature was left out, as it " : " features were left out, as each ") +
+         group.front()->reason + (is_one ? " (id " : " (ids ") + join_names(ids) + ")" +
+         (is_written ? "" : "; -rejects FILE lists what is left out");
+}
+
+}  // namespace
+
+struct Report::State {
+  std::function<void(const std::string&)> on_warning;
+  std::recursive_mutex mutex;
+  std::set<std::string> warnings;
+  std::map<std::string, std::pair<double, std::string>> worst;
+  std::map<std::tuple<std::string, std::string, std::int64_t, std::string>, Reject> rejects;
+  std::set<std::pair<std::string, std::string>> inputs;
+
+  void write_rejects(Sink& sink) const {
+    Crs crs;
+    for (const auto& [key, reject] : rejects) {
+      if (!crs.is_known() && !reject.shape.is_empty()) {
+        crs = reject.crs;
+      }
+    }
+    RowWriter& writer = sink.add_layer(
+        {.name = "rejects",
+         .geometry = GeometryType::any,
+         .crs = crs,
+         .own_fields = {
+             {"src_fid", FieldType::integer64}, {"src_layer"}, {"dataset"}, {"reason"}}});
+    for (const auto& [key, reject] : rejects) {
+      writer.write(
+          {.geometry = reject.crs.is_same(crs) ? reject_geometry(reject.shape) : RowGeometry(),
+           .own = {reject.fid, reject.layer, reject.dataset, reject.reason}});
+    }
+  }
+};
+
+Report::Report(std::function<void(const std::string&)> on_warning)
+    : state_(std::make_unique<State>()) {
+  state_->on_warning = std::move(on_warning);
+}
+
+Report::~Report() = default;
+
+void Report::warn(const std::string& message) {
+  const std::lock_guard lock(state_->mutex);
+  if (state_->warnings.insert(message).second && state_->on_warning) {
+    state_->on_warning(message);
+  }
+}
+
+void Report::warn_of_worst(const std::string& topic, double size, const std::string& message) {
+  const std::lock_guard lock(state_->mutex);
+  auto& worst = state_->worst[topic];
+  worst = std::max(worst, std::pair(size, message));
+}
+
+void Report::reject(Reject reject) {
+  const std::lock_guard lock(state_->mutex);
+  auto key = std::tuple(reject.dataset, reject.layer, reject.fid, reject.reason);
+  state_->rejects.try_emplace(std::move(key), std::move(reject));
+}
+
+std::size_t Report::reject_count() const {
+  const std::lock_guard lock(state_->mutex);
+  return state_->rejects.size();
+}
+
+void Report::note_input(const std::string& file, const std::string& layer) {
+  const std::lock_guard lock(state_->mutex);
+  state_->inputs.emplace(file_identity(file), layer);
+}
+
+bool Report::is_input(const std::string& file, const std::string& layer) const {
+  const std::lock_guard lock(state_->mutex);
+  const std::string identity = file_identity(file);
+  return std::ranges::any_of(state_->inputs, [&](const auto& input) {
+    return input.first == identity &&
+           (layer.empty() || input.second.empty() || equals_ignoring_case(input.second, layer));
+  });
+}
+
+void Report::finish(Sink* rejects) {
+  const std::lock_guard lock(state_->mutex);
+  for (const auto& [topic, worst] : state_->worst) {
+    warn(worst.second);
+  }
+  std::map<std::pair<std::string, std::string>, std::vector<const Reject*>> groups;
+  for (const auto& [key, reject] : state_->rejects) {
+    groups[{reject.dataset, reject.reason}].push_back(&reject);
+  }
+  for (const auto& [key, group] : groups) {
+    warn(reject_summary(group, rejects != nullptr));
+  }
+  if (rejects != nullptr) {
+    state_->write_rejects(*rejects);
+  }
+}
+
+}  // namespace svd::detail

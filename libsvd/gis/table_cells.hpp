@@ -1,0 +1,37 @@
+// The cells of a table: splitting delimited text into them, and reading numbers from them.
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace svd::detail {
+
+struct TableCell {
+  std::string text;
+  bool is_quoted = false;
+};
+
+struct TableRow {
+  std::vector<TableCell> cells;
+  std::size_t line = 0;  // From 1.
+
+  [[nodiscard]] std::string_view trimmed(std::size_t column) const;  // Empty past the end.
+  [[nodiscard]] std::size_t width() const;  // Less the empty cells at the end.
+};
+
+// Returns false to stop.
+using RowVisitor = std::function<bool(const TableRow&)>;
+
+// Visits the rows that are not blank, with RFC 4180's quoting and any kind of line end. Throws
+// InputError for a quote that is never closed.
+void split_rows(std::string_view text, char separator, const RowVisitor& visit);
+
+// A number whose decimal mark is '.' or ','. With `allows_groups`, its thousands may be set off by
+// the other of those, by spaces or by apostrophes.
+std::optional<double> parse_local_number(std::string_view text, char mark, bool allows_groups);
+
+}  // namespace svd::detail
