@@ -9,12 +9,16 @@ namespace svd::detail {
 
 Definition define_info();
 Definition define_nearest();
+Definition define_medial_axis();
+Definition define_centerline();
 
 namespace {
 
 // In the order in which help lists them.
 constexpr Definition (*definers[])() = {
     define_nearest,
+    define_medial_axis,
+    define_centerline,
     define_info,
 };
 

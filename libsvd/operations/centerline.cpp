@@ -1,0 +1,214 @@
+// ogrsvd centerline
+
+#include "shapes/axes/centerline.hpp"
+
+#include <tbb/parallel_for.h>
+
+#include <algorithm>
+#include <atomic>
+#include <iterator>
+#include <utility>
+
+#include "operations/definition.hpp"
+#include "operations/job.hpp"
+#include "operations/polygon_work.hpp"
+#include "operations/sites.hpp"
+#include "shapes/axes/dissolving.hpp"
+#include "shapes/axes/main_line.hpp"
+
+namespace svd::detail {
+namespace {
+
+// The lines of one row, in the output system.
+struct RowLines {
+  MultiLine lines;
+  axes::Widths widths;
+
+  RowLines() = default;
+  RowLines(const std::vector<Path>& paths, const Plane& plane) {
+    for (const Path& path : paths) {
+      lines.push_back(line_of(path, false));
+      widths.include(path);
+    }
+    RowGeometry geometry = std::move(lines);
+    plane.to_output(geometry);
+    lines = std::get<MultiLine>(std::move(geometry));
+  }
+
+  void include(RowLines other) {
+    std::move(other.lines.begin(), other.lines.end(), std::back_inserter(lines));
+    widths.include(other.widths);
+  }
+
+  Row into_row(const Feature& feature) {
+    return {std::move(lines), feature.record, axis_values(feature.fid, widths)};
+  }
+};
+
+std::vector<Path> centerlines_of(const Job& job, const PlacedPolygon& placed,
+                                 const Progress& progress) {
+  const Arguments& arguments = job.arguments();
+  const axes::Outline outline(placed.polygon);
+  return axes::centerlines(medial_axis_of(job, outline, placed.plane, progress), outline,
+                           {.least_reach = job.length("prune", placed.plane),
+                            .is_extended = !arguments.flag("no-extend"),
+                            .is_main_only = arguments.flag("main"),
+                            .is_smooth = arguments.flag("smooth")});
+}
+
+void write_each_apart(Job& job) {
+  const bool is_main_only = job.arguments().flag("main");
+  stream_polygons(job, [&](const Feature& feature, const std::vector<PlacedPolygon>& polygons,
+                           const Progress& progress, std::vector<Row>& rows) {
+    RowLines row;
+    double best_prominence = -1;
+    for (const PlacedPolygon& polygon : polygons) {
+      const std::vector<Path> paths = centerlines_of(job, polygon, progress);
+      if (!is_main_only) {
+        row.include({paths, polygon.plane});
+      } else if (const double merit = axes::prominence(paths.front()); merit > best_prominence) {
+        best_prominence = merit;
+        row = {paths, polygon.plane};
+      }
+    }
+    rows.push_back(row.into_row(feature));
+  });
+}
+
+// Every polygon of the source. Any of them may touch any other, so they cannot be streamed.
+struct LoadedPolygons {
+  std::vector<Feature> features;       // Without their shapes, in rising order of id.
+  std::vector<std::size_t> row_order;  // The features in the order of the source.
+  MultiPolygon polygons;
+  std::vector<std::size_t> owners;  // The feature of each polygon.
+};
+
+LoadedPolygons load_polygons(PolygonSource& source, const Progress& progress) {
+  std::vector<std::pair<Feature, std::size_t>> read;
+  for (Feature feature; source.next(feature);) {
+    advance(progress, source.share_read());
+    feature.shape = {.points = {}, .lines = {}, .polygons = source.valid_polygons(feature)};
+    if (!feature.shape.is_empty()) read.emplace_back(std::exchange(feature, {}), read.size());
+  }
+  std::stable_sort(read.begin(), read.end(), [](const auto& a, const auto& b) {
+    return std::pair(a.first.layer, a.first.fid) < std::pair(b.first.layer, b.first.fid);
+  });
+  LoadedPolygons loaded;
+  loaded.row_order.resize(read.size());
+  for (auto& [feature, place] : read) {
+    for (Polygon& polygon : std::exchange(feature.shape.polygons, {})) {
+      loaded.polygons.push_back(std::move(polygon));
+      loaded.owners.push_back(loaded.features.size());
+    }
+    loaded.row_order[place] = loaded.features.size();
+    loaded.features.push_back(std::move(feature));
+  }
+  return loaded;
+}
+
+// The lines of a dissolved area, for each of its members.
+std::vector<RowLines> lines_of_members(const Job& job, const PolygonSource& source,
+                                       const axes::Dissolved& area, const MultiPolygon& polygons,
+                                       const Progress& progress) {
+  std::vector<RowLines> rows(area.members.size());
+  for (const PlacedPolygon& whole : source.placed(area.whole)) {
+    Shape members;
+    for (const std::size_t member : area.members) members.polygons.push_back(polygons[member]);
+    whole.plane.to_plane(members);
+    const auto shares = axes::share_out(centerlines_of(job, whole, progress), members.polygons);
+    for (std::size_t i = 0; i < rows.size(); ++i) rows[i].include({shares[i], whole.plane});
+  }
+  return rows;
+}
+
+void write_dissolved(Job& job) {
+  PolygonSource source(job);
+  RowWriter& writer = job.output();
+  const LoadedPolygons loaded = load_polygons(source, job.stage(0, 0.1));
+  const std::vector<axes::Dissolved> areas = axes::dissolve(loaded.polygons);
+
+  const Progress progress = job.stage(0.2, 0.9);
+  const Progress heed_cancel = job.stage(0.2, 0.2);
+  std::vector<std::vector<RowLines>> shares(areas.size());
+  std::atomic<std::size_t> done = 0;
+  tbb::parallel_for(std::size_t{0}, areas.size(), [&](std::size_t i) {
+    shares[i] = lines_of_members(job, source, areas[i], loaded.polygons, heed_cancel);
+    advance(progress, static_cast<double>(++done) / static_cast<double>(areas.size()));
+  });
+
+  std::vector<RowLines> rows(loaded.features.size());
+  for (std::size_t i = 0; i < areas.size(); ++i) {
+    for (std::size_t j = 0; j < shares[i].size(); ++j) {
+      rows[loaded.owners[areas[i].members[j]]].include(std::move(shares[i][j]));
+    }
+  }
+  const Progress writing = job.stage(0.9, 1);
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    const std::size_t feature = loaded.row_order[i];
+    writer.write(rows[feature].into_row(loaded.features[feature]));
+    advance(writing, static_cast<double>(i) / static_cast<double>(rows.size()));
+  }
+  source.finish();
+}
+
+std::vector<LayerSpec> centerline_layers(Job& job) {
+  return {axis_layer(job, GeometryType::multi_line)};
+}
+
+void write_centerline(Job& job) {
+  if (job.arguments().flag("dissolve")) {
+    write_dissolved(job);
+  } else {
+    write_each_apart(job);
+  }
+}
+
+std::vector<Option> centerline_options() {
+  return {{.name = "main",
+           .label = "Main line only",
+           .help = "Give only the one best path through each feature, as for a label."},
+          {.name = "smooth",
+           .label = "Smooth",
+           .help = "Smooth the lines on the scale of their local width. They stay inside."},
+          {.name = "dissolve",
+           .label = "Join touching polygons",
+           .help = "Treat polygons that share an edge or overlap as one. Each row gets the part of "
+                   "the lines that lies in its polygon. The whole layer is held in memory."},
+          {.name = "no-extend",
+           .label = "Keep to the medial axis",
+           .help = "Do not run the ends on to the outline, nor lines straight through forks."},
+          {.name = "prune",
+           .kind = OptionKind::distance,
+           .value_name = "D",
+           .label = "Shortest side branch",
+           .help = "Keep just the side branches that reach D or more beyond the circle at their "
+                   "fork, instead of judging them by the local width."}};
+}
+
+}  // namespace
+
+Definition define_centerline() {
+  return {
+      .description =
+          {.name = "centerline",
+           .title = "Centre lines",
+           .summary = "Clean centre lines of rivers, road areas and other polygons",
+           .help = "Draws the lines that a map would show, with nothing to tune. Spurs are judged "
+                   "by the local width, so side channels stay however narrow they are, and every "
+                   "island keeps its loop. Ends run on to the middle of the polygon's end.\n\n"
+                   "Each row holds the lines of one feature, from fork to fork. An invalid polygon "
+                   "is repaired first.",
+           .examples = {{"The centre lines of each river", "lines.gpkg rivers.gpkg"},
+                        {"One smooth line for each lake's label",
+                         "labels.gpkg lakes.shp -main -smooth"},
+                        {"Connected lines for a river that is cut into sheets",
+                         "lines.gpkg sheets.gpkg -dissolve"}},
+           .source = GeometryKind::polygons,
+           .output_geometry = GeometryKind::lines,
+           .options = centerline_options(),
+           .fields = axis_field_help()},
+      .layers = centerline_layers,
+      .write = write_centerline};
+}
+
+}  // namespace svd::detail

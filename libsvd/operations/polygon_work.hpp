@@ -1,0 +1,82 @@
+// What medial-axis and centerline share: reading polygons, making them fit to work on, and
+// streaming them through many threads.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <mutex>
+#include <vector>
+
+#include "gis/feature.hpp"
+#include "gis/plane.hpp"
+#include "gis/sink.hpp"
+#include "shapes/axes/axis.hpp"
+#include "shapes/axes/outline.hpp"
+#include "svd/error.hpp"
+#include "svd/operations.hpp"
+
+namespace svd::detail {
+
+class Job;
+
+// A valid polygon in a plane of its own.
+struct PlacedPolygon {
+  Plane plane;
+  Polygon polygon;
+};
+
+class PolygonSource {
+ public:
+  explicit PolygonSource(Job& job);
+
+  // The next feature that has polygons; any other is rejected. At the end, throws InputError if
+  // there was none.
+  bool next(Feature& feature);
+
+  // The share of the features that has been read; 0 if their number is not known.
+  [[nodiscard]] double share_read() const;
+
+  // ---- Any thread may use these. A feature that has no area is rejected, and gives nothing.
+
+  // Repaired if need be, in the source's system.
+  MultiPolygon valid_polygons(const Feature& feature);
+
+  std::vector<PlacedPolygon> placed_polygons(const Feature& feature);
+
+  // For a polygon that is valid in the source's system. In the plane it may fall apart.
+  [[nodiscard]] std::vector<PlacedPolygon> placed(Polygon polygon) const;
+
+  // Warns of the repairs.
+  void finish();
+
+ private:
+  void count_repair(const Feature& feature);
+  void reject_as_flat(const Feature& feature) const;
+
+  Job* job_;
+  const PlaneChooser* planes_;
+  std::int64_t feature_count_;
+  std::int64_t read_count_ = 0;
+  bool has_polygon_ = false;
+  std::mutex repaired_mutex_;
+  std::vector<std::int64_t> repaired_;
+};
+
+// Calls `make` for each feature, on many threads, to add its rows in the output system. Writes them
+// in the order of the source, with only a few batches of features in memory at a time.
+using FeatureRows = std::function<void(const Feature& feature, std::vector<PlacedPolygon> polygons,
+                                       const Progress& progress, std::vector<Row>& rows)>;
+void stream_polygons(Job& job, const FeatureRows& make);
+
+// Honours -tolerance, and what build_diagram does.
+axes::Axis medial_axis_of(const Job& job, const axes::Outline& outline, const Plane& plane,
+                          const Progress& progress);
+
+Line line_of(const Path& path, bool has_measures);
+
+// The fields of both operations, and their values. Without a line, the widths are null.
+LayerSpec axis_layer(Job& job, GeometryType geometry);
+std::vector<FieldHelp> axis_field_help();
+std::vector<Value> axis_values(std::int64_t fid, const axes::Widths& widths);
+
+}  // namespace svd::detail

@@ -1,0 +1,63 @@
+#include "shapes/axes/banks.hpp"
+
+#include <cmath>
+#include <tuple>
+
+#include "diagram/cross_product.hpp"
+#include "diagram/plane.hpp"
+
+namespace svd::detail::axes {
+namespace {
+
+Box box_of_segment(const Segment& segment) {
+  Box box;
+  box.include(segment.from);
+  box.include(segment.to);
+  return box;
+}
+
+std::vector<Box> boxes_of_segments(const std::vector<Segment>& segments) {
+  std::vector<Box> boxes;
+  boxes.reserve(segments.size());
+  for (const Segment& segment : segments) boxes.push_back(box_of_segment(segment));
+  return boxes;
+}
+
+// Whether the line through `line` has one point in common with `segment`.
+bool cuts(const Segment& line, const Segment& segment) {
+  return turn_sign(line.from, line.to, segment.from) != turn_sign(line.from, line.to, segment.to);
+}
+
+}  // namespace
+
+Banks::Banks(const Outline& outline)
+    : outline_(&outline), tree_(boxes_of_segments(outline.segments())) {}
+
+std::vector<Banks::Meeting> Banks::meetings(const Segment& line) const {
+  std::vector<Meeting> found;
+  tree_.search(box_of_segment(line), [&](std::size_t i) {
+    const Segment& bank = outline_->segments()[i];
+    if (!cuts(line, bank) || !cuts(bank, line)) return;
+    const double before = std::abs(signed_distance(bank, line.from));
+    const double after = std::abs(signed_distance(bank, line.to));
+    found.push_back({before > 0 ? before / (before + after) : 0, i});
+  });
+  std::sort(found.begin(), found.end(), [](const Meeting& a, const Meeting& b) {
+    return std::tie(a.share, a.segment) < std::tie(b.share, b.segment);
+  });
+  return found;
+}
+
+bool Banks::block(const Segment& line) const {
+  bool is_blocked = false;
+  tree_.search(box_of_segment(line), [&](std::size_t i) {
+    const Segment& bank = outline_->segments()[i];
+    if (cuts(line, bank) &&
+        turn_sign(bank.from, bank.to, line.from) * turn_sign(bank.from, bank.to, line.to) < 0) {
+      is_blocked = true;
+    }
+  });
+  return is_blocked;
+}
+
+}  // namespace svd::detail::axes

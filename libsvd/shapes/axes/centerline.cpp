@@ -1,0 +1,40 @@
+#include "shapes/axes/centerline.hpp"
+
+#include <utility>
+
+#include "shapes/axes/banks.hpp"
+#include "shapes/axes/ends.hpp"
+#include "shapes/axes/forks.hpp"
+#include "shapes/axes/main_line.hpp"
+#include "shapes/axes/pruning.hpp"
+#include "shapes/axes/smoothing.hpp"
+
+namespace svd::detail::axes {
+
+std::vector<Path> centerlines(Axis axis, const Outline& outline, const CenterlineOptions& options) {
+  const Banks banks(outline);
+  const Axis untrimmed = without_spurs(std::move(axis), options.least_reach);
+  axis = untrimmed;
+  trim_ends(axis);
+  if (axis.branches.size() == 1 && axis.branches[0].path.size() == 1) {
+    Path& path = axis.branches[0].path;
+    path = line_through(path[0], banks, options.is_extended);
+    // In a polygon a few doubles wide, there may be no other point to run to.
+    axis = path.size() > 1 ? merged(axis) : untrimmed;
+  } else if (options.is_extended) {
+    extend_ends(axis, banks);
+    axis = with_straight_forks(std::move(axis), banks);
+  }
+  if (options.is_main_only) axis = main_line(axis);
+
+  std::vector<Path> lines;
+  for (const auto& [nodes, path] : axis.branches) {
+    const bool is_lone_loop = axis.branches.size() == 1 && nodes[0] == nodes[1];
+    constexpr double straight = 1e-6;  // Of the radius: points that add nothing but rounding.
+    lines.push_back(options.is_smooth ? smoothed(path, banks, is_lone_loop)
+                                      : simplified(path, straight));
+  }
+  return lines;
+}
+
+}  // namespace svd::detail::axes

@@ -1,0 +1,114 @@
+#include "shapes/axes/dissolving.hpp"
+
+#include <algorithm>
+#include <optional>
+#include <utility>
+
+#include "diagram/plane.hpp"
+#include "shapes/axes/banks.hpp"
+#include "shapes/geos.hpp"
+
+namespace svd::detail::axes {
+namespace {
+
+Point point_inside(const Polygon& polygon) {
+  const geos::Geometry found(GEOSPointOnSurface_r(geos::context(), geos::from(polygon).get()));
+  Point point = polygon.shell.front();
+  GEOSGeomGetX_r(geos::context(), found.get(), &point.x);
+  GEOSGeomGetY_r(geos::context(), found.get(), &point.y);
+  return point;
+}
+
+std::vector<Box> boxes_of_polygons(const MultiPolygon& polygons) {
+  std::vector<Box> boxes;
+  boxes.reserve(polygons.size());
+  for (const Polygon& polygon : polygons) boxes.push_back(box_around(polygon.shell));
+  return boxes;
+}
+
+// Finds the first of some polygons that holds a point.
+class PolygonFinder {
+ public:
+  explicit PolygonFinder(const MultiPolygon& polygons) : tree_(boxes_of_polygons(polygons)) {
+    for (const Polygon& polygon : polygons) prepared_.emplace_back(geos::from(polygon));
+  }
+
+  [[nodiscard]] std::optional<std::size_t> holding(Point point) const {
+    const geos::Geometry place = geos::from(point);
+    std::optional<std::size_t> found;
+    tree_.search({point, point}, [&](std::size_t i) {
+      if (!found && prepared_[i].intersects(place)) found = i;
+    });
+    return found;
+  }
+
+ private:
+  BoxTree tree_;
+  std::vector<geos::Prepared> prepared_;
+};
+
+std::vector<Path> cut_at_borders(const Path& line, const Banks& borders) {
+  std::vector<Path> pieces{{line.front()}};
+  for (std::size_t i = 1; i < line.size(); ++i) {
+    for (const Banks::Meeting& meeting : borders.meetings({line[i - 1].center, line[i].center})) {
+      append(pieces.back(), between(line[i - 1], line[i], meeting.share));
+      const Circle cut = pieces.back().back();
+      if (pieces.back().size() > 1) pieces.push_back({cut});
+    }
+    append(pieces.back(), line[i]);
+  }
+  if (pieces.back().size() == 1) pieces.pop_back();
+  return pieces;
+}
+
+}  // namespace
+
+std::vector<Dissolved> dissolve(const MultiPolygon& polygons) {
+  std::vector<geos::Geometry> members;
+  members.reserve(polygons.size());
+  for (const Polygon& polygon : polygons) members.push_back(geos::from(polygon));
+  MultiPolygon wholes =
+      geos::polygons_of(geos::unary_union(geos::collection_of(std::move(members))));
+  std::stable_sort(wholes.begin(), wholes.end(), [](const Polygon& a, const Polygon& b) {
+    return is_before(a.shell.front(), b.shell.front());
+  });
+
+  const PolygonFinder finder(wholes);
+  std::vector<Dissolved> areas(wholes.size());
+  for (std::size_t i = 0; i < wholes.size(); ++i) areas[i].whole = std::move(wholes[i]);
+  for (std::size_t i = 0; i < polygons.size(); ++i) {
+    if (const auto whole = finder.holding(point_inside(polygons[i]))) {
+      areas[*whole].members.push_back(i);
+    } else {
+      areas.push_back({polygons[i], {i}});  // So thin that the union has lost it.
+    }
+  }
+  std::erase_if(areas, [](const Dissolved& area) { return area.members.empty(); });
+  return areas;
+}
+
+std::vector<std::vector<Path>> share_out(const std::vector<Path>& lines,
+                                         const MultiPolygon& owners) {
+  if (owners.size() == 1) return {lines};
+  const Outline outline(owners);
+  const Banks borders(outline);
+  const PolygonFinder finder(owners);
+  std::vector<std::vector<Path>> shares(owners.size());
+  for (const Path& line : lines) {
+    // A piece that rounding has put in no polygon goes with its neighbour.
+    std::optional<std::size_t> owner;
+    Path run;
+    for (const Path& piece : cut_at_borders(line, borders)) {
+      const std::vector<double> distances = distances_along(piece);
+      const auto holder =
+          finder.holding(point_along(piece, distances, distances.back() / 2).center);
+      if (owner && holder && holder != owner) shares[*owner].push_back(std::exchange(run, {}));
+      if (holder) owner = holder;
+      for (const Circle& circle : piece) append(run, circle);
+    }
+    if (!run.empty()) shares[owner.value_or(0)].push_back(std::move(run));
+  }
+  return shares;
+}
+
+}  // namespace svd::detail::axes

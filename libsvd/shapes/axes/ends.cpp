@@ -1,0 +1,204 @@
+#include "shapes/axes/ends.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <optional>
+#include <utility>
+
+#include "diagram/plane.hpp"
+#include "shapes/axes/pruning.hpp"
+#include "shapes/geos.hpp"
+
+namespace svd::detail::axes {
+namespace {
+
+// From a corner, the radius grows by the sine of half its angle for each unit of length; between
+// parallel banks it does not grow. An end is cut back for as long as it grows faster than this.
+constexpr double corner_growth = 0.3;
+
+// The same for the sharp corner of a channel that is cut off aslant, down to 20 degrees.
+constexpr double slant_growth = 0.17;
+
+// A line shorter than this many radii says nothing of the polygon's direction.
+constexpr double least_core_length = 0.5;
+
+// No end lies farther than this many radii from where its line was cut.
+constexpr double longest_run = 8;
+
+// Whether a path runs straight from its tip to a point, and keeps its width from there on.
+bool is_slanted_cut(const Path& path, const std::vector<double>& distances, std::size_t point) {
+  const double radius = path[point].radius;
+  const double behind = distances[point] + 2 * radius;
+  return behind < distances.back() &&
+         distance(path[0].center, path[point].center) > 0.99 * distances[point] &&
+         std::abs(point_along(path, distances, behind).radius - radius) < 0.15 * radius;
+}
+
+// The index of the point at which a path that starts at a tip should start.
+std::size_t first_middle_point(const Path& path) {
+  const std::vector<double> distances = distances_along(path);
+  const auto gain = [&](std::size_t i, double growth) {
+    return path[i].radius - growth * distances[i];
+  };
+  std::size_t corner = 0;
+  std::size_t slant = 0;
+  ChannelTest tail;
+  for (std::size_t i = 1; i < path.size(); ++i) {
+    tail.include(path[i], distances[i]);
+    if (!tail.passes(path[i], distances[i]) &&
+        gain(i, corner_growth) > gain(corner, corner_growth)) {
+      corner = i;
+    }
+    if (gain(i, slant_growth) > gain(slant, slant_growth) && is_slanted_cut(path, distances, i)) {
+      slant = i;
+    }
+  }
+  return corner > 0 ? corner : slant;
+}
+
+Path stretch(const Path& path, std::size_t first, std::size_t last) {
+  return {path.begin() + static_cast<std::ptrdiff_t>(first),
+          path.begin() + static_cast<std::ptrdiff_t>(last) + 1};
+}
+
+Path trimmed_at_both_ends(const Path& path) {
+  const std::size_t first = first_middle_point(path);
+  const std::size_t last = path.size() - 1 - first_middle_point(reversed(path));
+  Path core = stretch(path, std::min(first, last), std::max(first, last));
+  const std::vector<double> distances = distances_along(core);
+  const Circle middle = point_along(core, distances, distances.back() / 2);
+  if (first < last && distances.back() >= least_core_length * middle.radius) return core;
+  return {middle};
+}
+
+// Where a ray from the centre of a circle first meets the outline.
+struct Landing {
+  Point point;
+  std::size_t segment = 0;
+};
+
+std::optional<Landing> cast_ray(const Banks& banks, const Circle& from, Point direction) {
+  const Point step = direction * (longest_run * from.radius);
+  const std::vector<Banks::Meeting> meetings = banks.meetings({from.center, from.center + step});
+  if (meetings.empty()) return std::nullopt;
+  return Landing{from.center + step * meetings[0].share, meetings[0].segment};
+}
+
+// The vertices of the outline on one hand of a landing, until it has passed behind the circle.
+Polyline shore_beside(const Outline& outline, const Landing& landing, const Circle& circle,
+                      Point direction, Side hand) {
+  Polyline shore;
+  std::size_t segment = landing.segment;
+  do {
+    const Segment& bank = outline.segments()[segment];
+    shore.push_back(hand == Side::left ? bank.to : bank.from);
+    segment = hand == Side::left ? outline.next(segment) : outline.previous(segment);
+  } while (segment != landing.segment && dot(shore.back() - circle.center, direction) > 0 &&
+           distance(shore.back(), circle.center) < longest_run * circle.radius);
+  return shore;
+}
+
+// Cuts a shore off at its farthest point in a direction.
+Polyline up_to_corner(Polyline shore, Point outwards) {
+  const auto corner = std::max_element(shore.begin(), shore.end(),
+                                       [&](Point a, Point b) { return dot(b - a, outwards) > 0; });
+  shore.erase(corner + 1, shore.end());
+  return shore;
+}
+
+// If a ray has landed on a flat end between two corners, the direction of that end's middle.
+std::optional<Point> towards_middle_of_end(const Outline& outline, const Landing& landing,
+                                           const Circle& circle, Point direction) {
+  constexpr double most_bulge = 0.12;   // Of the end's length.
+  constexpr double least_cosine = 0.8;  // Of the turn that the line may make.
+  const Polyline left_shore = shore_beside(outline, landing, circle, direction, Side::left);
+  const Polyline right_shore = shore_beside(outline, landing, circle, direction, Side::right);
+  // The corners of a square end stand out diagonally, those of a slanted one more to the side.
+  for (const double sideways : {1.0, 3.0}) {
+    const Point aside = turned_left(direction) * sideways;
+    const Polyline left = up_to_corner(left_shore, direction + aside);
+    const Polyline right = up_to_corner(right_shore, direction - aside);
+    const Segment end{right.back(), left.back()};
+    const double size = distance(end.from, end.to);
+    const auto is_on_end = [&](Point point) {
+      return distance(point, nearest_point(end, point)) <= most_bulge * size;
+    };
+    const Point aim = unit_vector((end.from - circle.center) + (end.to - circle.center));
+    if (size >= circle.radius && dot(aim, direction) >= least_cosine &&
+        std::all_of(left.begin(), left.end(), is_on_end) &&
+        std::all_of(right.begin(), right.end(), is_on_end)) {
+      return aim;
+    }
+  }
+  return std::nullopt;
+}
+
+// The point of the outline at which a line that leaves a circle should end.
+Point end_point(const Banks& banks, const Circle& circle, Point direction) {
+  std::optional<Landing> landing = cast_ray(banks, circle, direction);
+  if (!landing) return circle.center;
+  if (const auto aim = towards_middle_of_end(banks.outline(), *landing, circle, direction)) {
+    landing = cast_ray(banks, circle, *aim).value_or(*landing);
+  }
+  // Rounding may have put it just outside.
+  Point point = landing->point;
+  for (double retreat = 0x1p-52; banks.block({circle.center, point}); retreat *= 2) {
+    if (retreat >= 1) return circle.center;
+    point = landing->point + (circle.center - landing->point) * retreat;
+  }
+  return point;
+}
+
+// Square to the narrowest strip that holds the outline.
+Point longer_direction(const Outline& outline, Point origin) {
+  Polyline points;
+  for (const Segment& segment : outline.segments()) points.push_back(segment.from - origin);
+  const std::vector<Polyline> across =
+      geos::lines_of(geos::Geometry(GEOSMinimumWidth_r(geos::context(), geos::from(points).get())));
+  if (across.empty() || across[0].front() == across[0].back()) return {1, 0};
+  return turned_left(unit_vector(across[0].back() - across[0].front()));
+}
+
+}  // namespace
+
+void trim_ends(Axis& axis) {
+  const Incidence incidence(axis);
+  for (Arm arm = 0; arm < axis.arm_count(); ++arm) {
+    if (incidence.degree(axis.start(arm)) != 1) continue;
+    const Path path = axis.path(arm);
+    if (incidence.degree(axis.end(arm)) == 1) {
+      if (!is_backward(arm)) axis.set_path(arm, trimmed_at_both_ends(path));
+    } else if (const std::size_t first = first_middle_point(path); first + 1 < path.size()) {
+      axis.set_path(arm, stretch(path, first, path.size() - 1));
+    }
+  }
+}
+
+void extend_ends(Axis& axis, const Banks& banks) {
+  const Incidence incidence(axis);
+  for (Arm arm = 0; arm < axis.arm_count(); ++arm) {
+    const Circle end = axis.start_circle(opposite(arm));
+    if (incidence.degree(axis.end(arm)) != 1 || end.radius == 0) continue;
+    Path path = axis.path(arm);
+    // The last edge may be tiny and point anywhere, so take the direction over a longer stretch.
+    const std::vector<double> distances = distances_along(path);
+    const Circle before = point_along(path, distances, distances.back() - 1.5 * end.radius);
+    append(path, {end_point(banks, end, unit_vector(end.center - before.center)), end.radius});
+    axis.set_path(arm, std::move(path));
+  }
+}
+
+Path line_through(const Circle& center, const Banks& banks, bool is_extended) {
+  const Point direction = longer_direction(banks.outline(), center.center);
+  const auto end_towards = [&](Point way) {
+    return Circle{
+        is_extended ? end_point(banks, center, way) : center.center + way * (center.radius / 2),
+        center.radius};
+  };
+  Path path{end_towards(-direction)};
+  append(path, center);
+  append(path, end_towards(direction));
+  return path;
+}
+
+}  // namespace svd::detail::axes

@@ -1,0 +1,13 @@
+// The forks of centre lines. A medial axis swerves towards every side channel, and parts a
+// crossroads into two forks; a map shows the through line straight, and one crossing.
+#pragma once
+
+#include "shapes/axes/axis.hpp"
+#include "shapes/axes/banks.hpp"
+
+namespace svd::detail::axes {
+
+// Redraws the lines within a radius of each fork that has a through line. Loops stay as many.
+Axis with_straight_forks(Axis axis, const Banks& banks);
+
+}  // namespace svd::detail::axes

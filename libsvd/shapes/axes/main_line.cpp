@@ -1,0 +1,119 @@
+#include "shapes/axes/main_line.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <functional>
+#include <limits>
+#include <queue>
+#include <utility>
+
+#include "diagram/plane.hpp"
+
+namespace svd::detail::axes {
+namespace {
+
+// The integral along a path of a function of its width.
+template <typename Function>
+double integral(const Path& path, const Function& function) {
+  double sum = 0;
+  for (std::size_t i = 1; i < path.size(); ++i) {
+    const double width = path[i - 1].radius + path[i].radius;
+    if (width > 0) sum += distance(path[i - 1].center, path[i].center) * function(width);
+  }
+  return sum;
+}
+
+// With a node halfway along each branch, a path can also end on the far side of a loop.
+Axis halved(const Axis& axis) {
+  Axis result{axis.node_count, {}};
+  for (const auto& [nodes, path] : axis.branches) {
+    const std::vector<double> distances = distances_along(path);
+    const double half = distances.back() / 2;
+    const Circle middle = point_along(path, distances, half);
+    Branch first{{nodes[0], result.node_count}, {}};
+    Branch second{{result.node_count++, nodes[1]}, {middle}};
+    for (std::size_t i = 0; i < path.size(); ++i) {
+      append(distances[i] < half ? first.path : second.path, path[i]);
+    }
+    append(first.path, middle);
+    result.branches.push_back(std::move(first));
+    result.branches.push_back(std::move(second));
+  }
+  return result;
+}
+
+struct Route {
+  Node end = 0;
+  double prominence = 0;
+  std::vector<bool> is_taken;  // For each branch.
+};
+
+class RouteFinder {
+ public:
+  explicit RouteFinder(const Axis& axis) : axis_(&axis), incidence_(axis) {
+    for (const Branch& branch : axis.branches) {
+      prominences_.push_back(prominence(branch.path));
+      costs_.push_back(integral(branch.path, [](double width) { return 1 / width; }));
+    }
+  }
+
+  // Of the cheapest routes from a node to each other one, the most prominent.
+  [[nodiscard]] Route best_from(Node start) const {
+    std::vector<double> costs(axis_->node_count, std::numeric_limits<double>::infinity());
+    std::vector<double> prominences(axis_->node_count);
+    std::vector<Arm> arrivals(axis_->node_count);
+    using Visit = std::pair<double, Node>;
+    std::priority_queue<Visit, std::vector<Visit>, std::greater<>> visits;
+    costs[start] = 0;
+    visits.emplace(0, start);
+    Node best = start;
+    while (!visits.empty()) {
+      const auto [cost, node] = visits.top();
+      visits.pop();
+      if (cost > costs[node]) continue;
+      if (prominences[node] >= prominences[best]) best = node;
+      for (const Arm arm : incidence_.arms(node)) {
+        const Node next = axis_->end(arm);
+        if (cost + costs_[branch_of(arm)] >= costs[next]) continue;
+        costs[next] = cost + costs_[branch_of(arm)];
+        prominences[next] = prominences[node] + prominences_[branch_of(arm)];
+        arrivals[next] = arm;
+        visits.emplace(costs[next], next);
+      }
+    }
+    Route route{best, prominences[best], std::vector<bool>(axis_->branches.size())};
+    for (Node node = best; node != start; node = axis_->start(arrivals[node])) {
+      route.is_taken[branch_of(arrivals[node])] = true;
+    }
+    return route;
+  }
+
+ private:
+  const Axis* axis_;
+  Incidence incidence_;
+  std::vector<double> prominences_;
+  std::vector<double> costs_;
+};
+
+}  // namespace
+
+double prominence(const Path& path) {
+  return integral(path, [](double width) { return std::sqrt(width); });
+}
+
+Axis main_line(const Axis& axis) {
+  if (axis.branches.size() <= 1) return axis;
+  Axis halves = halved(axis);
+  const RouteFinder finder(halves);
+  // Going to the far end and back finds the best path of a tree. With loops, more rounds may help.
+  constexpr int rounds = 4;
+  Route best = finder.best_from(0);
+  for (int round = 0; round < rounds; ++round) {
+    Route back = finder.best_from(best.end);
+    if (back.prominence <= best.prominence) break;
+    best = std::move(back);
+  }
+  return part_of(std::move(halves), best.is_taken);
+}
+
+}  // namespace svd::detail::axes

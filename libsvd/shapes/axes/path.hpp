@@ -1,0 +1,47 @@
+// Measuring and cutting a line whose every point carries the radius of its inscribed circle.
+#pragma once
+
+#include <cstddef>
+#include <limits>
+#include <vector>
+
+#include "svd/edge.hpp"
+
+namespace svd::detail::axes {
+
+// Adds a point, unless it is where the path already ends.
+void append(Path& path, const Circle& circle);
+
+Path reversed(Path path);
+Circle between(const Circle& from, const Circle& to, double share);
+double length_of(const Path& path);
+
+// The distance from the start to each point.
+std::vector<double> distances_along(const Path& path);
+
+// The point at a distance from the start, which is clamped to the path.
+Circle point_along(const Path& path, const std::vector<double>& distances, double along);
+
+// Drops points while place and radius stay right to within `share` of the radius.
+Path simplified(const Path& path, double share);
+
+// The length of some paths, and the diameters of their circles.
+class Widths {
+ public:
+  void include(const Path& path);
+  void include(const Widths& other);
+
+  [[nodiscard]] bool is_empty() const { return least_ > greatest_; }
+  [[nodiscard]] double length() const { return length_; }
+  [[nodiscard]] double least() const { return least_; }
+  [[nodiscard]] double mean() const;  // Weighted by length.
+  [[nodiscard]] double greatest() const { return greatest_; }
+
+ private:
+  double length_ = 0;
+  double area_ = 0;
+  double least_ = std::numeric_limits<double>::infinity();
+  double greatest_ = 0;
+};
+
+}  // namespace svd::detail::axes

@@ -1,0 +1,156 @@
+#include "shapes/axes/pruning.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "diagram/plane.hpp"
+#include "shapes/axes/trees.hpp"
+
+namespace svd::detail::axes {
+namespace {
+
+// These are reaches beyond the circle at a fork, in radii of that circle.
+
+// What a branch as wide as its fork needs. A right-angled corner has 0.41, one of 45 degrees 1.61.
+constexpr double channel_reach = 1.65;
+// Under this, a branch needs ever more slenderness, since rough banks have thin notches.
+constexpr double notch_reach = 0.7;
+// Under this, nothing is a channel.
+constexpr double crack_reach = 0.1;
+
+double farthest_corner(const Box& box, Point from) {
+  return length({std::max(from.x - box.min.x, box.max.x - from.x),
+                 std::max(from.y - box.min.y, box.max.y - from.y)});
+}
+
+// The ground that belongs to a tree is farthest from any point at one of the tree's tips.
+bool has_tip_beyond(const Axis& axis, const HangingTrees& trees, const std::vector<Box>& tips,
+                    Arm top, double radius) {
+  if (trees.depth(top) < radius) return false;
+  const Point center = axis.start_circle(top).center;
+  std::vector<Arm> pending{top};
+  while (!pending.empty()) {
+    const Arm arm = pending.back();
+    pending.pop_back();
+    const Box& box = tips[branch_of(arm)];
+    if (farthest_corner(box, center) < radius) continue;
+    if (box.min == box.max) return true;
+    trees.for_each_child(axis.end(arm), [&](Arm child) { pending.push_back(child); });
+  }
+  return false;
+}
+
+std::vector<bool> far_reaching(const Axis& axis, const HangingTrees& trees, double least_reach) {
+  std::vector<bool> is_kept = trees.core();
+  std::vector<Box> tips(axis.branches.size());
+  for (const Arm arm : trees.arms()) {
+    Box& box = tips[branch_of(arm)];
+    bool is_needed = least_reach <= 0;
+    trees.for_each_child(axis.end(arm), [&](Arm child) {
+      box.include(tips[branch_of(child)].min);
+      box.include(tips[branch_of(child)].max);
+      is_needed = is_needed || is_kept[branch_of(child)];
+    });
+    if (box.is_empty()) box.include(axis.start_circle(opposite(arm)).center);
+    is_kept[branch_of(arm)] =
+        is_needed ||
+        has_tip_beyond(axis, trees, tips, arm, axis.start_circle(arm).radius + least_reach);
+  }
+  return is_kept;
+}
+
+std::vector<bool> channels(const Axis& axis, const HangingTrees& trees) {
+  std::vector<bool> is_channel = trees.core();
+  std::vector<ChannelTest> tests(axis.branches.size());
+  for (const Arm arm : trees.arms()) {
+    ChannelTest& test = tests[branch_of(arm)];
+    trees.for_each_child(axis.end(arm), [&](Arm child) { test.include(tests[branch_of(child)]); });
+    const Path& path = axis.branches[branch_of(arm)].path;
+    double depth = trees.depth(arm);
+    Point last = axis.start_circle(arm).center;
+    for (std::size_t i = 0; i < path.size(); ++i) {
+      const Circle& circle = path[is_backward(arm) ? path.size() - 1 - i : i];
+      depth -= distance(std::exchange(last, circle.center), circle.center);
+      test.include(circle, depth);
+    }
+    is_channel[branch_of(arm)] = test.passes(axis.start_circle(arm), trees.depth(arm));
+  }
+  return is_channel;
+}
+
+}  // namespace
+
+void ChannelTest::include(const Circle& circle, double depth) {
+  const double reach = depth - circle.radius;
+  if (reach > 0 && circle.radius > 0) weight_ = std::max(weight_, reach * (reach / circle.radius));
+}
+
+void ChannelTest::include(const ChannelTest& other) { weight_ = std::max(weight_, other.weight_); }
+
+bool ChannelTest::passes(const Circle& fork, double depth) const {
+  const double reach = depth - fork.radius;
+  if (reach <= crack_reach * fork.radius) return false;
+  const double needed = channel_reach * std::max(1.0, notch_reach * fork.radius / reach);
+  return weight_ > needed * needed * fork.radius;
+}
+
+Axis pruned(Axis axis, double least_reach) {
+  const HangingTrees trees(axis);
+  std::vector<bool> is_kept = far_reaching(axis, trees, least_reach);
+  if (trees.root() && std::find(is_kept.begin(), is_kept.end(), true) == is_kept.end()) {
+    // The branch that the last fires met on. Where that leads to a tip, as in a square, it takes
+    // two to make a line through the middle.
+    const Arm middle = trees.arms().back();
+    is_kept[branch_of(middle)] = true;
+    if (trees.children(axis.end(middle)).empty() && trees.arms().size() > 1) {
+      is_kept[branch_of(trees.arms()[trees.arms().size() - 2])] = true;
+    }
+  }
+  return part_of(std::move(axis), is_kept);
+}
+
+Axis without_spurs(Axis axis, std::optional<double> least_reach) {
+  const HangingTrees trees(axis);
+  const std::vector<bool> is_wanted =
+      least_reach ? far_reaching(axis, trees, *least_reach) : channels(axis, trees);
+  std::vector<bool> is_kept = trees.core();
+
+  // What hangs from a spur goes with it, however large it looks from there.
+  const auto run_to_tip = [&](Arm arm) {
+    for (std::vector<Arm> next{arm}; !next.empty(); next = trees.children(axis.end(next[0]))) {
+      is_kept[branch_of(next[0])] = true;
+    }
+  };
+  std::vector<Arm> pending;
+  const auto go_on_from = [&](Node node, std::ptrdiff_t lines_needed) {
+    const std::vector<Arm> children = trees.children(node);
+    lines_needed -= std::count_if(children.begin(), children.end(),
+                                  [&](Arm child) { return is_wanted[branch_of(child)]; });
+    for (const Arm child : children) {
+      if (is_wanted[branch_of(child)]) {
+        pending.push_back(child);
+      } else if (lines_needed-- > 0) {
+        run_to_tip(child);
+      }
+    }
+  };
+
+  std::vector<bool> is_on_core(axis.node_count);
+  for (Arm arm = 0; arm < axis.arm_count(); ++arm) {
+    if (is_kept[branch_of(arm)]) is_on_core[axis.start(arm)] = true;
+  }
+  for (Node node = 0; node < axis.node_count; ++node) {
+    if (is_on_core[node]) go_on_from(node, 0);
+  }
+  if (trees.root()) go_on_from(*trees.root(), 2);
+  while (!pending.empty()) {
+    const Arm arm = pending.back();
+    pending.pop_back();
+    is_kept[branch_of(arm)] = true;
+    go_on_from(axis.end(arm), 1);
+  }
+  return part_of(std::move(axis), is_kept);
+}
+
+}  // namespace svd::detail::axes
