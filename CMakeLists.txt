@@ -32,6 +32,15 @@ endif()
 
 add_subdirectory(libsvd)
 
+if(SVD_SANITIZE STREQUAL "thread")
+  target_include_directories(svd_core BEFORE PRIVATE tests/thread_sanitizer)
+endif()
+
+# A project that fetches libsvd compiles only what it links.
+if(NOT PROJECT_IS_TOP_LEVEL AND NOT SVD_INSTALL AND NOT SVD_BUILD_PROGRAMS)
+  set_property(DIRECTORY libsvd PROPERTY EXCLUDE_FROM_ALL TRUE)
+endif()
+
 if(SVD_BUILD_TESTS)
   enable_testing()
   add_subdirectory(tests)
