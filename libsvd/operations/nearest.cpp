@@ -9,9 +9,6 @@
 #include "operations/sites.hpp"
 
 namespace svd::detail {
-
-std::string join_records(Record first, std::size_t first_fields, Record second);
-
 namespace {
 
 // Large enough for sorting to pay, and small enough that memory does not follow the points.
