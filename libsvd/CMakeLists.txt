@@ -36,5 +36,6 @@ if(SVD_WITH_GIS)
 
   if(SVD_BUILD_PROGRAMS)
     add_subdirectory(cli)
+    add_subdirectory(${PROJECT_SOURCE_DIR}/gdal_driver ${PROJECT_BINARY_DIR}/gdal_driver)
   endif()
 endif()

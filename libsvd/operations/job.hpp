@@ -22,7 +22,7 @@ namespace svd::detail {
 
 // An operation's functions run in a oneTBB arena of threads() threads, so they may use
 // tbb::parallel_for and the like as they are.
-class Job {
+class Job : public std::enable_shared_from_this<Job> {
  public:
   explicit Job(Request request);  // Checks the options, and opens nothing.
   Job(const Job&) = delete;
@@ -68,7 +68,7 @@ class Job {
   // ---- For front ends
 
   Outcome run();
-  DatasetPtr open_raster();
+  DatasetPtr open_raster();  // Which keeps the job alive, if that is held by a shared_ptr.
 
  private:
   class State;

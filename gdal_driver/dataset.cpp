@@ -1,0 +1,138 @@
+#include "gdal_driver/dataset.hpp"
+
+#include <algorithm>
+#include <set>
+#include <utility>
+
+#include "gdal_driver/guard.hpp"
+#include "gdal_driver/layer.hpp"
+#include "gis/site_list.hpp"
+#include "operations/job.hpp"
+#include "operations/names.hpp"
+
+namespace svd::detail::driver {
+namespace {
+
+struct Absence {
+  const Operation* operation;
+  std::string reason;
+};
+
+class Dataset final : public GDALDataset {
+ public:
+  // Unless it is named, the result is opened, to learn its layers.
+  void add(const std::shared_ptr<Result>& result, const std::string& only_layer = {}) {
+    if (!only_layer.empty()) {
+      layers_.push_back(std::make_unique<Layer>(result, 0, only_layer));
+      return;
+    }
+    GDALDataset& schema = result->schema();
+    for (int i = 0; i < schema.GetLayerCount(); ++i) {
+      layers_.push_back(std::make_unique<Layer>(result, i, schema.GetLayer(i)->GetName()));
+    }
+  }
+
+  void explain(std::vector<Absence> absences) { absences_ = std::move(absences); }
+
+  int GetLayerCount() SVD_CONST_FROM_GDAL_3_12 override { return static_cast<int>(layers_.size()); }
+
+  SVD_CONST_FROM_GDAL_3_12 OGRLayer* GetLayer(int index) SVD_CONST_FROM_GDAL_3_12 override {
+    if (index < 0 || index >= GetLayerCount()) return nullptr;
+    return layers_[static_cast<std::size_t>(index)].get();
+  }
+
+  OGRLayer* GetLayerByName(const char* name) override {
+    if (name == nullptr) return nullptr;
+    for (const auto& layer : layers_) {
+      if (is_same_name(layer->GetName(), name)) return layer.get();
+    }
+    for (const Absence& absence : absences_) {
+      if (is_same_name(absence.operation->name, name)) tell_warning(absence.reason);
+    }
+    return nullptr;
+  }
+
+  int TestCapability(const char* capability) SVD_CONST_FROM_GDAL_3_12 override {
+    return static_cast<int>(EQUAL(capability, ODsCMeasuredGeometries));
+  }
+
+ private:
+  std::vector<std::unique_ptr<Layer>> layers_;
+  std::vector<Absence> absences_;
+};
+
+// Whether the request names something in a file, or may give more than one layer.
+bool must_be_tried(const Operation& operation, const Request& request) {
+  return std::any_of(request.options.begin(), request.options.end(), [&](const auto& given) {
+    const Option& option = find_option(operation, given.first);
+    return option.group == OptionGroup::own && option.kind != OptionKind::distance &&
+           option.kind != OptionKind::number && option.kind != OptionKind::integer;
+  });
+}
+
+// Opening a source can mean parsing all of it, so it is opened no more often than it must be.
+class OperationChooser {
+ public:
+  explicit OperationChooser(Dataset& dataset) : dataset_(dataset) {}
+
+  // Throws if the operation does not fit.
+  void add(const Operation& operation, const Request& request) {
+    const Job job(request);
+    if (operation.source == GeometryKind::polygons) {
+      if (!contents_) contents_ = survey(job.source_options());
+      if (!contents_->has_polygons) {
+        throw InputError(operation.name + " needs polygons, and the source has none");
+      }
+    }
+    const bool is_sure = readable_.contains(operation.source) && !must_be_tried(operation, request);
+    dataset_.add(Result::of_request(request), is_sure ? with_underscores(operation.name) : "");
+    readable_.insert(operation.source);
+  }
+
+ private:
+  Dataset& dataset_;
+  std::optional<Contents> contents_;
+  std::set<GeometryKind> readable_;
+};
+
+void check_option_is_used(const std::string& name, const std::vector<const Operation*>& present,
+                          const std::vector<Absence>& absences) {
+  for (const Operation* operation : present) {
+    if (open_option_of(*operation, name) != nullptr) return;
+  }
+  for (const Absence& absence : absences) {
+    if (open_option_of(*absence.operation, name) != nullptr) throw UsageError(absence.reason);
+  }
+  throw UsageError(name + " is only for the raster, but the source was opened for its layers");
+}
+
+}  // namespace
+
+DatasetPtr open_operations(const Settings& settings) {
+  auto dataset = std::make_unique<Dataset>();
+  OperationChooser chooser(*dataset);
+  std::vector<const Operation*> present;
+  std::vector<Absence> absences;
+  for (const Operation& operation : operations()) {
+    if (operation.output != OutputKind::vector) continue;
+    try {
+      chooser.add(operation, settings.request_for(operation));
+      present.push_back(&operation);
+    } catch (const Error& error) {
+      absences.push_back({&operation, error.what()});
+    }
+  }
+  if (present.empty()) throw Error(absences.front().reason);
+  for (const std::string& name : settings.names()) check_option_is_used(name, present, absences);
+  dataset->explain(std::move(absences));
+  return DatasetPtr(dataset.release());
+}
+
+DatasetPtr open_sites(const std::string& path) {
+  const auto read = [path] { return open_site_list(path); };
+  auto dataset = std::make_unique<Dataset>();
+  dataset->add(std::make_shared<Result>(read, read));
+  return DatasetPtr(dataset.release());
+}
+
+}  // namespace svd::detail::driver

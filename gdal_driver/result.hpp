@@ -1,0 +1,48 @@
+// The layers that one operation gives, each part found only when it is first needed.
+#pragma once
+
+#include <ogr_feature.h>
+
+#include <cstddef>
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "gis/gdal_support.hpp"
+#include "svd/operations.hpp"
+
+namespace svd::detail::driver {
+
+struct StoredFeature {
+  OGRFeatureUniquePtr feature;
+  OGREnvelope envelope;
+};
+
+class Result {
+ public:
+  // Makes a dataset that has the result's layers.
+  using Maker = std::function<DatasetPtr()>;
+
+  // The layers of `make_schema` need hold no features.
+  Result(Maker make_schema, Maker make_features);
+  static std::unique_ptr<Result> of_request(const Request& request);
+
+  // Opens the inputs, but reads no feature. Throws.
+  GDALDataset& schema();
+
+  // Ids count from 0. Null, after a CPLError, if they cannot be computed.
+  const std::vector<StoredFeature>* features(int layer);
+  [[nodiscard]] bool is_computed() const { return !layers_.empty(); }
+
+ private:
+  void compute();
+
+  Maker make_schema_;
+  Maker make_features_;
+  DatasetPtr schema_;
+  std::vector<std::vector<StoredFeature>> layers_;
+  std::optional<std::string> failure_;
+};
+
+}  // namespace svd::detail::driver
