@@ -71,8 +71,8 @@ def test_targets_are_judged():
 
 
 def test_figures_have_three_digits():
-    values = (0.012345, 1.2345, 12345.6, 0, math.nan)
-    assert [figure(value) for value in values] == ["0.0123", "1.23", "12,346", "0", "–"]
+    values = (0.012345, 9.9999, 12345.6, 0, math.nan)
+    assert [figure(value) for value in values] == ["0.0123", "10.0", "12,346", "0", "–"]
 
 
 def test_only_the_suites_own_section_is_rewritten():

@@ -9,7 +9,8 @@ def figure(value: float, unit: str = "") -> str:
     """Three significant digits, or every digit before the point; a dash if it was not measured."""
     if math.isnan(value):
         return "–"
-    decimals = max(0, 2 - math.floor(math.log10(abs(value)))) if value else 0
+    exponent = int(f"{value:.2e}".partition("e")[2])
+    decimals = max(0, 2 - exponent) if value else 0
     return f"{value:,.{decimals}f} {unit}".rstrip()
 
 

@@ -113,5 +113,5 @@ def run_once(contender: Contender, time_limit: float) -> Result:
     if last_line.startswith("{"):
         figures = json.loads(last_line)
         result.update({name: x for name, x in figures.items() if isinstance(x, int | float)})
-    print(f"  {contender.label}: {result.seconds:.3f} s", file=sys.stderr)
+    print(f"  {contender.label}: {result.seconds:.3f} s of {wall:.1f} s", file=sys.stderr)
     return result

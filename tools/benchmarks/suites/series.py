@@ -29,6 +29,7 @@ def climb(timer: Timer, workload: Workload, peers: Pace | None) -> Rung:
 def draw(series: dict[str, list[Rung]]) -> None:
     install("python3-matplotlib")
     from matplotlib.figure import Figure
+    from matplotlib.ticker import LogLocator
 
     picture = Figure(figsize=(10, 3.4), dpi=110, layout="constrained")
     panels = picture.subplots(1, len(series), sharey=True)
@@ -38,7 +39,9 @@ def draw(series: dict[str, list[Rung]]) -> None:
             cost = [1e6 * rung[name].seconds / size for rung, size in zip(rungs, cells)]
             panel.loglog(cells, cost, "o--" if name == "Floor" else "o-", color=colour, label=name)
         panel.set(title=title, xlabel="cells")
+        panel.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
         panel.yaxis.set_major_formatter("{x:g}")
+        panel.minorticks_off()
         panel.grid(alpha=0.3)
     panels[0].set_ylabel("microseconds per cell, one thread")
     panels[-1].legend(ncols=2)
