@@ -2,6 +2,9 @@
 function(svd_add_parts target)
   foreach(part IN LISTS ARGN)
     file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/${part}/*.cpp)
+    if(part STREQUAL "raster")  # Its two subfolders are alternatives.
+      list(FILTER sources EXCLUDE REGEX "opengl/[^/]*$")
+    endif()
     target_sources(${target} PRIVATE ${sources})
   endforeach()
 endfunction()
@@ -33,6 +36,14 @@ if(SVD_WITH_GIS)
     PRIVATE TBB::tbb PkgConfig::GEOS PkgConfig::PROJ)
   set_source_files_properties(operations/registry.cpp PROPERTIES
     COMPILE_DEFINITIONS SVD_VERSION="${PROJECT_VERSION}")
+
+  if(SVD_WITH_OPENGL)
+    pkg_check_modules(EPOXY REQUIRED IMPORTED_TARGET epoxy)
+    svd_add_parts(svd_gis raster/opengl)
+    target_link_libraries(svd_gis PRIVATE PkgConfig::EPOXY ${CMAKE_DL_LIBS})
+  else()
+    svd_add_parts(svd_gis raster/no_opengl)
+  endif()
 
   if(SVD_BUILD_PROGRAMS)
     add_subdirectory(cli)

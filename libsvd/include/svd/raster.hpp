@@ -16,6 +16,7 @@
 //   const std::uint32_t road = raster.features[row * 800 + column];
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 #include <functional>
 #include <limits>
@@ -30,7 +31,7 @@
 
 namespace svd {
 
-inline constexpr double max_preview_error = 1.0 / 32;
+inline constexpr double max_preview_error = 0.25;
 
 // Stands for a feature where none is within reach.
 inline constexpr std::uint32_t no_feature = std::numeric_limits<std::uint32_t>::max();
@@ -72,7 +73,7 @@ struct RasterWindow {
   int width = 0;
   int height = 0;
 
-  // Pixels farther than this from every feature get `no_feature`.
+  // A pixel whose distance would be greater than this gets `no_feature`.
   double max_distance = std::numeric_limits<double>::infinity();
 
   // Draws only these pixels, so that an image of any size can be made piece by piece.
