@@ -85,6 +85,9 @@ int run_operation(const Command& command) {
   const ProgressStyle style = progress_style(command);
   const Outcome outcome = run_on_console(command.request, style);
   std::cout << outcome.report;
+  for (const std::string& note : outcome.notes) {
+    if (!command.is_quiet) std::cerr << note << '\n';
+  }
   const OutputKind output = find_operation(command.request.operation).output;
   if (style == ProgressStyle::bar && output != OutputKind::report) {
     const std::string rows =

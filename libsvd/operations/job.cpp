@@ -138,6 +138,7 @@ class Job::State {
   std::vector<LayerSpec> layers;
   std::optional<Outputs> outputs;
   std::unique_ptr<Sink> rejects;
+  std::vector<std::string> notes;
 };
 
 Job::Job(Request request) : state_(std::make_unique<State>(std::move(request))) {
@@ -157,6 +158,7 @@ const Definition& Job::definition() const { return state_->definition; }
 const Arguments& Job::arguments() const { return state_->arguments; }
 const std::string& Job::destination() const { return state_->request.destination; }
 Report& Job::report() { return state_->report; }
+void Job::note(std::string message) { state_->notes.push_back(std::move(message)); }
 
 int Job::threads() const {
   const std::int64_t cores = tbb::info::default_concurrency();
@@ -298,6 +300,7 @@ Outcome Job::run() {
   }
   state_->relay.flush();
   outcome.warnings = state_->relay.warnings();
+  outcome.notes = state_->notes;
   if (GDALDataset* const dataset = state_->request.destination_dataset) {
     outcome.layer = dataset->GetLayerByName(layers().front().name.c_str());
   }

@@ -59,6 +59,9 @@ class Job : public std::enable_shared_from_this<Job> {
 
   // ---- Output
 
+  // Adds to Outcome::notes.
+  void note(std::string message);
+
   // Definition::layers, with names and reference systems filled in.
   const std::vector<LayerSpec>& layers();
 

@@ -11,6 +11,7 @@ Definition define_info();
 Definition define_nearest();
 Definition define_medial_axis();
 Definition define_centerline();
+Definition define_raster();
 
 namespace {
 
@@ -19,6 +20,7 @@ constexpr Definition (*definers[])() = {
     define_nearest,
     define_medial_axis,
     define_centerline,
+    define_raster,
     define_info,
 };
 

@@ -148,6 +148,7 @@ struct Outcome {
   std::string report;         // From an operation whose output is a report.
   bool is_sound = true;       // False if that report names a fault.
   std::vector<std::string> warnings;
+  std::vector<std::string> notes;  // How the work was done, such as the device that drew a raster.
 };
 
 // Throws UsageError, InputError, Cancelled, or Error if the result cannot be written.

@@ -1,0 +1,112 @@
+#include "operations/definition.hpp"
+#include "operations/raster_dataset.hpp"
+#include "operations/raster_file.hpp"
+#include "operations/raster_grid.hpp"
+
+namespace svd::detail {
+namespace {
+
+std::vector<Option> raster_options() {
+  return {
+      {.name = "ts",
+       .kind = OptionKind::integer,
+       .value_name = "W H",
+       .label = "Width and height in pixels",
+       .help = "The raster's size. If one number is 0, it follows from the other, with square "
+               "pixels. By default the longer side has 1,024 square pixels.",
+       .count = 2,
+       .minimum = 0},
+      {.name = "tr",
+       .kind = OptionKind::number,
+       .value_name = "X Y",
+       .label = "Pixel width and height",
+       .help = "A pixel's size, in the units of the result's reference system, instead of a size "
+               "in pixels. The extent grows to the right and down to hold whole pixels.",
+       .count = 2,
+       .minimum = 0,
+       .is_positive = true},
+      {.name = "te",
+       .kind = OptionKind::extent,
+       .value_name = "XMIN YMIN XMAX YMAX",
+       .label = "Extent",
+       .help = "The ground to cover, in the result's reference system. Features outside it still "
+               "count. By default it is the ground that the cells would fill.",
+       .count = 4},
+      maxdist_option("Pixels farther than this from every feature have no data."),
+      {.name = "exact",
+       .label = "Use the exact diagram",
+       .help = "Fill the raster from the exact diagram instead of drawing it with OpenGL, so that "
+               "each pixel names the very nearest feature."},
+      {.name = "picture",
+       .label = "Draw a picture instead of values",
+       .help = "Write colours instead of ids and distances, as is always done for PNG and JPEG."},
+      {.name = "band",
+       .kind = OptionKind::choice,
+       .value_name = "BAND",
+       .label = "Bands",
+       .help = "Which values to write. Some formats hold only one band.",
+       .default_value = "both",
+       .choices = {"both", "id", "distance"},
+       .is_advanced = true},
+      {.name = "tap",
+       .label = "Align pixels to their size",
+       .help = "Grow the extent until its edges are multiples of the pixel's size.",
+       .is_advanced = true},
+      {.name = "max-pixels",
+       .kind = OptionKind::integer,
+       .value_name = "N",
+       .label = "Most pixels",
+       .help = "Refuse a raster with more pixels than this, which is more often a slip in the "
+               "units than a wish.",
+       .default_value = "2000000000",
+       .minimum = 1,
+       .is_advanced = true},
+      {.name = "co",
+       .kind = OptionKind::setting,
+       .value_name = "NAME=VALUE",
+       .label = "Creation option",
+       .help = "A creation option of the format, such as COMPRESS=DEFLATE.",
+       .is_advanced = true,
+       .group = OptionGroup::writing},
+  };
+}
+
+void check_raster(const Arguments& arguments) {
+  check_raster_grid(arguments);
+  if (arguments.text("band") != "both") arguments.forbid_together("band", "picture");
+}
+
+DatasetPtr open_raster_dataset(Job& job) {
+  const bool is_picture = job.arguments().flag("picture");
+  return DatasetPtr(
+      new RasterDataset(job, is_picture ? RasterStyle::picture : RasterStyle::values, {}));
+}
+
+}  // namespace
+
+Definition define_raster() {
+  return {
+      .description =
+          {.name = "raster",
+           .title = "Raster",
+           .summary = "The nearest feature and the distance to it, for each pixel",
+           .help = "Draws the diagram with OpenGL, without computing it first. This is also known "
+                   "as Euclidean allocation and distance. The feature named is at most a quarter "
+                   "of a pixel's diagonal farther than the nearest, and the distance is the true "
+                   "one to that feature. A polygon owns its inside, at distance 0.\n\n"
+                   "A PNG or JPEG file gets a picture: neighbouring cells in different colours, "
+                   "paler with distance, and the features on top.",
+           .examples = {{"A picture of the roads' cells", "preview.png roads.shp"},
+                        {"The nearest road within 500 m, in 10 m pixels",
+                         "nearest.tif roads.shp -tr 10 10 -maxdist 500m"}},
+           .output = OutputKind::raster,
+           .options = raster_options(),
+           .fields = {{"near_fid", "Band 1: the nearest feature's id, or -1 for no data."},
+                      {"near_dist", "Band 2: its distance from the pixel's centre, or -1."},
+                      {"src_layer", "Band 3, with several layers: the feature's, from 0."}}},
+      .check = check_raster,
+      .write = write_raster_file,
+      .open_raster = open_raster_dataset};
+}
+
+}  // namespace svd::detail

@@ -1,0 +1,170 @@
+#include "operations/raster_grid.hpp"
+
+#include <tbb/parallel_for.h>
+
+#include <algorithm>
+#include <cmath>
+#include <sstream>
+
+#include "raster/tile.hpp"
+
+namespace svd::detail {
+namespace {
+
+constexpr double default_raster_side = 1024;
+
+void check_raster_size(const Arguments& arguments, double width, double height) {
+  constexpr double longest_side = 1 << 30;
+  const std::int64_t limit = arguments.integer("max-pixels").value();
+  const bool is_too_long = std::max(width, height) > longest_side;
+  if (!is_too_long && width * height <= static_cast<double>(limit)) return;
+  std::ostringstream message;
+  message.precision(12);
+  message << "the raster would be " << width << " by " << height << " pixels, ";
+  if (is_too_long) {
+    message << "and no side may pass " << longest_side << ", whatever -max-pixels is";
+  } else {
+    message << "past the limit of " << limit << " in all, which -max-pixels raises";
+  }
+  message << ". Check -ts, -tr and -te: the last two are in the units of the result's system";
+  throw UsageError(message.str());
+}
+
+// A length that is a whole number of pixels but for rounding gets no extra pixel.
+double pixels_to_cover(double length, double pixel) {
+  return std::max(1.0, std::ceil(length / pixel - 1e-6));
+}
+
+// The ground that the cells would fill, in the source's system.
+Box source_ground(const Crs& crs, const Sites& sites, std::optional<double> reach) {
+  const Footprint& footprint = sites.features.footprint();
+  const bool is_lon_lat = sites.plane.is_projected() && crs.is_geographic();
+  Box ground =
+      default_extent(is_lon_lat && crs.unit() == 1 ? footprint.lon_lat_box() : footprint.box());
+  if (reach && *reach > 0) {
+    const Box bounds = sites.features.bounds();
+    ground = sites.plane.source_window({{bounds.min.x - *reach, bounds.min.y - *reach},
+                                        {bounds.max.x + *reach, bounds.max.y + *reach}});
+  }
+  if (is_lon_lat) {
+    const double pole = 90 / crs.unit();
+    ground.min.y = std::max(ground.min.y, -pole);
+    ground.max.y = std::min(ground.max.y, pole);
+    if (ground.width() >= 4 * pole) ground = {{-2 * pole, ground.min.y}, {2 * pole, ground.max.y}};
+  }
+  return ground;
+}
+
+Box transformed_ground(const Box& ground, const Transform& transform) {
+  if (transform.is_identity()) return ground;
+  constexpr int steps = 32;
+  std::vector<Point> samples;
+  for (int i = 0; i <= steps; ++i) {
+    for (int j = 0; j <= steps; ++j) {
+      samples.push_back({std::lerp(ground.min.x, ground.max.x, static_cast<double>(i) / steps),
+                         std::lerp(ground.min.y, ground.max.y, static_cast<double>(j) / steps)});
+    }
+  }
+  static_cast<void>(transform.apply(samples));
+  Box box;
+  for (const Point sample : samples) {
+    if (raster::is_in_plane(sample)) box.include(sample);
+  }
+  if (box.is_empty()) throw InputError("the source lies outside the system that -t_srs names");
+  return box;
+}
+
+// Pixels may lie where the plane does not reach, as in the corners of a map of the world.
+void project_where_possible(const Plane& plane, std::span<Point> points) {
+  constexpr double infinity = std::numeric_limits<double>::infinity();
+  if (std::ranges::all_of(points, raster::is_in_plane)) {
+    std::vector<Point> moved(points.begin(), points.end());
+    try {
+      plane.to_plane(moved);
+      std::ranges::copy(moved, points.begin());
+      return;
+    } catch (const InputError&) {
+      if (points.size() == 1) points[0] = {infinity, infinity};
+    }
+  }
+  if (points.size() == 1) return;
+  project_where_possible(plane, points.first(points.size() / 2));
+  project_where_possible(plane, points.subspan(points.size() / 2));
+}
+
+std::function<void(std::span<Point>)> pixels_to_plane(const Crs& source, const Plane& plane) {
+  Transform to_source(plane.output_crs(), source);
+  if (to_source.is_identity() && !plane.is_projected()) return {};
+  return [to_source = std::move(to_source), plane](std::span<Point> points) {
+    using Range = tbb::blocked_range<std::size_t>;
+    tbb::parallel_for(Range(0, points.size(), 4096), [&](const Range& range) {
+      const std::span<Point> some = points.subspan(range.begin(), range.size());
+      static_cast<void>(to_source.apply(some));
+      if (plane.is_projected()) project_where_possible(plane, some);
+    });
+  };
+}
+
+// Sets the size, and grows the extent to a whole number of pixels where their size is fixed.
+void lay_pixels(const Arguments& arguments, RasterWindow& window) {
+  Box& extent = window.extent;
+  const std::vector<double> size = arguments.numbers("ts");
+  double width = size.empty() ? 0 : size[0];
+  double height = size.empty() ? 0 : size[1];
+  if (width == 0 || height == 0) {
+    std::vector<double> pixel = arguments.numbers("tr");
+    if (pixel.empty()) {
+      double side = std::max(extent.width(), extent.height()) / default_raster_side;
+      if (width > 0) side = extent.width() / width;
+      if (height > 0) side = extent.height() / height;
+      pixel = {side, side};
+    }
+    if (arguments.flag("tap")) {
+      extent.min.x = std::floor(extent.min.x / pixel[0]) * pixel[0];
+      extent.max.y = std::ceil(extent.max.y / pixel[1]) * pixel[1];
+    }
+    width = pixels_to_cover(extent.width(), pixel[0]);
+    height = pixels_to_cover(extent.height(), pixel[1]);
+    extent.max.x = extent.min.x + width * pixel[0];
+    extent.min.y = extent.max.y - height * pixel[1];
+  }
+  check_raster_size(arguments, width, height);
+  window.width = static_cast<int>(width);
+  window.height = static_cast<int>(height);
+}
+
+}  // namespace
+
+void check_raster_grid(const Arguments& arguments) {
+  arguments.forbid_together("ts", "tr");
+  arguments.require_with("tap", "tr");
+  if (const std::vector<double> size = arguments.numbers("ts"); !size.empty()) {
+    if (size[0] == 0 && size[1] == 0) throw UsageError("-ts needs a width or a height above 0");
+    check_raster_size(arguments, size[0], size[1]);
+  }
+  if (const std::optional<Box> extent = arguments.extent("te")) {
+    if (extent->width() <= 0 || extent->height() <= 0) {
+      throw UsageError("-te has no area: give XMIN YMIN XMAX YMAX, each minimum below its maximum");
+    }
+    RasterWindow window{.extent = *extent};
+    lay_pixels(arguments, window);
+  }
+}
+
+RasterWindow raster_window(Job& job, const Sites& sites) {
+  const Crs& source = job.source().crs();
+  const std::optional<double> reach = job.length("maxdist", sites.plane);
+  RasterWindow window{.to_plane = pixels_to_plane(source, sites.plane)};
+  if (reach) window.max_distance = *reach;
+  if (const std::optional<Box> extent = job.arguments().extent("te")) {
+    window.extent = *extent;
+  } else {
+    window.extent = transformed_ground(source_ground(source, sites, reach),
+                                       Transform(source, sites.plane.output_crs()));
+  }
+  lay_pixels(job.arguments(), window);
+  raster::check_window(window);
+  return window;
+}
+
+}  // namespace svd::detail
