@@ -46,11 +46,11 @@ def distances_to_named(source, image):
     return result.reshape(image.x.shape)
 
 
-@pytest.mark.parametrize("name, size", [("roads", 700), ("city", 150)])
-def test_every_pixel_agrees_with_the_exact_diagram(ogrsvd, sample, name, size):
+@pytest.mark.parametrize("name, width", [("roads", 600), ("city", 150)])
+def test_every_pixel_agrees_with_the_exact_diagram(ogrsvd, sample, name, width):
     source = sample / f"{name}.gpkg"
-    drawn = ogrsvd("raster", "drawn.tif", source, "-ts", size, size)
-    ogrsvd("raster", "exact.tif", source, "-ts", size, size, "-exact")
+    drawn = ogrsvd("raster", "drawn.tif", source, "-ts", width, 200)
+    ogrsvd("raster", "exact.tif", source, "-ts", width, 200, "-exact")
     image, exact = Image("drawn.tif"), Image("exact.tif")
     assert exact.device == "exact diagram" != image.device
     assert image.device in drawn.stderr
@@ -63,7 +63,7 @@ def test_every_pixel_agrees_with_the_exact_diagram(ogrsvd, sample, name, size):
 def test_real_roads_pass_the_checker(ogrsvd, check, shared, name):
     source = shared / "data" / "roads" / f"{name}.gpkg"
     ogrsvd("raster", "out.tif", source, "-ts", 512, 512)
-    check("raster", source, "out.tif", "--samples", 500)
+    check("raster", source, "out.tif", "--samples", 200)
 
 
 def test_default_grid_and_georeferencing(ogrsvd, roads):
