@@ -7,6 +7,8 @@
 
 namespace svd::detail {
 
+Definition define_cells();
+Definition define_edges();
 Definition define_info();
 Definition define_nearest();
 Definition define_medial_axis();
@@ -17,6 +19,8 @@ namespace {
 
 // In the order in which help lists them.
 constexpr Definition (*definers[])() = {
+    define_cells,
+    define_edges,
     define_nearest,
     define_medial_axis,
     define_centerline,

@@ -25,7 +25,10 @@
 namespace svd::detail {
 
 class Region;
+
+namespace cover {
 class Territories;
+}
 
 struct GroundOptions {
   // From the nearest input. It must be finite, unless there is a region.
@@ -78,10 +81,13 @@ class Ground {
   [[nodiscard]] std::vector<Frontier> frontiers(const Claims& claims,
                                                 const GroundOptions& options) const;
 
-  [[nodiscard]] const Territories& territories() const { return *territories_; }
+  // Every edge of the diagram, with the labels on either side of its middle, which may be equal.
+  // Every input must be claimed.
+  [[nodiscard]] std::vector<Frontier> edges(const Claims& claims,
+                                            const GroundOptions& options) const;
 
  private:
-  std::unique_ptr<Territories> territories_;
+  std::unique_ptr<cover::Territories> territories_;
 };
 
 }  // namespace svd::detail

@@ -1,0 +1,215 @@
+#include "shapes/cover/frontiers.hpp"
+
+#include <tbb/blocked_range.h>
+#include <tbb/enumerable_thread_specific.h>
+#include <tbb/parallel_for.h>
+#include <tbb/parallel_sort.h>
+
+#include <algorithm>
+#include <iterator>
+#include <tuple>
+
+#include "diagram/plane.hpp"
+#include "shapes/cover/faces.hpp"
+#include "shapes/region.hpp"
+
+namespace svd::detail::cover {
+namespace {
+
+using FrontierLists = tbb::enumerable_thread_specific<std::vector<Frontier>>;
+using Indices = tbb::blocked_range<std::size_t>;
+
+Frontier unmeasured(Label left, Label right) {
+  return {left, right, {}, std::numeric_limits<double>::infinity(), 0};
+}
+
+// Widens a frontier's range of distances by a line that `source` is nearest to.
+void measure(std::span<const Point> line, const Segment& source, Frontier& frontier) {
+  const auto gap = [](const Segment& segment, Point point) {
+    return distance(nearest_point({{}, segment.to - segment.from}, point - segment.from),
+                    point - segment.from);
+  };
+  for (std::size_t i = 0; i < line.size(); ++i) {
+    const double at_point = gap(source, line[i]);
+    frontier.max_distance = std::max(frontier.max_distance, at_point);
+    frontier.min_distance = std::min(frontier.min_distance, at_point);
+    if (i == 0) continue;
+    const auto [from, to] = std::minmax(line[i - 1], line[i], is_before);
+    frontier.min_distance =
+        std::min({frontier.min_distance, gap({from, to}, source.from), gap({from, to}, source.to)});
+  }
+}
+
+std::vector<Frontier> sorted_frontiers(FrontierLists& lists) {
+  std::vector<Frontier> all;
+  for (std::vector<Frontier>& list : lists) {
+    std::move(list.begin(), list.end(), std::back_inserter(all));
+  }
+  tbb::parallel_sort(all.begin(), all.end(), [](const Frontier& a, const Frontier& b) {
+    if (a.left != b.left || a.right != b.right) {
+      return std::tie(a.left, a.right) < std::tie(b.left, b.right);
+    }
+    if (a.points == b.points) {
+      return std::tie(a.min_distance, a.max_distance) < std::tie(b.min_distance, b.max_distance);
+    }
+    return std::lexicographical_compare(a.points.begin(), a.points.end(), b.points.begin(),
+                                        b.points.end(), is_before);
+  });
+  return all;
+}
+
+// A border, running with the lower of its zones on its left.
+struct Stage {
+  Zone left = 0;
+  Zone right = 0;
+  Point from;
+  Point to;
+  const Border* border = nullptr;
+};
+
+// For the stages between two zones, sorted by their starts. A line ends where it forks.
+void join_stages(const Diagram& diagram, std::span<const Stage> stages,
+                 std::vector<Frontier>& frontiers) {
+  const std::size_t none = stages.size();
+  std::vector<std::size_t> next(stages.size(), none);
+  std::vector<int> arrivals(stages.size());
+  for (std::size_t i = 0; i < stages.size(); ++i) {
+    const auto leaving = std::ranges::equal_range(stages, stages[i].to, is_before, &Stage::from);
+    if (leaving.size() != 1) continue;
+    next[i] = static_cast<std::size_t>(leaving.begin() - stages.begin());
+    ++arrivals[next[i]];
+  }
+  std::vector<bool> is_used(stages.size());
+  const auto follow = [&](std::size_t i) {
+    Frontier& frontier = frontiers.emplace_back(unmeasured(stages[i].left, stages[i].right));
+    Polyline& points = frontier.points;
+    points.push_back(stages[i].from);
+    do {
+      is_used[i] = true;
+      const Border& border = *stages[i].border;
+      const std::span<const Point> line = border.line();
+      if (border.left == frontier.left) {
+        points.insert(points.end(), line.begin() + 1, line.end());
+      } else {
+        points.insert(points.end(), line.rbegin() + 1, line.rend());
+      }
+      if (border.source != no_input) measure(line, diagram.input(border.source), frontier);
+      i = next[i];
+    } while (i != none && arrivals[i] == 1 && !is_used[i]);
+    frontier.min_distance = std::min(frontier.min_distance, frontier.max_distance);
+  };
+  for (std::size_t i = 0; i < stages.size(); ++i) {
+    if (arrivals[i] != 1) follow(i);
+  }
+  for (std::size_t i = 0; i < stages.size(); ++i) {
+    if (is_used[i]) continue;
+    follow(i);
+    Polyline& loop = frontiers.back().points;
+    loop.pop_back();
+    std::rotate(loop.begin(), std::min_element(loop.begin(), loop.end(), is_before), loop.end());
+    loop.push_back(loop.front());
+  }
+}
+
+struct EdgeOwners {
+  Label left = no_label;
+  Label right = no_label;
+  InputId source = no_input;
+};
+
+// An edge through several strips goes with the one that `middle` lies in.
+EdgeOwners owners_of(const Territories& territories, const Faces& faces, const Edge& edge,
+                     Point middle) {
+  const Diagram& diagram = territories.diagram();
+  if (!edge.is_at_own_end()) {
+    const Face left = faces.across(diagram.twin(edge.id()));
+    const Face right = faces.across(edge.id());
+    return {left.label(left.strip_at(middle)), right.label(right.strip_at(middle)),
+            source_between(left, right)};
+  }
+  const bool is_segment_left = diagram.is_segment(edge.left_site());
+  const SiteId segment = is_segment_left ? edge.left_site() : edge.right_site();
+  const SiteId point = is_segment_left ? edge.right_site() : edge.left_site();
+  const Holding& holding = territories.holding(segment);
+  const Segment input = diagram.input(holding.input);
+  const bool is_left = cross(input.to - input.from, middle - edge.origin()) > 0;
+  const Face side = faces.side(segment, is_left != holding.is_reversed ? Side::left : Side::right);
+  const Label own = side.label(side.strip_at(middle));
+  const Holding& end = territories.holding(point);
+  const Label other = end.holder == Holder::wedge && end.input != no_input
+                          ? faces.angle(point, end.span, true).label(0)
+                          : own;
+  return {is_segment_left ? own : other, is_segment_left ? other : own, holding.input};
+}
+
+}  // namespace
+
+std::vector<Frontier> join_frontiers(const Diagram& diagram, const Borders& borders) {
+  std::vector<Stage> stages;
+  for (const Border& border : borders.list()) {
+    if (border.left == outside || border.right == outside) continue;
+    const Point from = border.line().front();
+    const Point to = border.line().back();
+    stages.push_back(border.left < border.right
+                         ? Stage{border.left, border.right, from, to, &border}
+                         : Stage{border.right, border.left, to, from, &border});
+  }
+  tbb::parallel_sort(stages.begin(), stages.end(), [](const Stage& a, const Stage& b) {
+    return std::tie(a.left, a.right, a.from.x, a.from.y) <
+           std::tie(b.left, b.right, b.from.x, b.from.y);
+  });
+  const auto is_same_pair = [&](std::size_t a, std::size_t b) {
+    return stages[a].left == stages[b].left && stages[a].right == stages[b].right;
+  };
+  FrontierLists lists;
+  tbb::parallel_for(Indices(0, stages.size(), 256), [&](const Indices& range) {
+    std::vector<Frontier>& list = lists.local();
+    for (std::size_t begin = range.begin(); begin < range.end(); ++begin) {
+      if (begin > 0 && is_same_pair(begin - 1, begin)) continue;
+      std::size_t end = begin + 1;
+      while (end < stages.size() && is_same_pair(begin, end)) ++end;
+      join_stages(diagram, std::span(stages).subspan(begin, end - begin), list);
+    }
+  });
+  return sorted_frontiers(lists);
+}
+
+std::vector<Frontier> draw_all_edges(const Territories& territories, const Claims& claims,
+                                     const Levels& levels, const Region* region) {
+  const Diagram& diagram = territories.diagram();
+  const Faces faces(territories, claims);
+  FrontierLists lists;
+  tbb::parallel_for(Indices(0, diagram.edge_count(), 1024), [&](const Indices& range) {
+    std::vector<Frontier>& list = lists.local();
+    std::vector<Station> stations;
+    Path scratch;
+    Polyline line;
+    for (std::size_t i = range.begin(); i < range.end(); ++i) {
+      const EdgeId id{static_cast<std::uint32_t>(i)};
+      if (diagram.left_site(id) > diagram.right_site(id) || !diagram.has_length(id)) continue;
+      const Edge edge(diagram, id);
+      levels.trace(edge, stations, scratch);
+      line.clear();
+      for (const Station& station : stations) {
+        const Point point = station.point + Point{};  // No -0.
+        if (line.empty() || point != line.back()) line.push_back(point);
+      }
+      if (line.size() < 2) continue;
+      const Point middle = (line[(line.size() - 1) / 2] + line[line.size() / 2]) * 0.5;
+      EdgeOwners owners = owners_of(territories, faces, edge, middle);
+      if (owners.left == owners.right ? is_before(line.back(), line.front())
+                                      : owners.left > owners.right) {
+        std::swap(owners.left, owners.right);
+        std::reverse(line.begin(), line.end());
+      }
+      for (Polyline& part : region != nullptr ? region->clip(line) : std::vector<Polyline>{line}) {
+        Frontier& frontier = list.emplace_back(unmeasured(owners.left, owners.right));
+        measure(part, diagram.input(owners.source), frontier);
+        frontier.points = std::move(part);
+      }
+    }
+  });
+  return sorted_frontiers(lists);
+}
+
+}  // namespace svd::detail::cover
