@@ -7,15 +7,10 @@
 #include <utility>
 
 #include "diagram/bulk.hpp"
-#include "diagram/hierarchy.hpp"
-#include "diagram/start_grid.hpp"
+#include "diagram/finder.hpp"
 
 namespace svd::detail {
 namespace {
-
-// The start grid takes about as long to make as one descent of the hierarchy for every so many
-// sites.
-constexpr std::size_t sites_per_descent = 64;
 
 Segment checked_input(const Segment& input, std::size_t number) {
   check_coordinates(input.from, "input", number);
@@ -58,57 +53,29 @@ Engine::Engine(const Engine& other)
 
 Engine::~Engine() = default;
 
-const Hierarchy& Engine::hierarchy() {
-  if (!has_hierarchy_.load(std::memory_order_acquire)) {
-    const std::lock_guard lock(building_);
-    if (!hierarchy_) hierarchy_ = std::make_unique<Hierarchy>(graph_, options_);
-    has_hierarchy_.store(true, std::memory_order_release);
-  }
-  return *hierarchy_;
-}
-
-SiteRef Engine::start_for(Point query) {
-  if (!has_grid_.load(std::memory_order_acquire)) {
-    if (++lone_queries_ < graph_.site_limit() / sites_per_descent + 64) return SiteRef::infinity();
-    const Hierarchy& levels = hierarchy();
-    const std::lock_guard lock(building_);
-    if (!grid_) grid_ = std::make_unique<StartGrid>(graph_, levels, options_.threads);
-    has_grid_.store(true, std::memory_order_release);
-  }
-  return grid_->start_for(query);
-}
-
-void Engine::drop_hierarchy() {
-  has_hierarchy_ = false;
-  hierarchy_.reset();
-}
+Finder& Engine::finder() { return finder_.make(graph_, options_); }
 
 InputId Engine::insert(const Segment& input) {
   const std::size_t id = graph_.sites.inputs.size();
   check_input_count(id + 1);
   const Segment checked = checked_input(input, id);
-  hierarchy();
+  Level& base = finder().hierarchy().base();
   try {
-    hierarchy_->insert(checked);
+    finder().insert(checked);
   } catch (const InputError&) {
-    hierarchy_->base().undo();
+    base.undo();
     try {
-      hierarchy_->base().refresh_trees();
+      base.refresh_trees();
     } catch (const std::bad_alloc&) {
-      drop_hierarchy();
+      finder_.drop();
     }
     throw;
   } catch (...) {
-    hierarchy_->base().undo();
-    drop_hierarchy();
+    base.undo();
+    finder_.drop();
     throw;
   }
-  counts_ += hierarchy_->base().take_counts();
-  if (grid_ && graph_.site_limit() > 2 * grid_->site_limit()) {
-    has_grid_ = false;
-    grid_.reset();
-    lone_queries_ = 0;
-  }
+  counts_ += base.take_counts();
   return static_cast<InputId>(id);
 }
 

@@ -1,19 +1,16 @@
 // What a Diagram holds: the graph, and the look-up structures that are built when first needed.
 #pragma once
 
-#include <atomic>
-#include <memory>
-#include <mutex>
 #include <span>
 #include <string>
 
 #include "diagram/graph.hpp"
+#include "diagram/on_demand.hpp"
 #include "svd/diagram.hpp"
 
 namespace svd::detail {
 
-class Hierarchy;
-class StartGrid;
+class Finder;
 
 // The public ids leave out the site at infinity, and the unused fourth edge of each triangle.
 inline SiteId public_id(SiteRef site) { return SiteId{site.index() - 1}; }
@@ -36,24 +33,14 @@ class Engine {
 
   InputId insert(const Segment& input);
 
-  // These may be called from many threads at once.
-  const Hierarchy& hierarchy();
-  // A site from which to look for the nearest to a lone query, or the one at infinity.
-  SiteRef start_for(Point query);
+  // May be called from many threads at once.
+  Finder& finder();
 
  private:
-  void drop_hierarchy();
-
   DiagramOptions options_;
   Graph graph_;
   DecisionCounts counts_;
-
-  std::mutex building_;
-  std::unique_ptr<Hierarchy> hierarchy_;
-  std::unique_ptr<StartGrid> grid_;
-  std::atomic<bool> has_hierarchy_ = false;
-  std::atomic<bool> has_grid_ = false;
-  std::atomic<std::size_t> lone_queries_ = 0;  // Since there was no grid.
+  OnDemand<Finder> finder_;
 };
 
 }  // namespace svd::detail

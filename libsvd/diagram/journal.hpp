@@ -24,6 +24,11 @@ class Journal {
   [[nodiscard]] const std::vector<TriangleId>& changed_triangles() const { return changed_; }
   [[nodiscard]] std::uint32_t first_new_site() const { return site_limit_; }
 
+  template <class Visit>
+  void for_each_saved_site(Visit&& visit) const {
+    for (const SavedSite& saved : sites_) visit(saved.index);
+  }
+
  private:
   struct SavedSite {
     std::uint32_t index;

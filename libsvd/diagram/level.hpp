@@ -18,6 +18,8 @@ class Level {
       : graph_(graph), trees_(graph), inserter_(graph, options, &journal_) {}
 
   [[nodiscard]] const Graph& graph() const { return graph_; }
+  [[nodiscard]] const CellTrees& trees() const { return trees_; }
+  [[nodiscard]] const Journal& journal() const { return journal_; }
   [[nodiscard]] Walk walk(Point query) const { return {graph_, trees_, query}; }
   [[nodiscard]] DecisionCounts take_counts() {
     return std::exchange(inserter_.predicates().counts(), {});

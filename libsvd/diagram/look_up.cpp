@@ -5,28 +5,14 @@
 #include <unordered_set>
 
 #include "diagram/engine.hpp"
-#include "diagram/hierarchy.hpp"
+#include "diagram/finder.hpp"
 #include "diagram/hilbert.hpp"
 #include "diagram/parallel.hpp"
-#include "diagram/plane.hpp"
 #include "svd/diagram.hpp"
 
 namespace svd {
 namespace detail {
 namespace {
-
-// Measured on the input, not on the site, so that the bits do not depend on how it was split.
-Nearest measure_to(const Graph& graph, InputId input, SiteRef site, Point query) {
-  const SiteRecord& record = graph.sites[site];
-  if (!site.is_segment()) return {input, public_id(site), record.xy, distance(record.xy, query)};
-  const Segment& segment = graph.sites.inputs[input];
-  const Point step = segment.to - segment.from;
-  const double size = length(step);
-  const Point unit{step.x / size, step.y / size};
-  const Point offset = query - segment.from;
-  return {input, public_id(site), segment.from + unit * std::clamp(dot(offset, unit), 0.0, size),
-          std::abs(cross(unit, offset))};
-}
 
 // Yields the inputs in order of distance. The sites within any distance of a place are connected in
 // the Delaunay graph, so a best-first search from the nearest meets them in order.
@@ -87,8 +73,8 @@ class InputsByDistance {
 std::optional<Nearest> Diagram::nearest(Point query) const {
   detail::check_coordinates(query, "query", 0);
   if (site_count() == 0) return std::nullopt;
-  const auto [input, site] = engine_->hierarchy().locate(query, engine_->start_for(query)).owner();
-  return detail::measure_to(engine_->graph(), input, site, query);
+  detail::Finder& finder = engine_->finder();
+  return finder.nearest(query, finder.start_for(query));
 }
 
 std::vector<Nearest> Diagram::nearest(std::span<const Point> queries) const {
@@ -96,7 +82,8 @@ std::vector<Nearest> Diagram::nearest(std::span<const Point> queries) const {
     detail::check_coordinates(queries[i], "query", i);
   if (queries.empty()) return {};
   if (site_count() == 0) throw InputError("nothing is nearest in an empty diagram");
-  const detail::Hierarchy& hierarchy = engine_->hierarchy();
+  detail::Finder& finder = engine_->finder();
+  finder.expect(queries.size());
   const int threads = engine_->options().threads;
   std::vector<Nearest> answers(queries.size());
   constexpr std::size_t most_sorted_at_once = std::size_t{1} << 26;
@@ -104,16 +91,15 @@ std::vector<Nearest> Diagram::nearest(std::span<const Point> queries) const {
     const auto batch = queries.subspan(done, std::min(most_sorted_at_once, queries.size() - done));
     const auto order = detail::hilbert_order(batch, threads);
     detail::run_in_chunks(batch.size(), threads, [&](std::size_t first, std::size_t last) {
-      detail::SiteRef previous{};
+      std::uint32_t previous = 0;
       for (std::size_t i = first; i < last; ++i) {
         if (i + 8 < last) {
           __builtin_prefetch(&batch[order[i + 8]]);
           __builtin_prefetch(&answers[done + order[i + 8]], 1);
         }
-        const Point query = batch[order[i]];
-        const auto [input, site] = hierarchy.locate(query, previous).owner();
-        answers[done + order[i]] = detail::measure_to(engine_->graph(), input, site, query);
-        previous = site;
+        const Nearest answer = finder.nearest(batch[order[i]], previous);
+        answers[done + order[i]] = answer;
+        previous = index(answer.site) + 1;
       }
     });
   }
@@ -125,7 +111,8 @@ void Diagram::visit_by_distance(Point query,
   detail::check_coordinates(query, "query", 0);
   if (site_count() == 0) return;
   const detail::Graph& graph = engine_->graph();
-  detail::Walk walk = engine_->hierarchy().locate(query, engine_->start_for(query));
+  detail::Finder& finder = engine_->finder();
+  detail::Walk walk = finder.locate(query, finder.start_for(query));
   const auto [owner, owner_site] = walk.owner();
   if (!visit(detail::measure_to(graph, owner, owner_site, query))) return;
   for (detail::InputsByDistance inputs(graph, walk); !inputs.is_done();) {

@@ -8,16 +8,15 @@
 
 namespace svd::detail {
 
-StartGrid::StartGrid(const Graph& graph, const Hierarchy& hierarchy, int threads)
-    : site_limit_(graph.site_limit()) {
+StartGrid::StartGrid(const Graph& graph, const Search& search, int threads) {
   const auto for_each_point = [&](const auto& visit) {
-    for (std::uint32_t index = 1; index < site_limit_; ++index) {
+    for (std::uint32_t index = 1; index < graph.site_limit(); ++index) {
       if (!graph.sites.ref(index).is_segment()) visit(graph.sites.records[index].xy);
     }
   };
   Box box;
   for_each_point([&](Point place) { box.include(place); });
-  const double wanted = site_limit_ / 16.0 + 1;
+  const double wanted = graph.site_limit() / 16.0 + 1;
   const double size = std::max({std::sqrt(box.width() * box.height() / wanted),
                                 std::max(box.width(), box.height()) / wanted, 1e-100});
   corner_ = box.min;
@@ -35,7 +34,7 @@ StartGrid::StartGrid(const Graph& graph, const Hierarchy& hierarchy, int threads
   starts_.resize(count);
 
   const auto fill = [&](std::size_t first, std::size_t last) {
-    SiteRef start{};
+    std::uint32_t start = 0;
     for (std::size_t index = first; index < last; ++index) {
       const Square square = squares_[index];
       const std::size_t coarse_row = index / columns_;
@@ -44,7 +43,7 @@ StartGrid::StartGrid(const Graph& graph, const Hierarchy& hierarchy, int threads
         for (std::uint32_t step = 0; step < square.side; ++step) {
           const std::uint32_t column = row % 2 == 0 ? step : square.side - 1 - step;
           const Point middle = origin + Point{column + 0.5, row + 0.5} * (1.0 / square.side);
-          start = hierarchy.locate(corner_ + middle * size, start).site();
+          start = search(corner_ + middle * size, start);
           starts_[square.first + row * square.side + column] = start;
         }
       }
@@ -59,7 +58,7 @@ Point StartGrid::position(Point place) const {
           std::clamp(raw.y, 0.0, static_cast<double>(rows_) - 1e-6)};
 }
 
-SiteRef StartGrid::start_for(Point query) const {
+std::uint32_t StartGrid::start_for(Point query) const {
   const Point at = position(query);
   const Square square = squares_[square_at(at)];
   const auto fine = [&](double coarse) {

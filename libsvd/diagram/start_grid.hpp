@@ -5,22 +5,23 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <vector>
 
 #include "diagram/graph.hpp"
-#include "diagram/hierarchy.hpp"
 
 namespace svd::detail {
 
 class StartGrid {
  public:
+  // Given a place and the index of a site near it (or 0), gives that of the nearest.
+  using Search = std::function<std::uint32_t(Point, std::uint32_t)>;
+
   // The graph must have a site.
-  StartGrid(const Graph& graph, const Hierarchy& hierarchy, int threads);
+  StartGrid(const Graph& graph, const Search& search, int threads);
 
-  [[nodiscard]] SiteRef start_for(Point query) const;
-
-  // The number of sites it was made for.
-  [[nodiscard]] std::uint32_t site_limit() const { return site_limit_; }
+  // The index of a site.
+  [[nodiscard]] std::uint32_t start_for(Point query) const;
 
  private:
   // A square of the coarse grid, itself cut into `side` by `side`.
@@ -35,13 +36,12 @@ class StartGrid {
     return static_cast<std::size_t>(position.y) * columns_ + static_cast<std::size_t>(position.x);
   }
 
-  std::uint32_t site_limit_;
   Point corner_;
   double scale_ = 0;
   std::size_t columns_ = 1;
   std::size_t rows_ = 1;
   std::vector<Square> squares_;
-  FlatVector<SiteRef> starts_;
+  FlatVector<std::uint32_t> starts_;
 };
 
 }  // namespace svd::detail

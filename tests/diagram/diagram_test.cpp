@@ -236,7 +236,8 @@ TEST(Verifier, SeesEachKindOfDamage) {
   using namespace detail;  // NOLINT(google-build-using-namespace)
   const auto fault_after = [](const std::function<void(Graph&)>& damage) {
     Graph graph;
-    graph.sites.inputs = {{{0, 0}, {-9, 0}}, {{5, 4}, {5, 4}}, {{10, 0}, {10, 0}}, {{5, -9}, {5, -9}}};
+    graph.sites.inputs = {
+        {{0, 0}, {-9, 0}}, {{5, 4}, {5, 4}}, {{10, 0}, {10, 0}}, {{5, -9}, {5, -9}}};
     build_in_bulk(graph, {});
     damage(graph);
     return find_fault(graph, 1).value_or("none");

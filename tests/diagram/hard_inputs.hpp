@@ -1,4 +1,5 @@
-// Seeded small inputs that are full of ties and near ties, and the motions that they are put through.
+// Seeded small inputs that are full of ties and near ties, and the motions that they are put
+// through.
 #pragma once
 
 #include <algorithm>
@@ -86,9 +87,14 @@ inline Inputs circle_of_points(Dice& dice) {
   for (int count = dice.between(4, 11); count > 0; --count) {
     const Point p = on_circle();
     const Point ahead{p.x - p.y, p.y + p.x};
-    const std::vector<Segment> choices{
-        {p, p}, {p, p},     {p, p}, {p, on_circle()}, {p, {2 * p.x, 2 * p.y}},
-        {p, p}, {p, ahead}, {{p.x + p.y, p.y - p.x}, ahead}};
+    const std::vector<Segment> choices{{p, p},
+                                       {p, p},
+                                       {p, p},
+                                       {p, on_circle()},
+                                       {p, {2 * p.x, 2 * p.y}},
+                                       {p, p},
+                                       {p, ahead},
+                                       {{p.x + p.y, p.y - p.x}, ahead}};
     inputs.push_back(choices[dice.between(0, 7)]);
   }
   return inputs;
@@ -118,8 +124,9 @@ inline Inputs ulps_apart(Dice& dice) {
   const auto nudged = [&](double value) {
     return std::nextafter(value + offset, value + offset + dice.between(-1, 1));
   };
-  return moved(dice.between(0, 1) == 0 ? streets(dice) : small_grid(dice),
-               [&](Point p) { return Point{nudged(p.x), nudged(p.y)}; });
+  return moved(dice.between(0, 1) == 0 ? streets(dice) : small_grid(dice), [&](Point p) {
+    return Point{nudged(p.x), nudged(p.y)};
+  });
 }
 
 inline Inputs general_position(Dice& dice) {
@@ -153,9 +160,15 @@ inline const std::vector<Family> families{{"small_grid", small_grid},
 inline std::vector<std::function<Point(Point)>> motions(Dice& dice) {
   const int power = dice.between(0, 7) == 0 ? dice.between(-400, 140) : dice.between(-30, 30);
   return {[](Point p) { return p; },
-          [](Point p) { return Point{p.x + 531204, p.y + 4556789}; },
-          [=](Point p) { return Point{std::ldexp(p.x, power), std::ldexp(p.y, power)}; },
-          [](Point p) { return Point{-p.x, p.y}; }};
+          [](Point p) {
+            return Point{p.x + 531204, p.y + 4556789};
+          },
+          [=](Point p) {
+            return Point{std::ldexp(p.x, power), std::ldexp(p.y, power)};
+          },
+          [](Point p) {
+            return Point{-p.x, p.y};
+          }};
 }
 
 // As a site list, so that a failure can be run again.

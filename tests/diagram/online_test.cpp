@@ -40,7 +40,8 @@ namespace {
 auto snapshot(const Diagram& diagram) {
   std::vector<std::uint32_t> links;
   for (std::uint32_t i = 0; i < diagram.edge_count(); ++i) {
-    links.insert(links.end(), {index(diagram.twin(EdgeId{i})), index(diagram.left_site(EdgeId{i}))});
+    links.insert(links.end(),
+                 {index(diagram.twin(EdgeId{i})), index(diagram.left_site(EdgeId{i}))});
   }
   return std::tuple(links, canonical::sites(diagram), diagram.input_count(),
                     diagram.point_site_count(), diagram.crossing_count());
@@ -70,8 +71,9 @@ long fail_each_allocation(const Diagram& original, const Segment& input) {
 
 TEST(Online, IsUndoneWhicheverAllocationFails) {
   // From nothing, through crossings, an overlap, a repeat, and points on a crossing and a segment.
-  const hard::Inputs inputs{{{0, 0}, {6, 6}}, {{0, 6}, {6, 0}}, {{0, 1}, {7, 2}}, {{2, 2}, {9, 9}},
-                            {{3, 3}, {3, 3}}, {{6, 0}, {0, 6}}, {{8, 8}, {8, 8}}, {{5, 9}, {4, -3}}};
+  const hard::Inputs inputs{{{0, 0}, {6, 6}}, {{0, 6}, {6, 0}}, {{0, 1}, {7, 2}},
+                            {{2, 2}, {9, 9}}, {{3, 3}, {3, 3}}, {{6, 0}, {0, 6}},
+                            {{8, 8}, {8, 8}}, {{5, 9}, {4, -3}}};
   Diagram diagram;
   for (const Segment& input : inputs) {
     EXPECT_GT(fail_each_allocation(diagram, input), 0);

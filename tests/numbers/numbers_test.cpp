@@ -41,7 +41,8 @@ TEST(Numbers, BoundsHoldThroughCancellationUnderflowAndOverflow) {
     const int power = trial % 3 == 0 ? static_cast<int>(dice() % 1500) - 1000 : 0;
     std::vector<Everywhere> values;
     for (int i = 0; i < 4; ++i) {
-      const double fraction = std::ldexp(static_cast<double>(dice() % 64), -(dice() % 2 == 0 ? 3 : 52));
+      const double fraction =
+          std::ldexp(static_cast<double>(dice() % 64), -(dice() % 2 == 0 ? 3 : 52));
       values.emplace_back(std::ldexp(1.1 + fraction, power));
     }
     for (int step = 0; step < 7; ++step) {
