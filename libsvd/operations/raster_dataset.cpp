@@ -98,7 +98,8 @@ class RasterDataset::Band final : public GDALRasterBand {
 };
 
 RasterDataset::RasterDataset(Job& job, RasterStyle style, const Progress& progress)
-    : job_(job),
+    : kept_job_(job.weak_from_this().lock()),
+      job_(job),
       style_(style),
       device_(job.arguments().flag("exact") ? nullptr : raster::GlDevice::shared()),
       sites_(load_sites(job, progress)),

@@ -24,7 +24,8 @@ enum class RasterStyle : std::uint8_t { values, picture, opaque_picture };
 
 class RasterDataset final : public GDALDataset {
  public:
-  // Reads the source, for its extent. The job must outlive this.
+  // Reads the source, for its extent. A job that a shared_ptr owns is kept alive; any other must
+  // outlive this.
   RasterDataset(Job& job, RasterStyle style, const Progress& progress);
 
   // Loads the renderer, and chooses a picture's colours. The first read does this if need be.
@@ -62,6 +63,7 @@ class RasterDataset final : public GDALDataset {
   void copy_values(const Raster& drawn, Content content, Value* block) const;
   void copy_colour(const Picture& picture, int channel, std::uint8_t* block) const;
 
+  std::shared_ptr<Job> kept_job_;
   Job& job_;
   RasterStyle style_;
   std::shared_ptr<raster::GlDevice> device_;  // Held so that it starts while the source is read.
