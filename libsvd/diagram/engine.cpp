@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "diagram/bulk.hpp"
+#include "diagram/crossing_estimate.hpp"
 #include "diagram/finder.hpp"
 
 namespace svd::detail {
@@ -43,6 +44,9 @@ Engine::Engine(std::span<const Segment> inputs, DiagramOptions options)
   graph_.sites.inputs.resize(inputs.size());
   for (std::size_t i = 0; i < inputs.size(); ++i) {
     graph_.sites.inputs[i] = checked_input(inputs[i], i);
+  }
+  if (options_.crossings == Crossings::resolve) {
+    refuse_far_too_many_crossings(inputs, options_.max_crossings);
   }
   counts_ = build_in_bulk(graph_, options_);
   options_.progress = nullptr;  // It may refer to things that do not outlive the call.

@@ -7,6 +7,7 @@
 #include <string>
 #include <utility>
 
+#include "diagram/crossing_estimate.hpp"
 #include "operations/job.hpp"
 
 namespace svd::detail {
@@ -18,6 +19,7 @@ std::size_t crossing_limit(const Job& job) {
 
 Diagram insert_one_by_one(std::span<const Segment> segments, const DiagramOptions& options,
                           const Progress& progress) {
+  refuse_far_too_many_crossings(segments, options.max_crossings);
   Diagram diagram(options);
   for (std::size_t i = 0; i < segments.size(); ++i) {
     advance(progress, static_cast<double>(i) / static_cast<double>(segments.size()));
