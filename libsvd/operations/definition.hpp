@@ -40,8 +40,8 @@ struct Definition {
   std::vector<LayerSpec> (*layers)(Job& job) = nullptr;
   void (*write)(Job& job) = nullptr;
 
-  // For OutputKind::raster. The job outlives the dataset, which only the driver asks for. `write`
-  // stages and writes Job::destination() itself.
+  // For OutputKind::raster. Only the driver asks for the dataset, which must keep the job alive.
+  // `write` stages and writes Job::destination() itself.
   DatasetPtr (*open_raster)(Job& job) = nullptr;
 
   // For OutputKind::report.

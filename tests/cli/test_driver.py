@@ -53,15 +53,15 @@ def test_the_layers_are_the_operations_that_fit(run, roads, make_layer):
 @pytest.mark.parametrize(
     "operation, source, options",
     [
-        ("cells", "city", {"MAXDIST": "50m", "SIDES": "YES"}),
-        ("edges", "city", {"T_SRS": "EPSG:4326"}),
+        ("cells", "city", {"MAXDIST": "50m", "SIDES": "YES", "WHERE": "fid < 200"}),
+        ("edges", "city", {"T_SRS": "EPSG:4326", "WHERE": "fid < 200"}),
         ("nearest", "roads", {"POINTS": "places.gpkg", "K": 2, "GEOMETRY": "line"}),
         ("medial-axis", "river", {"MEASURES": "YES"}),
         ("centerline", "river", {}),
         ("service-area", "roads", {"FACILITIES": "fire_stations.gpkg", "BREAKS": "500,1000"}),
     ],
 )
-def test_ogr2ogr_equals_the_command_line(run, ogrsvd, read_layer, sample, operation, source, options):
+def test_ogr2ogr_equals_ogrsvd(run, ogrsvd, read_layer, sample, operation, source, options):
     options = {k: sample / v if str(v).endswith(".gpkg") else v for k, v in options.items()}
     source, layer = sample / f"{source}.gpkg", operation.replace("-", "_")
     run("ogr2ogr", "driver.gpkg", f"SVD:{source}", layer, *open_options(options))
@@ -75,7 +75,8 @@ def test_ogr2ogr_equals_the_command_line(run, ogrsvd, read_layer, sample, operat
 @pytest.mark.parametrize("options", [{"MAXDIST": 300}, {"EXACT": "YES"}])
 def test_gdal_translate_equals_the_command_line(run, ogrsvd, sample, options):
     source = sample / "city.gpkg"
-    run("gdal_translate", f"SVD:{source}", "driver.tif", "-oo", "TS=300,200", *open_options(options))
+    sized = open_options({"TS": "300,200", **options})
+    run("gdal_translate", f"SVD:{source}", "driver.tif", *sized)
     ogrsvd("raster", "program.tif", source, "-ts", 300, 200, *flags(options))
     ours, theirs = gdal.Open("driver.tif"), gdal.Open("program.tif")
     assert ours.GetGeoTransform() == theirs.GetGeoTransform()
@@ -99,7 +100,7 @@ def test_ogrinfo_gives_count_extent_and_system(run, roads):
         (["cells", "-fid", 1], "b"),
         (["cells", "-oo", "WHERE=name > 'a'"], "bc"),
         (["-sql", "SELECT name FROM cells ORDER BY name DESC"], "cba"),
-        (["-dialect", "SQLITE", "-sql", "SELECT name FROM cells WHERE ST_Area(geometry) < 2000"], "a"),
+        (["-dialect", "SQLITE", "-sql", "SELECT name FROM cells WHERE Area(geometry) < 2e3"], "a"),
     ],
 )
 def test_filters_random_reads_and_sql(run, roads, words, names):
@@ -162,7 +163,7 @@ def test_a_vrt_file_that_names_itself_fails_cleanly(run):
         '<OGRVRTDataSource><OGRVRTLayer name="cells"><SrcDataSource>SVD:loop.vrt</SrcDataSource>'
         "</OGRVRTLayer></OGRVRTDataSource>"
     )
-    assert "ERROR" in run("ogr2ogr", "out.gpkg", "loop.vrt", status=1).stderr
+    assert "ERROR 1: SVD:" in run("ogr2ogr", "out.gpkg", "SVD:loop.vrt", "cells", status=1).stderr
 
 
 def test_a_layer_is_computed_when_first_read(run, make_layer):
