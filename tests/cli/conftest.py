@@ -8,6 +8,7 @@
 Each test runs in an empty folder of its own, so relative paths are safe.
 """
 
+import importlib
 import os
 import subprocess
 import sys
@@ -88,6 +89,13 @@ def run():
 def ogrsvd(run):
     """Run ogrsvd. Pass `status=1` or `status=2` where it should fail, None for either."""
     return lambda *words, **options: run(BUILD / "bin" / "ogrsvd", *words, **options)
+
+
+@pytest.fixture(scope="session")
+def svd():
+    """The built Python module. For many small runs, it spares the time to start a program."""
+    sys.path.insert(0, str(BUILD / "python"))
+    return importlib.import_module("svd")
 
 
 @pytest.fixture(scope="session")
