@@ -80,7 +80,7 @@ py::tuple run_request(const std::string& operation, const std::string& destinati
     on_warning(to_text(message));
   };
   const Outcome outcome = watch.run([&] { return run(request); });
-  return py::make_tuple(outcome.rows, to_text(outcome.report));
+  return py::make_tuple(outcome.rows, to_text(outcome.report), outcome.notes);
 }
 
 }  // namespace

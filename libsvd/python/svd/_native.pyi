@@ -28,7 +28,7 @@ def run(
     progress: _Progress,
     on_warning: Callable[[str], object],
     /,
-) -> tuple[int, str]: ...
+) -> tuple[int, str, list[str]]: ...
 
 
 def segments(

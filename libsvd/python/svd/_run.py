@@ -20,11 +20,15 @@ Layers = Union[str, Sequence[str], None]
 
 @dataclass(frozen=True)
 class Outcome:
-    """The features written, the text of a report such as info's, and the warnings given."""
+    """The features written, the text of a report such as info's, and the warnings given.
+
+    `notes` tell how the work was done, such as the device that drew a raster.
+    """
 
     rows: int
     report: str
     warnings: tuple[str, ...]
+    notes: tuple[str, ...]
 
 
 def run(
@@ -65,7 +69,7 @@ def run(
             on_warning(message)
 
     try:
-        rows, report = _native.run(
+        rows, report, notes = _native.run(
             description.name,
             b"" if dataset or destination is None else _encode(os.fsdecode(destination)),
             b"" if source_layer else _encode(os.fsdecode(source)),
@@ -81,7 +85,7 @@ def run(
         if on_warning is None:
             for message in messages:
                 warnings.warn(message, DataWarning, stacklevel=_depth_of_caller())
-    return Outcome(rows, report, tuple(messages))
+    return Outcome(rows, report, tuple(messages), tuple(notes))
 
 
 def _encode(text: str) -> bytes:
