@@ -19,8 +19,9 @@ void Graph::set_site_limit(std::size_t limit) {
   }
   const std::size_t slots = limit < 3 ? 0 : first_slot(static_cast<std::uint32_t>(limit));
   if (limit > sites.records.capacity()) {
-    // Room that is never touched costs no memory, and saves a copy at the first crossing.
-    const std::size_t room = std::min<std::size_t>(2 * limit, max_sites);
+    // Room that is never touched costs no memory, and saves copies as crossings are added.
+    const std::size_t growth = sites.records.size() > 1 && limit < max_sites / 64 ? 4 : 2;
+    const std::size_t room = std::min<std::size_t>(growth * limit, max_sites);
     triangles.reserve(2 * room);
     circles.reserve(2 * room);
     site_inputs.reserve(room);

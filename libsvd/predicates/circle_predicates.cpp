@@ -32,6 +32,16 @@ Foot<Number> foot_of(const Frame& frame, const WeightedCircle<Number>& circle,
   return {-turned_left(step) * center_height(frame, circle, site.segment), dot(step, step)};
 }
 
+// On grids, this is the tie that comes most often.
+SVD_WITH_FMA int center_ahead_sign(Stages stages, const SiteTable& table, const Vertex& vertex,
+                                   Directed segment, Spot mark) {
+  return stages.from_double_doubles(
+      {vertex.first, vertex.second, vertex.third, mark.crossing}, [&](const auto& frame) {
+        const auto circle = circle_of(table, frame, vertex);
+        return dot(circle.center - frame.point(mark) * circle.weight, frame.direction(segment));
+      });
+}
+
 }  // namespace
 
 [[gnu::flatten]] BoundedCircle bounded_circle(const SiteTable& table, const Vertex& vertex) {
@@ -57,12 +67,8 @@ int Predicates::inside(const Vertex& vertex, Spot place) {
 }
 
 int Predicates::center_ahead(const Vertex& vertex, Directed segment, Spot mark) {
-  return Stages(table_, counts_, table_.spot(vertex.origin))
-      .from_double_doubles(
-          {vertex.first, vertex.second, vertex.third, mark.crossing}, [&](const auto& frame) {
-            const auto circle = circle_of(table_, frame, vertex);
-            return dot(circle.center - frame.point(mark) * circle.weight, frame.direction(segment));
-          });
+  return center_ahead_sign({table_, counts_, table_.spot(vertex.origin)}, table_, vertex, segment,
+                           mark);
 }
 
 int Predicates::cuts(const Vertex& vertex, Directed segment) {

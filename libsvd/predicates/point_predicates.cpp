@@ -12,13 +12,21 @@ int Predicates::staged_orientation(Spot a, Spot b, Spot c) {
   });
 }
 
-int Predicates::staged_in_circle(Point a, Point b, Point c, Point d) {
-  return Stages(table_, counts_, {d}).from_double_doubles({}, [&](const auto& frame) {
+namespace {
+
+SVD_WITH_FMA int in_circle_sign(Stages stages, Point a, Point b, Point c) {
+  return stages.from_double_doubles({}, [&](const auto& frame) {
     const auto p = frame.point({a});
     const auto q = frame.point({b});
     const auto r = frame.point({c});
     return dot(p, p) * cross(q, r) + dot(q, q) * cross(r, p) + dot(r, r) * cross(p, q);
   });
+}
+
+}  // namespace
+
+int Predicates::staged_in_circle(Point a, Point b, Point c, Point d) {
+  return in_circle_sign({table_, counts_, {d}}, a, b, c);
 }
 
 int Predicates::angle(Spot corner, Spot a, Spot b) {

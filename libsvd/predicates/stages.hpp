@@ -31,12 +31,17 @@ class Stages {
       ++counts_.double_doubles;
       return *sign;
     }
+    return exactly(sites, formula);
+  }
+
+ private:
+  template <class Formula>
+  [[gnu::noinline]] int exactly(std::initializer_list<SiteRef> sites, const Formula& formula) {
     ++counts_.exact;
     const ExactScope scope;
     return formula(ExactFrame(table_, origin_, sites)).sign();
   }
 
- private:
   const SiteTable& table_;
   DecisionCounts& counts_;
   Spot origin_;
