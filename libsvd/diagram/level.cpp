@@ -23,8 +23,7 @@ SiteRef Level::insert_end(Point place, InputId input, const Guide& guide) {
   }
   const SiteRef nearest = search.site();
   Predicates& predicates = inserter_.predicates();
-  if (!nearest.is_segment() && graph_.sites[nearest].xy == place &&
-      predicates.angle(graph_.sites.spot(nearest), {place}, {place}) == 0) {
+  if (!nearest.is_segment() && predicates.is_at(graph_.sites.spot(nearest), place)) {
     if (nearest.is_crossing() && graph_.site_inputs[nearest.index()].has_input_end == 0) {
       journal_.save_site(graph_, nearest.index());
       graph_.site_inputs[nearest.index()].has_input_end = 1;

@@ -157,8 +157,7 @@ void check_inputs(const Graph& graph) {
       const Segment ends = table.carrier({&whole, false});
       require((ends.from != ends.to) == site.is_segment(), "input", input, "has a wrong site");
       const auto is_at = [&](SiteRef point, Point place) {
-        return table[point].xy == place &&
-               predicates.angle(table.spot(point), {place}, {place}) == 0;
+        return predicates.is_at(table.spot(point), place);
       };
       for (const SiteRef end : {from, to}) {
         require(!site.is_segment() || table.is_crossing_of(end, input) || is_at(end, ends.from) ||

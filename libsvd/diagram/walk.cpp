@@ -56,6 +56,7 @@ void Walk::start_at(SiteRef site) {
     const SiteRef site = here_.site;
     SiteRef large{};
     may_tie_ = false;
+    if (!site.is_segment() && predicates_.is_at(graph_.sites.spot(site), query_.xy)) return true;
     trees_.for_each_edge_toward(site, query_.xy, predicates_, [&](HalfEdge edge) {
       look_across(edge);
       if (trees_.has_tree(graph_.right(edge))) large = graph_.right(edge);
@@ -75,7 +76,7 @@ InputId Walk::owner_of(SiteRef site) {
   if (site.is_segment()) return sites[site].line;
   if (const InputId point = graph_.site_inputs[site.index()].lowest; point != none) return point;
   const Spot corner = sites.spot(site);
-  if (predicates_.angle(corner, query_, query_) == 0) return graph_.any_input(site);
+  if (predicates_.is_at(corner, query_.xy)) return graph_.any_input(site);
 
   Directed best;
   trees_.for_each_flank(site, [&](SiteRef segment) {

@@ -82,6 +82,10 @@ class Predicates {
   // Positive if the angle at `corner` between the two others is acute.
   int angle(Spot corner, Spot a, Spot b);
 
+  bool is_at(Spot spot, Point place) {
+    return spot.xy == place && (spot.is_exact() || angle(spot, {place}, {place}) == 0);
+  }
+
   // Positive if `second` heads to the left of `first`.
   int turn(Directed first, Directed second) {
     const Point a = first.direction();
