@@ -29,6 +29,38 @@ Point normal_towards(const Diagram& diagram, EdgeId id) {
   return diagram.side(id) == Side::left ? left : -left;
 }
 
+Segment backwards(const Segment& segment) { return {segment.to, segment.from}; }
+
+// Which arm of a steep parabola an edge starts on, for one so narrow that the vertex cannot tell.
+// On the way out, the third site touches the circle's short arc, between focus and directrix.
+bool starts_past_apex(const Diagram& diagram, EdgeId id) {
+  const bool is_focus_on_left = !diagram.is_segment(diagram.left_site(id));
+  const Point focus =
+      diagram.site(is_focus_on_left ? diagram.left_site(id) : diagram.right_site(id)).from;
+  Segment directrix =
+      carrier_of(diagram, is_focus_on_left ? diagram.right_site(id) : diagram.left_site(id));
+  if (detail::turn_sign(directrix.from, directrix.to, focus) < 0) directrix = backwards(directrix);
+  const int onwards = is_focus_on_left ? 1 : -1;
+
+  const EdgeId of_third = diagram.twin(diagram.previous(id));
+  const SiteId third = diagram.left_site(of_third);
+  if (!diagram.is_segment(third)) {
+    const Point point = diagram.site(third).from;
+    return detail::cross_sign(directrix, {focus, point}) < 0 &&
+           detail::cross_sign(directrix, {turned_left(focus), turned_left(point)}) == onwards;
+  }
+  Segment tangent = carrier_of(diagram, third);
+  if ((diagram.side(of_third) == Side::left) == diagram.first_input_of(third)->is_reversed) {
+    tangent = backwards(tangent);
+  }
+  // It must slope down towards the directrix, and pass above the foot of the focus.
+  const double cosine =
+      dot(unit_vector(directrix.to - directrix.from), unit_vector(tangent.to - tangent.from));
+  return detail::cross_sign(tangent, directrix) == onwards &&
+         detail::signed_distance(tangent, focus) <
+             detail::signed_distance(directrix, focus) * cosine;
+}
+
 }  // namespace
 
 Edge::Edge(const Diagram& diagram, EdgeId id)
@@ -49,6 +81,7 @@ Edge::Edge(const Diagram& diagram, EdgeId id, const Circle& start, const Circle&
       set_between_segments(diagram);
     } else {
       set_between_points(diagram.site(left_site_).from, diagram.site(right_site_).from);
+      measure_ends(diagram);
     }
     return;
   }
@@ -58,6 +91,7 @@ Edge::Edge(const Diagram& diagram, EdgeId id, const Circle& start, const Circle&
   const Segment carrier = carrier_of(diagram, piece_id);
   if (point_id != piece.from_site && point_id != piece.to_site) {
     set_parabola(diagram.site(point_id).from, carrier, !is_left_segment);
+    measure_ends(diagram);
     return;
   }
   const bool is_at_to = point_id == piece.to_site;
@@ -71,7 +105,6 @@ void Edge::set_between_points(Point left, Point right) {
   origin_ = (left + right) * 0.5;
   direction_ = turned_left(unit_vector(right - left));
   least_ = distance(left, right) / 2;
-  measure_ends();
 }
 
 void Edge::set_at_own_end(Point end, Point direction) {
@@ -115,25 +148,27 @@ void Edge::set_parabola(Point focus, const Segment& directrix, bool is_focus_on_
   opening_ = turned_left(along);
   direction_ = is_focus_on_left ? along : -along;
   least_ = std::max(std::abs(height) / 2, std::numeric_limits<double>::denorm_min());
-  measure_ends();
 }
 
-void Edge::measure_ends() {
-  start_parameter_ = start_site_ == site_at_infinity ? -endless : parameter_of(start_);
-  end_parameter_ = end_site_ == site_at_infinity ? endless : parameter_of(end_);
+void Edge::measure_ends(const Diagram& diagram) {
+  const auto parameter_of = [&](const Circle& circle, bool is_start) {
+    constexpr double most = 1e300;
+    const Point center{std::clamp(circle.center.x, -most, most),
+                       std::clamp(circle.center.y, -most, most)};
+    const double projected = dot(center - origin_, direction_);
+    if (law_ != Law::parabolic || circle.radius <= 2 * least_) return projected;
+    // Where a parabola is steep, the radius says better than the rounded centre how far up it is.
+    const double size = reach(circle.radius);
+    if (size > 0x1p-45 * (std::abs(center.x) + std::abs(center.y) + circle.radius)) {
+      return std::copysign(size, projected);
+    }
+    return starts_past_apex(diagram, is_start ? id_ : diagram.twin(id_)) == is_start ? size : -size;
+  };
+  start_parameter_ = start_site_ == site_at_infinity ? -endless : parameter_of(start_, true);
+  end_parameter_ = end_site_ == site_at_infinity ? endless : parameter_of(end_, false);
   if (start_parameter_ > end_parameter_) {
     start_parameter_ = end_parameter_ = start_parameter_ / 2 + end_parameter_ / 2;
   }
-}
-
-double Edge::parameter_of(const Circle& circle) const {
-  constexpr double most = 1e300;
-  const Point center{std::clamp(circle.center.x, -most, most),
-                     std::clamp(circle.center.y, -most, most)};
-  const double projected = dot(center - origin_, direction_);
-  // Where a parabola is steep, the radius says better than the rounded centre how far up it is.
-  const bool is_steep = law_ == Law::parabolic && circle.radius > 2 * least_;
-  return is_steep ? std::copysign(reach(circle.radius), projected) : projected;
 }
 
 EdgeShape Edge::shape() const {

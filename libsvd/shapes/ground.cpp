@@ -58,6 +58,8 @@ cover::Borders clipped_borders(const cover::Territories& territories, const Clai
   cover::Borders borders = cover::draw_borders(territories, claims, levels);
   tell_progress(options, 0.6);
   if (options.region != nullptr) options.region->clip(borders);
+  const Box& bounds = territories.bounds();
+  borders.coarsen_near_zero(std::max({-bounds.min.x, -bounds.min.y, bounds.max.x, bounds.max.y}));
   tell_progress(options, 0.7);
   return borders;
 }

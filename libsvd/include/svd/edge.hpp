@@ -98,8 +98,7 @@ class Edge {
   void set_at_own_end(Point end, Point direction);
   void set_between_segments(const Diagram& diagram);
   void set_parabola(Point focus, const Segment& directrix, bool is_focus_on_left);
-  void measure_ends();
-  [[nodiscard]] double parameter_of(const Circle& circle) const;
+  void measure_ends(const Diagram& diagram);
 
   struct Stop;
   [[nodiscard]] std::vector<Stop> stops(const Sampling& sampling) const;

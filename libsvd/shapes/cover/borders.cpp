@@ -42,4 +42,26 @@ void Borders::absorb(Borders&& other) {
   other = {};
 }
 
+void Borders::coarsen_near_zero(double scale) {
+  if (scale == 0) return;
+  const double limit = std::ldexp(1, std::ilogb(scale) - 38);
+  const auto coarse = [limit](double value) {
+    const double shift = std::copysign(limit, value);
+    return std::abs(value) < limit ? (value + shift) - shift : value;
+  };
+  const auto rounded = [&](Point point) { return Point{coarse(point.x), coarse(point.y)}; };
+  std::vector<Point> line;
+  for (std::size_t i = 0, count = list_.size(); i < count; ++i) {
+    const Border border = list_[i];
+    if (std::ranges::all_of(border.line(), [&](Point point) { return rounded(point) == point; })) {
+      continue;
+    }
+    line.resize(border.size);
+    std::ranges::transform(border.line(), line.begin(), rounded);
+    list_[i].right = border.left;
+    add(line, border.left, border.right, border.source);
+  }
+  std::erase_if(list_, [](const Border& border) { return border.is_gone(); });
+}
+
 }  // namespace svd::detail::cover

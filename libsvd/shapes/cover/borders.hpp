@@ -50,6 +50,11 @@ class Borders {
 
   void absorb(Borders&& other);
 
+  // Doubles are far finer near 0 than elsewhere: fine enough for a sliver that is valid, but too
+  // thin for the 106 bits with which GEOS would check it. This rounds coordinates to about 2^-90 of
+  // `scale`, which changes only those that are next to nothing.
+  void coarsen_near_zero(double scale);
+
   [[nodiscard]] std::vector<Border>& list() { return list_; }
   [[nodiscard]] const std::vector<Border>& list() const { return list_; }
 
