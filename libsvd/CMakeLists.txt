@@ -11,7 +11,7 @@ endfunction()
 
 find_package(TBB REQUIRED)
 find_package(PkgConfig REQUIRED)
-pkg_check_modules(GMP REQUIRED IMPORTED_TARGET gmp)
+pkg_check_modules(SVD_GMP REQUIRED IMPORTED_TARGET gmp)
 
 add_library(svd_core)
 add_library(svd::core ALIAS svd_core)
@@ -20,12 +20,12 @@ target_compile_features(svd_core PUBLIC cxx_std_20)
 target_include_directories(svd_core
   PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
   PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
-target_link_libraries(svd_core PRIVATE TBB::tbb PkgConfig::GMP)
+target_link_libraries(svd_core PRIVATE TBB::tbb PkgConfig::SVD_GMP)
 
 if(SVD_WITH_GIS)
   find_package(GDAL REQUIRED)
-  pkg_check_modules(GEOS REQUIRED IMPORTED_TARGET geos)
-  pkg_check_modules(PROJ REQUIRED IMPORTED_TARGET proj)
+  pkg_check_modules(SVD_GEOS REQUIRED IMPORTED_TARGET geos)
+  pkg_check_modules(SVD_PROJ REQUIRED IMPORTED_TARGET proj)
 
   add_library(svd_gis)
   add_library(svd::gis ALIAS svd_gis)
@@ -33,14 +33,14 @@ if(SVD_WITH_GIS)
   target_include_directories(svd_gis PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
   target_link_libraries(svd_gis
     PUBLIC svd::core GDAL::GDAL
-    PRIVATE TBB::tbb PkgConfig::GEOS PkgConfig::PROJ)
+    PRIVATE TBB::tbb PkgConfig::SVD_GEOS PkgConfig::SVD_PROJ)
   set_source_files_properties(operations/registry.cpp PROPERTIES
     COMPILE_DEFINITIONS SVD_VERSION="${PROJECT_VERSION}")
 
   if(SVD_WITH_OPENGL)
-    pkg_check_modules(EPOXY REQUIRED IMPORTED_TARGET epoxy)
+    pkg_check_modules(SVD_EPOXY REQUIRED IMPORTED_TARGET epoxy)
     svd_add_parts(svd_gis raster/opengl)
-    target_link_libraries(svd_gis PRIVATE PkgConfig::EPOXY ${CMAKE_DL_LIBS})
+    target_link_libraries(svd_gis PRIVATE PkgConfig::SVD_EPOXY ${CMAKE_DL_LIBS})
   else()
     svd_add_parts(svd_gis raster/no_opengl)
   endif()

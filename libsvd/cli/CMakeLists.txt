@@ -1,7 +1,7 @@
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 add_executable(ogrsvd ${sources})
 target_include_directories(ogrsvd PRIVATE ${PROJECT_SOURCE_DIR}/libsvd)
-target_link_libraries(ogrsvd PRIVATE svd::gis PkgConfig::GEOS)
+target_link_libraries(ogrsvd PRIVATE svd::gis PkgConfig::SVD_GEOS)
 
 set(man_folder ${PROJECT_BINARY_DIR}/share/man/man1)
 set(completion_folder ${PROJECT_BINARY_DIR}/share/bash-completion/completions)
