@@ -263,7 +263,7 @@ class Source::Reader {
   }
 
   void check_whole_pass() const {
-    if (usable_ == 0) {
+    if (usable_ == 0 && !may_be_empty_) {
       std::string problem = "is empty";
       if (!last_reason_.empty()) {
         problem = "has no usable feature: the last one " + last_reason_;
@@ -303,6 +303,7 @@ class Source::Reader {
   std::optional<Box> window_;
   std::size_t current_ = 0;
   std::size_t usable_ = 0;
+  bool may_be_empty_ = false;
   std::string last_reason_;
   Box as_read_;  // Of the features that have no reference system.
 };
@@ -336,6 +337,8 @@ std::optional<std::int64_t> Source::feature_count() const {
   }
   return count;
 }
+
+void Source::allow_empty() { reader_->may_be_empty_ = true; }
 
 bool Source::has_spatial_index() const {
   return std::ranges::all_of(reader_->layers_, [](const Reader::Layer& layer) {

@@ -96,6 +96,7 @@ class Source {
   // Layer by layer, in the order of the file. Returns false at the end; but throws InputError if a
   // pass without a window has found no usable feature.
   bool next(Feature& feature);
+  void allow_empty();  // Then it does not throw for that.
 
   // Starts again. With a window, in crs(), it gives at least the features that meet it.
   void rewind(const std::optional<Box>& window = std::nullopt);

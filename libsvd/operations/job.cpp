@@ -59,6 +59,17 @@ std::vector<std::string> fields_named(const Arguments& arguments, std::string_vi
   return fields;
 }
 
+// The SQL conditions among the operation's own options.
+std::vector<std::string> conditions_given(const Arguments& arguments) {
+  std::vector<std::string> conditions;
+  for (const Option& option : arguments.operation().options) {
+    if (option.value_name == "WHERE" && arguments.has(option.name)) {
+      conditions.push_back(arguments.text(option.name));
+    }
+  }
+  return conditions;
+}
+
 WriteMode write_mode(const Arguments& arguments) {
   if (arguments.flag("overwrite")) return WriteMode::overwrite;
   if (arguments.operation().output != OutputKind::vector) return WriteMode::create;
@@ -180,6 +191,7 @@ SourceOptions Job::source_options() const {
           .s_srs = given.text("s_srs"),
           .open_options = given.texts("oo"),
           .needed_fields = fields_named(given, ""),
+          .later_filters = conditions_given(given),
           .tolerance = given.distance("tolerance")};
 }
 

@@ -11,6 +11,7 @@ Definition define_cells();
 Definition define_edges();
 Definition define_info();
 Definition define_nearest();
+Definition define_service_area();
 Definition define_medial_axis();
 Definition define_centerline();
 Definition define_raster();
@@ -19,13 +20,8 @@ namespace {
 
 // In the order in which help lists them.
 constexpr Definition (*definers[])() = {
-    define_cells,
-    define_edges,
-    define_nearest,
-    define_medial_axis,
-    define_centerline,
-    define_raster,
-    define_info,
+    define_cells,      define_edges,        define_nearest, define_medial_axis,
+    define_centerline, define_service_area, define_raster,  define_info,
 };
 
 Definition completed(Definition definition) {

@@ -1,0 +1,46 @@
+// Finds the places at which barriers block the roads.
+#pragma once
+
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "shapes/geos.hpp"
+#include "shapes/network/roads.hpp"
+#include "shapes/polygon.hpp"
+#include "svd/diagram.hpp"
+
+namespace svd::detail::network {
+
+// Where a point barrier blocks: on the road found nearest to it, and on any that overlaps it there.
+// Input i of the diagram is roads[i].
+std::vector<RoadPlace> blocks_at(std::span<const Road> roads, const Diagram& diagram,
+                                 const Nearest& nearest);
+
+// Lines and polygons that travel may not touch. Blocks on a polygon's outline close all the roads
+// in it, so long as no travel starts there. For one thread at a time.
+class Fences {
+ public:
+  Fences(const std::vector<Polyline>& lines, const MultiPolygon& polygons);
+
+  [[nodiscard]] std::vector<RoadPlace> blocks_on(std::span<const Road> roads) const;
+  [[nodiscard]] bool meets(const Segment& way) const;
+  [[nodiscard]] bool encloses(Point point) const;
+
+ private:
+  struct TreeDeleter {
+    void operator()(GEOSSTRtree* tree) const;
+  };
+  using Tree = std::unique_ptr<GEOSSTRtree, TreeDeleter>;
+
+  void add_sides(const Polyline& line);
+  [[nodiscard]] std::vector<Point> contacts_with(const Segment& way) const;
+
+  std::vector<Segment> sides_;
+  std::vector<geos::Geometry> side_shapes_;  // GEOS wants them alive for as long as the tree.
+  std::vector<geos::Prepared> areas_;
+  Tree side_tree_;
+  Tree area_tree_;
+};
+
+}  // namespace svd::detail::network

@@ -1,0 +1,107 @@
+#include "shapes/network/joins.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "diagram/parallel.hpp"
+#include "shapes/network/disjoint_sets.hpp"
+
+namespace svd::detail::network {
+namespace {
+
+// Calls visit(point site, its place, road) for every road through or to each point site.
+template <typename Visit>
+void for_each_meeting(const Diagram& diagram, const Visit& visit) {
+  for (std::uint32_t i = 0; i < diagram.site_count(); ++i) {
+    const Site site = diagram.site(SiteId{i});
+    for (const SiteInput& on_site : diagram.inputs_of(SiteId{i})) {
+      visit(site.from_site, site.from, on_site.input);
+      visit(site.to_site, site.to, on_site.input);
+    }
+  }
+}
+
+// Groups the roads near a point by the vertices that they share within `reach` of it.
+DisjointSets group_nearby(std::span<const Road> roads, std::span<const Nearest> nearby, Point point,
+                          double reach) {
+  using Vertex = std::pair<Point, std::uint32_t>;
+  std::vector<Vertex> vertices;
+  for (std::uint32_t i = 0; i < nearby.size(); ++i) {
+    const Segment& line = roads[nearby[i].input].line;
+    for (const Point vertex : {line.from, line.to}) {
+      if (distance(vertex, point) <= reach) vertices.emplace_back(vertex, i);
+    }
+  }
+  std::ranges::sort(vertices, is_before, &Vertex::first);
+  DisjointSets groups(nearby.size());
+  for (std::size_t i = 1; i < vertices.size(); ++i) {
+    if (vertices[i].first == vertices[i - 1].first) {
+      groups.unite(vertices[i].second, vertices[i - 1].second);
+    }
+  }
+  return groups;
+}
+
+std::vector<Join> gaps_at(std::span<const Road> roads, const Diagram& diagram, RoadPlace end,
+                          double reach) {
+  const Road& own = roads[end.road];
+  const Point point = point_along(own, end.along);
+  const std::vector<Nearest> nearby = diagram.within(point, reach);
+  DisjointSets groups = group_nearby(roads, nearby, point, reach);
+  const auto own_rank = std::ranges::find(nearby, end.road, &Nearest::input) - nearby.begin();
+  const std::uint32_t own_group = groups.find(static_cast<std::uint32_t>(own_rank));
+
+  std::vector<Join> joins;
+  for (std::uint32_t i = 0; i < nearby.size(); ++i) {
+    if (i == own_group || groups.find(i) != i) continue;  // A group's lowest is its nearest.
+    const Nearest& other = nearby[i];
+    joins.push_back({end,
+                     {other.input, distance_along(roads[other.input], other.point)},
+                     std::min(own.forward, own.backward) * other.distance / own.length()});
+  }
+  return joins;
+}
+
+}  // namespace
+
+std::vector<Join> join_crossings(std::span<const Road> roads, const Diagram& diagram) {
+  std::vector<bool> is_passed_through(diagram.site_count());
+  for_each_meeting(diagram, [&](SiteId site, Point point, RoadId road) {
+    const bool is_own_end = point == roads[road].line.from || point == roads[road].line.to;
+    if (!is_own_end) is_passed_through[index(site)] = true;
+  });
+  std::vector<std::pair<SiteId, RoadPlace>> meetings;
+  for_each_meeting(diagram, [&](SiteId site, Point point, RoadId road) {
+    if (!is_passed_through[index(site)]) return;
+    meetings.emplace_back(site, RoadPlace{road, distance_along(roads[road], point)});
+  });
+  std::sort(meetings.begin(), meetings.end());
+  meetings.erase(std::unique(meetings.begin(), meetings.end()), meetings.end());
+
+  std::vector<Join> joins;
+  for (std::size_t i = 1; i < meetings.size(); ++i) {
+    if (meetings[i].first == meetings[i - 1].first) {
+      joins.push_back({meetings[i - 1].second, meetings[i].second, 0});
+    }
+  }
+  return joins;
+}
+
+std::vector<Join> join_gaps(std::span<const Road> roads, const Diagram& diagram,
+                            std::span<const RoadPlace> ends, double reach) {
+  std::vector<std::vector<Join>> by_end(ends.size());
+  const auto find = [&](std::size_t first, std::size_t last) {
+    for (std::size_t i = first; i < last; ++i) {
+      if (roads[ends[i].road].length() > 0) by_end[i] = gaps_at(roads, diagram, ends[i], reach);
+    }
+  };
+  constexpr std::size_t ends_per_task = 1024;
+  run_in_chunks(ends.size(), 0, find, ends_per_task);
+
+  std::vector<Join> joins;
+  for (const std::vector<Join>& found : by_end)
+    joins.insert(joins.end(), found.begin(), found.end());
+  return joins;
+}
+
+}  // namespace svd::detail::network
