@@ -1,0 +1,113 @@
+"""The choice of the working plane, and results that come back from it."""
+
+import re
+
+import pytest
+from osgeo import gdal, ogr
+
+WGS84 = "EPSG:4326"
+
+
+def shapes_of(rows):
+    return [row.geometry for row in rows]
+
+
+def assert_a_partition(shapes):
+    assert all(shape.IsValid() for shape in shapes)
+    union = ogr.Geometry(ogr.wkbMultiPolygon)
+    for shape in shapes:
+        union = union.Union(shape)
+    assert union.Area() == pytest.approx(sum(shape.Area() for shape in shapes), rel=1e-9)
+    return union
+
+
+@pytest.mark.parametrize(
+    "srs, flags, gap, distance",
+    [
+        ("EPSG:3857", [], 1000, 500.0),  # At 60 degrees north, Web Mercator doubles lengths.
+        ("EPSG:3857", ["-planar"], 1000, 1000),
+        ("EPSG:32633", [], 1000, 1000),
+    ],
+)
+def test_a_plane_that_is_off_is_replaced(ogrsvd, make_layer, read_layer, srs, flags, gap, distance):
+    road = make_layer("r.gpkg", ["LINESTRING (500000 8399000, 500000 8400000)"], srs=srs)
+    points = make_layer("p.gpkg", [f"POINT ({500000 + gap} 8399738)"], srs=srs)
+    ogrsvd("nearest", "out.gpkg", road, "-points", points, *flags)
+    row = read_layer("out.gpkg")[0]
+    assert row["near_dist"] == pytest.approx(distance, rel=3e-3)
+    assert (row["near_x"], row["near_y"]) == pytest.approx((500000, 8399738), abs=0.2)
+
+
+@pytest.mark.parametrize("maxdist, feet", [("300", 300), ("300ft", 300), ("0.1km", 328.083)])
+def test_units_in_a_system_of_feet(ogrsvd, make_layer, read_layer, maxdist, feet):
+    road = make_layer("r.gpkg", ["LINESTRING (990000 200000, 991000 200000)"], srs="EPSG:2263")
+    ogrsvd("cells", "out.gpkg", road, "-maxdist", maxdist)
+    assert read_layer("out.gpkg")[0].geometry.GetEnvelope()[3] == pytest.approx(200000 + feet, abs=0.01)
+
+
+def test_metres_in_a_plane_of_degrees_are_refused(ogrsvd, make_layer):
+    road = make_layer("r.gpkg", ["LINESTRING (9 47, 9.1 47)"], srs=WGS84)
+    assert "-planar" in ogrsvd("cells", "o.gpkg", road, "-planar", "-maxdist", "5m", status=2).stderr
+
+
+def pacific(east_of_seam):
+    return [f"LINESTRING (179.9 {y}, {east_of_seam} {y + 0.01})" for y in (-17, -16.9)]
+
+
+def test_across_the_antimeridian(ogrsvd, make_layer, read_layer):
+    moved = [wkt.replace("179.9", "9.9") for wkt in pacific(10.1)]
+    ogrsvd("cells", "moved.gpkg", make_layer("a.gpkg", moved, srs=WGS84))
+    areas = [shape.Area() for shape in shapes_of(read_layer("moved.gpkg"))]
+
+    source = make_layer("b.gpkg", pacific(-179.9), srs=WGS84)
+    assert ogrsvd("cells", "cut.gpkg", source).stderr == ""
+    cut = shapes_of(read_layer("cut.gpkg"))
+    assert [shape.GetGeometryCount() for shape in cut] == [2, 2]
+    assert assert_a_partition(cut).GetEnvelope()[:2] == (-180, 180)
+    assert [shape.Area() for shape in cut] == pytest.approx(areas, rel=1e-6)
+
+    ogrsvd("cells", "whole.gpkg", make_layer("c.gpkg", pacific(180.1), srs=WGS84))
+    whole = shapes_of(read_layer("whole.gpkg"))
+    assert [shape.Area() for shape in whole] == pytest.approx(areas, rel=1e-6)
+    assert all(179 < x < 181 for x in assert_a_partition(whole).GetEnvelope()[:2])
+
+    for name, srs in [("mercator", "EPSG:3857"), ("utm", "EPSG:32760")]:
+        ogrsvd("cells", f"{name}.gpkg", source, "-t_srs", srs)
+        assert assert_a_partition(shapes_of(read_layer(f"{name}.gpkg"))).Area() < 4e8
+
+
+def test_web_mercator_across_the_antimeridian(ogrsvd, make_layer, read_layer):
+    places = make_layer("a.gpkg", ["POINT (179.99 60)", "POINT (-179.97 60)"], srs=WGS84)
+    gdal.VectorTranslate("b.gpkg", str(places), options="-t_srs EPSG:3857")
+    query = make_layer("q.gpkg", ["POINT (-179.995 60)"], srs=WGS84)
+    ogrsvd("nearest", "out.gpkg", "b.gpkg", "-points", query)
+    row = read_layer("out.gpkg")[0]
+    assert (row["near_fid"], row["near_dist"]) == (1, pytest.approx(0.015 * 55800, rel=1e-3))
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_round_a_pole(ogrsvd, make_layer, read_layer, sign):
+    places = [f"POINT ({x} {sign * 89})" for x in (-170, -50, 70)] + [f"POINT (20 {sign * 89.9})"]
+    source = make_layer("a.gpkg", places, srs=WGS84)
+    assert ogrsvd("cells", "out.gpkg", source).stderr == ""
+    cells = shapes_of(read_layer("out.gpkg"))
+    union = assert_a_partition(cells)
+    cap = f"POLYGON ((-180 {sign * 89.6}, 180 {sign * 89.6}, 180 {sign * 90}, -180 {sign * 90}, -180 {sign * 89.6}))"
+    assert union.Contains(ogr.CreateGeometryFromWkt(cap))
+    assert cells[3].Contains(ogr.CreateGeometryFromWkt(f"POINT (-160 {sign * 89.99})"))
+
+
+def test_data_too_wide_for_one_plane(ogrsvd, make_layer, read_layer):
+    source = make_layer("a.gpkg", ["POINT (-30 0)", "POINT (30 0)"], srs=WGS84)
+    message = ogrsvd("cells", "out.gpkg", source).stderr
+    assert re.search(r"too wide.* 7\.2%.*-planar", message)  # tan(15 degrees) squared is 0.0718.
+    assert_a_partition(shapes_of(read_layer("out.gpkg")))
+    assert ogrsvd("cells", "flat.gpkg", source, "-planar").stderr == ""
+
+
+def test_cells_of_lon_lat_roads_are_valid_and_fit(ogrsvd, read_layer, sample):
+    options = "-t_srs EPSG:4326 -limit 150"
+    gdal.VectorTranslate("a.gpkg", str(sample / "city.gpkg"), options=options)
+    ogrsvd("cells", "out.gpkg", "a.gpkg")
+    union = assert_a_partition(shapes_of(read_layer("out.gpkg")))
+    assert union.GetGeometryName() == "POLYGON" and union.GetGeometryCount() == 1
