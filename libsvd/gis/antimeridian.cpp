@@ -120,6 +120,37 @@ double WorldMap::wrap(double longitude) const {
   return std::clamp(longitude - turn * std::floor((longitude - west) / turn), west, east());
 }
 
+Line WorldMap::spread_poles(Line line) const {
+  const auto is_pole = [&](Point point) { return std::abs(point.y) >= pole(); };
+  const Polyline& points = line.points;
+  if (std::ranges::none_of(points, is_pole) || std::ranges::all_of(points, is_pole)) {
+    return line;
+  }
+  Line spread;
+  const auto add = [&](std::size_t i, double x) {
+    spread.points.push_back({x, points[i].y});
+    if (!line.measures.empty()) {
+      spread.measures.push_back(line.measures[i]);
+    }
+  };
+  for (std::size_t i = 0; i < points.size(); ++i) {
+    if (!is_pole(points[i])) {
+      add(i, points[i].x);
+      continue;
+    }
+    if (i > 0 && !is_pole(points[i - 1])) {
+      add(i, points[i - 1].x);
+    }
+    if (i + 1 < points.size() && !is_pole(points[i + 1])) {
+      add(i, points[i + 1].x);
+    }
+  }
+  if (points.front() == points.back() && spread.points.front() != spread.points.back()) {
+    add(0, spread.points.front().x);
+  }
+  return spread;
+}
+
 void WorldMap::unwrap(Polyline& line) const {
   for (std::size_t i = 1; i < line.size(); ++i) {
     line[i].x += turn * std::nearbyint((line[i - 1].x - line[i].x) / turn);

@@ -20,6 +20,10 @@ struct WorldMap {
 
   // The shapes below have their points on the map.
 
+  // A pole is a whole side of the map. Replaces a point on one by two, at the longitudes by which
+  // the line comes and goes.
+  [[nodiscard]] Line spread_poles(Line line) const;
+
   // Makes a line continuous, by letting it run off the map.
   void unwrap(Polyline& line) const;
 

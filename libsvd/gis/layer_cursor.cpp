@@ -134,6 +134,7 @@ void LayerCursor::restart(const std::optional<Box>& window, const std::string& e
   }
   layer_.ResetReading();
   has_read_any_ = false;
+  damage_.clear();
   next_made_up_id_ = 0;
 }
 
@@ -152,6 +153,9 @@ OGRFeatureUniquePtr LayerCursor::next() {
                             ? "cannot read " + source_.name + " to its end: "
                             : filter_flag_ + " cannot be applied to " + source_.name + ": ") +
                        errors.cause());
+    }
+    if (!feature && !damage_.empty() && source_.driver == "ESRI Shapefile") {
+      throw InputError("cannot read " + source_.name + " to its end, as if cut short: " + damage_);
     }
     if (!feature) {
       return feature;

@@ -66,7 +66,7 @@ std::string osm_configuration(const SourceOptions& options) {
   // GDAL would rename `addr:street` to `addr_street`, which no filter on that tag would find.
   const bool keeps_colons = std::ranges::any_of(
       tags, [](const std::string& tag) { return tag.find(':') != std::string::npos; });
-  std::string configuration;
+  std::string configuration = keeps_colons ? "attribute_name_laundering=no\n" : "";
   std::istringstream lines(read_whole_file(path));
   for (std::string line; std::getline(lines, line);) {
     line = std::string(trim_spaces(line));
@@ -78,7 +78,7 @@ std::string osm_configuration(const SourceOptions& options) {
         }
       }
     } else if (keeps_colons && line.starts_with("attribute_name_laundering")) {
-      line = "attribute_name_laundering=no";
+      continue;
     }
     configuration += line + '\n';
   }

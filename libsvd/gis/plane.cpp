@@ -143,6 +143,7 @@ Box Plane::source_window(const Box& box) const {
                         std::lerp(corners[side].y, corners[side + 1].y, share)});
     }
   }
+  const std::size_t side_samples = border.size();
   for (const double latitude : {-90, 90}) {
     if (const Point pole = state_->projection->forward({0, latitude}); box.contains(pole)) {
       border.push_back(pole);
@@ -158,7 +159,7 @@ Box Plane::source_window(const Box& box) const {
   Point margin;
   for (std::size_t i = 0; i < border.size(); ++i) {
     window.include(border[i]);
-    const Point previous = border[i > 0 ? i - 1 : 0];
+    const Point previous = border[i > 0 && i < side_samples ? i - 1 : i];
     margin = {std::max(margin.x, std::abs(border[i].x - previous.x)),
               std::max(margin.y, std::abs(border[i].y - previous.y))};
   }

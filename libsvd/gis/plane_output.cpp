@@ -163,7 +163,7 @@ class WayOut {
         }
       }
     }
-    return result;
+    return state_.map ? state_.map->spread_poles(std::move(result)) : result;
   }
 
   [[nodiscard]] bool holds_both_poles(const Ring& shell) const {

@@ -63,7 +63,7 @@ struct Report::State {
   std::recursive_mutex mutex;
   std::set<std::string> warnings;
   std::map<std::string, std::pair<double, std::string>> worst;
-  std::map<std::tuple<std::string, std::string, std::int64_t, std::string>, Reject> rejects;
+  std::map<std::tuple<std::string, std::string, std::int64_t>, Reject> rejects;
   std::set<std::pair<std::string, std::string>> inputs;
 
   void write_rejects(Sink& sink) const {
@@ -109,7 +109,7 @@ void Report::warn_of_worst(const std::string& topic, double size, const std::str
 
 void Report::reject(Reject reject) {
   const std::lock_guard lock(state_->mutex);
-  auto key = std::tuple(reject.dataset, reject.layer, reject.fid, reject.reason);
+  auto key = std::tuple(reject.dataset, reject.layer, reject.fid);
   state_->rejects.try_emplace(std::move(key), std::move(reject));
 }
 

@@ -32,7 +32,7 @@ class Report {
   ~Report();
 
   void warn(const std::string& message);  // A repeat is dropped.
-  void reject(Reject reject);             // So is a repeat of feature and reason.
+  void reject(Reject reject);             // Of one feature, the first reason is kept.
   [[nodiscard]] std::size_t reject_count() const;
 
   // Of the messages on one topic, only that with the greatest size is given, by finish().
