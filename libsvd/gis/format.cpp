@@ -77,7 +77,7 @@ Format format_of(GDALDriver* driver) {
     format.layer_options = {"SIGNIFICANT_FIGURES=17"};
   } else if (is({"CSV"})) {
     format.reserved_names = {"WKT"};
-    format.layer_options = {"CREATE_CSVT=YES"};
+    format.layer_options = {"CREATE_CSVT=YES", "STRING_QUOTING=IF_NEEDED"};
   } else if (is({"GPKG"})) {
     format.reserved_names = {"fid", "geom"};
   } else if (is({"SQLite", "PostgreSQL", "PGDUMP"})) {

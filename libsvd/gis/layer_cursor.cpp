@@ -82,23 +82,37 @@ bool LayerCursor::numbers_can_be_lon_lat() {
       (layer_.GetExtent(&extent, FALSE) == OGRERR_NONE && fits_lon_lat(extent, crs_.unit()))) {
     return true;
   }
+  // In a table or a list of points, a few such numbers are totals or failed geocodes, not a sign
+  // of another system.
+  const bool forgives_strays = notes_ != nullptr || options_.target.is_known();
+  std::string first_stray;
+  std::int64_t lead = 0;  // Of the features that fit over those that do not.
   restart();
   while (const OGRFeatureUniquePtr feature = next()) {
     const OGRGeometry* geometry = feature->GetGeometryRef();
-    if (geometry != nullptr && geometry->IsEmpty() == 0) {
-      geometry->getEnvelope(&extent);
-      if (!fits_lon_lat(extent, crs_.unit())) {
-        report_.warn(source_.name + ": it is declared as lon/lat, but the numbers of feature " +
-                     std::to_string(feature->GetFID()) + " (near " + number_text(extent.MaxX) +
-                     ", " + number_text(extent.MaxY) +
-                     ") cannot be degrees, so the work is planar; give the "
-                     "true reference system with " +
-                     srs_flag(options_));
-        return false;
+    if (geometry == nullptr || geometry->IsEmpty() != 0) {
+      continue;
+    }
+    geometry->getEnvelope(&extent);
+    const bool fits = fits_lon_lat(extent, crs_.unit());
+    lead += fits ? 1 : -1;
+    if (!fits && first_stray.empty()) {
+      first_stray = std::to_string(feature->GetFID()) + " (near " + number_text(extent.MaxX) +
+                    ", " + number_text(extent.MaxY) + ")";
+      if (!forgives_strays) {
+        break;
       }
     }
   }
-  return true;
+  if (first_stray.empty() || (forgives_strays && lead > 0)) {
+    rejects_strays_ = !first_stray.empty();
+    return true;
+  }
+  report_.warn(source_.name + ": it is declared as lon/lat, but the numbers of feature " +
+               first_stray +
+               " cannot be degrees, so the work is planar; give the true reference system with " +
+               srs_flag(options_));
+  return false;
 }
 
 void LayerCursor::choose_crs() {
@@ -200,7 +214,14 @@ std::string LayerCursor::read_shape(const OGRFeature& feature, Shape& shape) con
       }
     }
   });
-  return shape.is_empty() ? "has an empty geometry" : "";
+  if (shape.is_empty()) {
+    return "has an empty geometry";
+  }
+  if (OGREnvelope extent; rejects_strays_) {
+    geometry->getEnvelope(&extent);
+    return fits_lon_lat(extent, crs_.unit()) ? "" : "has numbers that cannot be lon/lat";
+  }
+  return {};
 }
 
 }  // namespace svd::detail

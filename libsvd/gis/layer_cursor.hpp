@@ -32,8 +32,8 @@ class LayerCursor {
   // Null at the end. Its id is always set. Throws InputError if the file is damaged.
   OGRFeatureUniquePtr next();
 
-  // The shape of the feature that next() has just given. Returns why it is empty, if it is. Throws
-  // InputError for an illegal coordinate.
+  // The shape of the feature that next() has just given. Returns why it cannot be used, if so.
+  // Throws InputError for an illegal coordinate.
   std::string read_shape(const OGRFeature& feature, Shape& shape) const;
 
  private:
@@ -47,6 +47,7 @@ class LayerCursor {
   std::string name_;
   const LayerNotes* notes_ = nullptr;
   Crs crs_;
+  bool rejects_strays_ = false;
   std::optional<double> tolerance_;  // In the units of crs().
 
   std::string own_filter_;

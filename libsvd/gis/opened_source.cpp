@@ -66,16 +66,18 @@ std::string unpacked_path(const std::string& path) {
   return is_packed && path_exists(path) ? "/vsigzip/" + path : path;
 }
 
-[[noreturn]] void throw_unreadable(const std::string& path, const GdalErrors& errors) {
+[[noreturn]] void throw_unreadable(const std::string& path, const std::string& name,
+                                   const GdalErrors& errors) {
   std::string cause = errors.cause("it is not vector data in a format that GDAL knows");
-  if (!path.starts_with("/vsi") && !is_connection(path) && access(path.c_str(), R_OK) != 0) {
+  if (!errors.has_failed() && !path.starts_with("/vsi") && !is_connection(path) &&
+      access(path.c_str(), R_OK) != 0) {
     cause = std::generic_category().message(errno);
   } else if (VSIStatBufL status; VSIStatL(path.c_str(), &status) != 0) {
     cause = errors.cause(std::generic_category().message(ENOENT));
   } else if (VSI_ISREG(status.st_mode) && status.st_size == 0) {
     cause = "the file is empty";
   }
-  throw InputError("cannot read " + path + ": " + cause);
+  throw InputError("cannot read " + name + ": " + cause);
 }
 
 DatasetPtr open_with_gdal(const std::string& path, const std::vector<std::string>& open_options,
@@ -84,7 +86,7 @@ DatasetPtr open_with_gdal(const std::string& path, const std::vector<std::string
   DatasetPtr dataset(GDALDataset::Open(path.c_str(), GDAL_OF_VECTOR | GDAL_OF_INTERNAL, nullptr,
                                        c_list(open_options).data()));
   if (!dataset) {
-    throw_unreadable(path, errors);
+    throw_unreadable(path, source.name, errors);
   }
   for (const std::string& warning : errors.warnings()) {
     source.warnings.push_back(source.name + ": " + warning);
@@ -156,6 +158,17 @@ void open_path(const SourceOptions& options, OpenedSource& source) {
     const ConfigDefault xls("OGR_XLS_HEADERS", "DISABLE");
     read_sheets(*open_with_gdal(path, {}, source), options, source);
     return;
+  }
+  if (source.driver.empty() && has_any_extension(inner, {"geojson", "json"}) && path_exists(path)) {
+    // Windows tools save JSON as UTF-16, which GDAL does not know. It takes JSON in place of a
+    // path.
+    const std::string text = decode_text(read_whole_file(path)).text;
+    if (const std::string json(trim_spaces(text));
+        json.starts_with('{') &&
+        GDALIdentifyDriverEx(json.c_str(), GDAL_OF_VECTOR, nullptr, nullptr) != nullptr) {
+      source.owned = open_with_gdal(json, options.open_options, source);
+      return;
+    }
   }
   source.owned = source.driver == "OSM" ? open_osm(path, options, source)
                                         : open_with_gdal(path, options.open_options, source);

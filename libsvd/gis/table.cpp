@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstdlib>
 #include <set>
 #include <tuple>
 #include <utility>
@@ -141,7 +142,8 @@ class TableReader {
 
   [[nodiscard]] Crs choose_crs() const {
     if (OGRSpatialReference system;
-        !srid_.empty() && system.importFromEPSG(std::atoi(srid_.c_str())) == OGRERR_NONE) {
+        !srid_.empty() && system.importFromEPSG(static_cast<int>(
+                              std::strtol(srid_.c_str(), nullptr, 10))) == OGRERR_NONE) {
       return Crs(&system);
     }
     return layout_.is_lon_lat && !table_.crs.is_geographic() ? Crs::wgs84() : table_.crs;
@@ -353,8 +355,10 @@ void read_delimited_table(const std::string& path, const SourceOptions& options,
   try {
     const DecodedText decoded = decode_text(
         read_whole_file(path), option_value(options.open_options, "ENCODING").value_or(""));
-    if (decoded.text.find('\0') != std::string::npos) {
-      throw InputError("it is not text");
+    if (const std::size_t zero = decoded.text.find('\0'); zero != std::string::npos) {
+      const auto line = std::ranges::count(decoded.text.substr(0, zero), '\n') + 1;
+      throw InputError("line " + std::to_string(line) +
+                       " has a zero byte, so it is damaged or is not text");
     }
     if (decoded.is_guessed) {
       source.warnings.push_back(guessed_encoding_warning(source.name, options));

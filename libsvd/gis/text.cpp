@@ -24,6 +24,39 @@ char lower_letter(char letter) {
 
 bool is_ascii_byte(char byte) { return static_cast<unsigned char>(byte) < 0x80; }
 
+// The bytes in the first letter; 0 if there is none, or it is not UTF-8.
+std::size_t utf8_letter_size(std::string_view text) {
+  if (text.empty() || is_ascii_byte(text.front())) {
+    return text.empty() ? 0 : 1;
+  }
+  const auto byte = [&](std::size_t i) { return static_cast<unsigned char>(text[i]); };
+  const std::size_t size = 2 + (byte(0) >= 0xE0 ? 1 : 0) + (byte(0) >= 0xF0 ? 1 : 0);
+  if (byte(0) < 0xC2 || byte(0) > 0xF4 || size > text.size()) {
+    return 0;
+  }
+  for (std::size_t i = 1; i < size; ++i) {
+    if ((byte(i) & 0xC0U) != 0x80) {
+      return 0;
+    }
+  }
+  // Not a longer form than needed, half of a UTF-16 pair, or past the last letter.
+  const unsigned start = byte(0) * 256U + byte(1);
+  const bool is_illegal = (start >= 0xE080 && start < 0xE0A0) ||
+                          (start >= 0xEDA0 && start < 0xEE00) ||
+                          (start >= 0xF080 && start < 0xF090) || start >= 0xF490;
+  return is_illegal ? 0 : size;
+}
+
+bool is_mostly_utf8(std::string_view text) {
+  std::ptrdiff_t lead = 0;
+  while (!text.empty()) {
+    const std::size_t size = utf8_letter_size(text);
+    lead += (size > 1 ? 1 : 0) - (size == 0 ? 1 : 0);
+    text.remove_prefix(std::max<std::size_t>(size, 1));
+  }
+  return lead > 0;
+}
+
 std::string marked_encoding(std::string_view bytes) {
   using namespace std::string_view_literals;
   for (const auto& [mark, name] : {std::pair{"\xFF\xFE\0\0"sv, "UTF-32LE"},
@@ -126,23 +159,10 @@ std::optional<double> parse_number(std::string_view text) {
 bool is_ascii(std::string_view text) { return std::ranges::all_of(text, is_ascii_byte); }
 
 bool is_utf8(std::string_view text) {
-  for (std::size_t i = 0; i < text.size();) {
-    const auto lead = static_cast<unsigned char>(text[i++]);
-    if (lead < 0x80) {
-      continue;
-    }
-    const std::size_t following = 1 + (lead >= 0xE0 ? 1 : 0) + (lead >= 0xF0 ? 1 : 0);
-    if (lead < 0xC2 || lead > 0xF4 || following > text.size() - i) {
-      return false;
-    }
-    for (const char byte : text.substr(i, following)) {
-      if ((static_cast<unsigned char>(byte) & 0xC0U) != 0x80) {
-        return false;
-      }
-    }
-    i += following;
+  while (const std::size_t size = utf8_letter_size(text)) {
+    text.remove_prefix(size);
   }
-  return true;
+  return text.empty();
 }
 
 std::optional<std::string> to_utf8(std::string_view bytes, const std::string& encoding) {
@@ -170,15 +190,17 @@ std::string from_windows_1252(std::string_view bytes) {
   static const std::array<std::string, 256> letters = [] {
     std::array<std::string, 256> table;
     for (std::size_t code = 0; code < table.size(); ++code) {
-      const std::string byte(1, static_cast<char>(code));
+      const std::string byte(1, static_cast<char>(code));  // Five are missing from the code page.
       table[code] = to_utf8(byte, "CP1252").value_or(to_utf8(byte, "LATIN1").value_or("?"));
     }
     return table;
   }();
   std::string text;
   text.reserve(bytes.size());
-  for (const char byte : bytes) {
-    text += letters[static_cast<unsigned char>(byte)];
+  for (const bool keeps_utf8 = is_mostly_utf8(bytes); !bytes.empty();) {
+    const std::size_t size = keeps_utf8 ? utf8_letter_size(bytes) : 0;
+    text += size > 0 ? bytes.substr(0, size) : letters[static_cast<unsigned char>(bytes.front())];
+    bytes.remove_prefix(std::max<std::size_t>(size, 1));
   }
   return text;
 }

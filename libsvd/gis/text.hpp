@@ -35,7 +35,8 @@ bool is_utf8(std::string_view text);
 // Nothing if the encoding is unknown or the bytes are not legal in it.
 std::optional<std::string> to_utf8(std::string_view bytes, const std::string& encoding);
 
-// Any bytes at all: the five that Windows-1252 leaves out are taken as Latin-1.
+// Takes bytes that are not UTF-8 as Windows-1252: all of them, or where most of the text is UTF-8
+// after all, just the strays.
 std::string from_windows_1252(std::string_view bytes);
 
 struct DecodedText {

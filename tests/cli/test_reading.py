@@ -237,12 +237,14 @@ def place_table(header=("x", "y"), points=PLACES, **style):
     return table(["place", *header], [("é", *point) for point in points], **style)
 
 
+GUESSED = ["Windows-1252", "a stray byte"]
 SAVED_AS = {
     "plain": lambda make: make().encode(),
     "byte-order mark": lambda make: make(end="\r\n").encode("utf-8-sig"),
     "UTF-16": lambda make: make(separator="\t", end="\r\n").encode("utf-16"),
     "UTF-16 unmarked": lambda make: make().encode("utf-16-be"),
     "Windows-1252": lambda make: make().encode("cp1252"),
+    "a stray byte": lambda make: b"Caf\xe9\n" + make().encode(),
     "decimal commas": lambda make: make(separator=";", comma=True).encode(),
     "quoted decimal commas": lambda make: make(comma=True).encode(),
     "tabs": lambda make: make(separator="\t").encode(),
@@ -259,7 +261,7 @@ def test_csv_as_saved(agrees, read_layer, form):
     Path("r.csv").write_bytes(SAVED_AS[form](road_table))
     Path("p.csv").write_bytes(SAVED_AS[form](place_table))
     messages = agrees("r.csv", "p.csv")
-    assert ("-oo ENCODING" in messages) if form == "Windows-1252" else messages == ""
+    assert ("-oo ENCODING" in messages) if form in GUESSED else messages == ""
     row = read_layer("out.gpkg")[0]
     assert (row["place"], row["x"], row["y"]) == ("é", *PLACES[0])
 
@@ -274,6 +276,18 @@ def test_coordinate_columns(agrees, roads, header):
 def test_lon_and_lat_mean_wgs_84(agrees, roads, header):
     Path("p.csv").write_text(place_table(header, [(y, x) for x, y in lon_lat(PLACES)]))
     assert agrees(roads, "p.csv") == ""
+
+
+def test_a_total_does_not_make_lon_lat_planar(ogrsvd, read_layer, roads):
+    Path("p.csv").write_text(place_table(("lon", "lat"), [*lon_lat(PLACES), (225.0, 1175.0)]))
+    assert "cannot be lon/lat" in ogrsvd("nearest", "out.gpkg", roads, "-points", "p.csv").stderr
+    assert [row["name"] for row in read_layer("out.gpkg")] == [n for _, n in EXPECTED] + [None]
+
+
+def test_geojson_in_utf_16(agrees, roads, places):
+    path = Path(convert("r.geojson", roads))
+    path.write_bytes(path.read_bytes().decode().encode("utf-16"))
+    assert agrees(path, places) == ""
 
 
 def test_segments_as_four_columns(agrees, places):
