@@ -70,7 +70,7 @@ class FileSink final : public Sink {
         layers_ || options_.layer_name.empty() ? spec.name : options_.layer_name;
     check_layer(name);
     if (!layers_) {
-      open(name);
+      open(name, spec);
       crs_ = spec.crs;
     }
     const ConfigDefault rings("SHAPE_REWIND_ON_WRITE", "NO");  // Ours are right; GDAL guesses.
@@ -139,7 +139,10 @@ class FileSink final : public Sink {
 
   [[nodiscard]] DatasetPtr open_existing(const std::string& path, unsigned access) const {
     const GdalErrors errors;
-    const std::vector<std::string> drivers{target_.format.name};
+    std::vector<std::string> drivers{target_.format.name};
+    if (target_.format.name == "KML") {
+      drivers.emplace_back("LIBKML");  // It alone reads the fields.
+    }
     DatasetPtr dataset(GDALDataset::Open(path.c_str(),
                                          GDAL_OF_VECTOR | GDAL_OF_RASTER * is_gpkg() | access,
                                          c_list(drivers).data()));
@@ -168,7 +171,7 @@ class FileSink final : public Sink {
   }
 
   // For a format that GDAL cannot change in place without loss.
-  void copy_layers(GDALDataset& old, const std::string& name) {
+  void copy_layers(GDALDataset& old, const std::string& name, const LayerSpec& spec) {
     std::vector<OGRLayer*> layers;
     for (OGRLayer* layer : old.GetLayers()) {
       const bool is_named =
@@ -176,17 +179,15 @@ class FileSink final : public Sink {
       if (is_named && options_.mode == WriteMode::update) {
         refuse_existing_layer(options_.path, name);
       }
+      if (is_named && options_.mode == WriteMode::append && !target_.format.name.ends_with("KML")) {
+        check_can_append(target_, *layer, spec);
+      }
       if (!is_named || options_.mode == WriteMode::append) {
         layers.insert(is_named ? layers.end() : layers.begin(), layer);
       }
     }
-    const std::vector<std::string> options =
-        with_defaults(options_.layer_options, target_.format.layer_options);
     for (OGRLayer* layer : layers) {
-      checked_write(target_, [&] {
-        return dataset_->CopyLayer(layer, layer->GetName(),
-                                   const_cast<char**>(c_list(options).data())) != nullptr;
-      });
+      copy_layer(target_, *layer);
     }
   }
 
@@ -216,7 +217,7 @@ class FileSink final : public Sink {
     }
   }
 
-  void open(const std::string& name) {
+  void open(const std::string& name, const LayerSpec& spec) {
     check_destination();
     const Format& format = target_.format;
     const bool keeps_some =
@@ -245,7 +246,8 @@ class FileSink final : public Sink {
     } else {
       const DatasetPtr old = open_existing(path_, GDAL_OF_READONLY);
       create();
-      copy_layers(*old, name);
+      target_.dataset = dataset_.get();
+      copy_layers(*old, name, spec);
     }
     target_.dataset = dataset_.get();
     layers_.emplace(target_, options_.mode, options_.layer_name);

@@ -26,7 +26,7 @@ GDALDriver* driver_for_path(std::string path) {
   }
   // Extensions that several drivers claim.
   for (const auto& [extension, name] :
-       {std::pair{"json", "GeoJSON"}, {"kml", "LIBKML"}, {"xml", "GML"}}) {
+       {std::pair{"json", "GeoJSON"}, {"kml", "KML"}, {"xml", "GML"}}) {
     if (has_extension(path, extension) && drivers.GetDriverByName(name) != nullptr) {
       return drivers.GetDriverByName(name);
     }
@@ -68,7 +68,8 @@ Format format_of(GDALDriver* driver) {
   format.has_one_layer =
       is({"ESRI Shapefile", "GeoJSON", "GeoJSONSeq", "CSV", "FlatGeobuf", "DXF", "DGN",
           "MapInfo File", "OGR_GMT", "JML", "GeoRSS", "Parquet", "Arrow"});
-  format.is_updated_safely = !is({"GeoJSON", "GeoJSONSeq", "FlatGeobuf", "GML", "KML", "JML"});
+  format.is_updated_safely =
+      !is({"GeoJSON", "GeoJSONSeq", "FlatGeobuf", "CSV", "GML", "KML", "JML"});
   format.is_sqlite = is({"GPKG", "SQLite"});
   if (format.is_shapefile()) {
     format.longest_field_name = 10;

@@ -101,6 +101,58 @@ void checked_write(const WriteTarget& target, const std::function<bool()>& write
   }
 }
 
+void check_can_append(const WriteTarget& target, OGRLayer& layer, const LayerSpec& spec) {
+  const Crs own(layer.GetSpatialRef());
+  if (own.is_known() && spec.crs.is_known() && !own.is_same(spec.crs)) {
+    throw Error("cannot append to " + target.name + ": it is in '" + own.name() +
+                "' and the result in '" + spec.crs.name() + "'; give its system with -t_srs");
+  }
+  const auto kind = [](OGRwkbGeometryType type) {
+    const OGRwkbGeometryType plain = OGR_GT_GetLinear(wkbFlatten(type));
+    return plain >= wkbPoint && plain <= wkbPolygon ? OGR_GT_GetCollection(plain) : plain;
+  };
+  const OGRwkbGeometryType has = kind(layer.GetGeomType());
+  const OGRwkbGeometryType gets = kind(ogr_type_of(spec));
+  if (has != gets && has >= wkbMultiPoint && has <= wkbMultiPolygon && gets >= wkbMultiPoint &&
+      gets <= wkbMultiPolygon) {
+    throw Error(
+        "cannot append to " + target.name + ": the layer '" + layer.GetName() +
+        "' holds another kind of geometry; name a new layer with -nln, or write another file");
+  }
+}
+
+void copy_layer(const WriteTarget& target, OGRLayer& old) {
+  // A table's geometry stays in its columns, where it keeps every digit.
+  const bool is_table = target.format.name == "CSV";
+  const std::vector<std::string> options =
+      with_defaults(target.layer_options, target.format.layer_options);
+  checked_write(target, [&] {
+    OGRLayer* layer = target.dataset->CreateLayer(
+        old.GetName(), const_cast<OGRSpatialReference*>(old.GetSpatialRef()),
+        is_table ? wkbNone : old.GetGeomType(),
+        const_cast<char**>(c_list(is_table ? target.format.layer_options : options).data()));
+    if (layer == nullptr) {
+      return false;
+    }
+    for (int i = 0; i < old.GetLayerDefn()->GetFieldCount(); ++i) {
+      OGRFieldDefn field(old.GetLayerDefn()->GetFieldDefn(i));
+      // GML makes its own ids.
+      if (std::string_view(field.GetNameRef()) != "gml_id" &&
+          layer->CreateField(&field) != OGRERR_NONE) {
+        return false;
+      }
+    }
+    for (const auto& feature : old) {
+      OGRFeature copy(layer->GetLayerDefn());
+      if (copy.SetFrom(feature.get()) != OGRERR_NONE ||
+          layer->CreateFeature(&copy) != OGRERR_NONE) {
+        return false;
+      }
+    }
+    return true;
+  });
+}
+
 LayerWriter::LayerWriter(WriteTarget target, const LayerSpec& spec, OGRLayer* existing)
     : target_(std::move(target)),
       layer_(existing),
@@ -129,7 +181,7 @@ LayerWriter::LayerWriter(WriteTarget target, const LayerSpec& spec, OGRLayer* ex
     }
   }
   if (existing != nullptr) {
-    check_existing_layer(spec);
+    check_can_append(target_, *existing, spec);
   } else {
     create_layer(spec);
   }
@@ -159,26 +211,6 @@ void LayerWriter::create_layer(const LayerSpec& spec) {
     has_measures_ = false;
     target_.report->warn(target_.name + ": " + format.name +
                          " cannot hold measures; write .gpkg or .shp to keep them");
-  }
-}
-
-void LayerWriter::check_existing_layer(const LayerSpec& spec) const {
-  const Crs own(layer_->GetSpatialRef());
-  if (own.is_known() && spec.crs.is_known() && !own.is_same(spec.crs)) {
-    throw Error("cannot append to " + target_.name + ": it is in '" + own.name() +
-                "' and the result in '" + spec.crs.name() + "'; give its system with -t_srs");
-  }
-  const auto kind = [](OGRwkbGeometryType type) {
-    const OGRwkbGeometryType plain = OGR_GT_GetLinear(wkbFlatten(type));
-    return plain >= wkbPoint && plain <= wkbPolygon ? OGR_GT_GetCollection(plain) : plain;
-  };
-  const OGRwkbGeometryType has = kind(layer_->GetGeomType());
-  const OGRwkbGeometryType gets = kind(ogr_type_of(spec));
-  if (has != gets && has >= wkbMultiPoint && has <= wkbMultiPolygon && gets >= wkbMultiPoint &&
-      gets <= wkbMultiPolygon) {
-    throw Error(
-        "cannot append to " + target_.name + ": the layer '" + layer_->GetName() +
-        "' holds another kind of geometry; name a new layer with -nln, or write another file");
   }
 }
 
@@ -302,6 +334,12 @@ void LayerWriter::set_geometry(const RowGeometry& geometry) {
     converted = to_ogr(std::move(fitted), is_multi_, has_measures_);
   } else {
     converted = to_ogr(geometry, is_multi_, has_measures_);
+  }
+  if (GDAL_VERSION_NUM < GDAL_COMPUTE_VERSION(3, 7, 0) && target_.format.name == "FlatGeobuf" &&
+      (!converted || converted->IsEmpty() != 0)) {
+    target_.report->warn(target_.name +
+                         ": rows with no geometry are left out, since this GDAL cannot write them "
+                         "to FlatGeobuf; write .gpkg to keep them");
   }
   if (converted) {
     converted->assignSpatialReference(const_cast<OGRSpatialReference*>(layer_->GetSpatialRef()));

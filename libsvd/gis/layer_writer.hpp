@@ -27,6 +27,12 @@ struct WriteTarget {
 // if the disk was full and GDAL said nothing. Passes GDAL's warnings on.
 void checked_write(const WriteTarget& target, const std::function<bool()>& write);
 
+// Throws Error if the layer is in another reference system, or holds another kind of geometry.
+void check_can_append(const WriteTarget& target, OGRLayer& layer, const LayerSpec& spec);
+
+// Adds a copy of a layer of the same format, and leaves it open for more rows.
+void copy_layer(const WriteTarget& target, OGRLayer& old);
+
 class LayerWriter final : public RowWriter {
  public:
   // Adds rows to `existing`, or if that is null, creates the layer.
@@ -36,7 +42,7 @@ class LayerWriter final : public RowWriter {
 
  private:
   void create_layer(const LayerSpec& spec);
-  void check_existing_layer(const LayerSpec& spec) const;
+
   void add_fields(const LayerSpec& spec, bool is_new);
   int add_field(const Field& field, bool is_new);
   void choose_rounding();

@@ -237,7 +237,7 @@ class Source::Reader {
       if (!layer.cursor.crs().is_known()) {
         std::ranges::for_each(run, [&](Point point) { as_read_.include(point); });
       }
-      if (!layer.transform.apply(run)) {
+      if (reason.empty() && !layer.transform.apply(run)) {
         reason = "cannot be transformed to '" + crs_.name() + "'";
       }
     });

@@ -78,19 +78,23 @@ void clear_abandoned(const std::string& parent) {
 void copy_file(const std::string& from, const std::string& to, const std::string& name) {
   using File = std::unique_ptr<VSILFILE, int (*)(VSILFILE*)>;
   errno = 0;
-  const File source(VSIFOpenL(from.c_str(), "rb"), VSIFCloseL);
+  VSIStatBufL status;
+  const File source(VSIStatL(from.c_str(), &status) == 0 ? VSIFOpenL(from.c_str(), "rb") : nullptr,
+                    VSIFCloseL);
   File target(source ? VSIFOpenL(to.c_str(), "wb") : nullptr, VSIFCloseL);
   if (!target) {
     throw_unwritable(name);
   }
+  std::size_t copied = 0;
   std::vector<char> block(std::size_t{1} << 20U);
-  for (std::size_t count = block.size(); count == block.size();) {
+  for (std::size_t count = block.size(); count == block.size(); copied += count) {
     count = VSIFReadL(block.data(), 1, block.size(), source.get());
     if (VSIFWriteL(block.data(), 1, count, target.get()) != count) {
       throw_unwritable(name);
     }
   }
-  if (VSIFEofL(source.get()) == 0 || VSIFCloseL(target.release()) != 0 || is_out_of_space(errno)) {
+  if (copied != static_cast<std::size_t>(status.st_size) || VSIFCloseL(target.release()) != 0 ||
+      is_out_of_space(errno)) {
     throw_unwritable(name);
   }
 }
@@ -314,7 +318,7 @@ void Staging::pack_into_place(const std::vector<std::string>& names) const {
     const std::string root = "/vsizip/" + archive_ + '/';
     const std::string inner =
         destination_.substr(root.size(), destination_.rfind('/') + 1 - root.size());
-    for (const std::string& member : entries_of(root, true)) {
+    for (const std::string& member : entries_of("/vsizip/" + archive_, true)) {
       if (std::ranges::none_of(names,
                                [&](const std::string& name) { return inner + name == member; })) {
         copy_file(root + member, "/vsizip/" + fresh + '/' + member, destination_);

@@ -239,7 +239,8 @@ std::string read_whole_file(const std::string& path) {
     count = VSIFReadL(block.data(), 1, block.size(), file.get());
     bytes.append(block.data(), count);
   }
-  if (VSIFEofL(file.get()) == 0) {
+  if (VSIStatBufL status; VSIStatL(path.c_str(), &status) == 0 &&
+                          bytes.size() < static_cast<std::size_t>(status.st_size)) {
     throw InputError("it cannot be read to its end");
   }
   return bytes;

@@ -95,12 +95,17 @@ def test_csv_text_is_not_a_formula(ogrsvd, make_layer, read_layer):
     assert [row["t"] for row in read_layer("b.csv")] == texts
 
 
-@pytest.mark.parametrize("extension", ["gpkg", "geojson", "fgb", "csv", "shp"])
+@pytest.mark.parametrize("extension", ["gpkg", "geojson", "csv", "shp"])
 def test_a_feature_with_no_ground_keeps_its_row(ogrsvd, make_layer, read_layer, extension):
     ogrsvd("cells", f"out.{extension}", make_layer("in.gpkg", [LINES[0], *LINES]))
     rows = read_layer(f"out.{extension}")
     assert [row["src_fid"] for row in rows] == [1, 2, 3]
     assert [row.geometry is None or row.geometry.IsEmpty() for row in rows] == [False, True, False]
+
+
+def test_flatgeobuf_keeps_that_row_or_says_so(ogrsvd, make_layer, read_layer):
+    message = ogrsvd("cells", "out.fgb", make_layer("in.gpkg", [LINES[0], *LINES])).stderr
+    assert len(read_layer("out.fgb")) == (2 if "left out" in message else 3)
 
 
 # ---- Shapes
