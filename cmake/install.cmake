@@ -66,5 +66,10 @@ if(TARGET svd_python)
           PATTERN __pycache__ EXCLUDE)
 endif()
 
-install(FILES LICENSE DESTINATION ${CMAKE_INSTALL_DOCDIR} RENAME copyright)
+file(READ LICENSE svd_licence)
+file(WRITE ${PROJECT_BINARY_DIR}/copyright "${svd_licence}
+The QGIS plugin, svd_qgis, is instead under the GNU General Public License,
+version 2 or later. Its folder holds that licence.
+")
+install(FILES ${PROJECT_BINARY_DIR}/copyright DESTINATION ${CMAKE_INSTALL_DOCDIR})
 install(DIRECTORY examples DESTINATION ${CMAKE_INSTALL_DOCDIR})
