@@ -1,81 +1,103 @@
 #include "diagram/crossing_estimate.hpp"
 
 #include <algorithm>
-#include <cmath>
-#include <optional>
 #include <random>
 #include <string>
 #include <vector>
 
-#include "diagram/plane.hpp"
+#include "diagram/cross_product.hpp"
+#include "numbers/approx.hpp"
+#include "numbers/exact.hpp"
+#include "numbers/precise.hpp"
+#include "numbers/vec.hpp"
 #include "svd/diagram.hpp"
 
 namespace svd::detail {
 namespace {
 
-// Twice a mean of 50 is that rare, by Chernoff's bound.
-constexpr double least_evidence = 100;
-
-// Rounding may go either way here, so whatever is in doubt counts as no crossing.
-struct SampledCrossing {
-  Point place;
-  double doubt = 0;  // Far more than the error of `place`.
-};
-
-std::optional<SampledCrossing> clear_crossing(const Segment& a, const Segment& b) {
-  const Point a_step = a.to - a.from;
-  const Point b_step = b.to - b.from;
-  const double turn = cross(a_step, b_step);
-  const double along_a = cross(b.from - a.from, b_step) / turn;
-  const double along_b = cross(b.from - a.from, a_step) / turn;
-  if (!(along_a > 0 && along_a < 1 && along_b > 0 && along_b < 1)) return std::nullopt;
-
-  const double sine = std::abs(turn) / length(a_step) / length(b_step);
-  const double doubt = 1e-14 * ((length(a_step) + length(b_step)) / sine + length(a.from));
-  const double room = std::min(std::min(along_a, 1 - along_a) * length(a_step),
-                               std::min(along_b, 1 - along_b) * length(b_step));
-  if (!(room > doubt)) return std::nullopt;
-  return SampledCrossing{a.from + a_step * along_a, doubt};
+bool cross_inside_both(const Segment& a, const Segment& b) {
+  return turn_sign(a.from, a.to, b.from) * turn_sign(a.from, a.to, b.to) < 0 &&
+         turn_sign(b.from, b.to, a.from) * turn_sign(b.from, b.to, a.to) < 0;
 }
 
-// Where more than two inputs meet, many pairs stand for one crossing or none.
-bool is_of_two_alone(const SampledCrossing& crossing, std::span<const Segment> inputs) {
-  int passing = 0;
-  return std::none_of(inputs.begin(), inputs.end(), [&](const Segment& input) {
-    const double doubt = crossing.doubt + 1e-14 * length(input.to - input.from);
-    return distance(nearest_point(input, crossing.place), crossing.place) <= doubt && ++passing > 2;
-  });
+// The place where two inputs cross, in one kind of number.
+template <class Number>
+class MeetingPlace {
+ public:
+  MeetingPlace(const Segment& first, const Segment& second) : origin_(first.from) {
+    const Vec<Number> along = step(first.from, first.to);
+    const Vec<Number> other = step(second.from, second.to);
+    offset_ = along * cross(step(first.from, second.from), other);
+    weight_ = cross(along, other);
+  }
+
+  // Zero if the place is on the line.
+  [[nodiscard]] Number off(const Segment& line) const {
+    return cross(step(line.from, line.to), step(line.from, origin_) * weight_ + offset_);
+  }
+
+ private:
+  static Vec<Number> step(Point from, Point to) {
+    return {Number{to.x} - Number{from.x}, Number{to.y} - Number{from.y}};
+  }
+
+  Point origin_;
+  Vec<Number> offset_;
+  Number weight_;
+};
+
+// How much of a crossing one pair stands for: several pairs may share it, and at an end it is none.
+// It errs only on the low side.
+double share_of_crossing(const Segment& first, const Segment& second,
+                         std::span<const Segment> inputs) {
+  const MeetingPlace<Approx> rough(first, second);
+  const MeetingPlace<Precise> fine(first, second);
+  const auto is_on = [&](const Segment& line) {
+    if (rough.off(line).sign()) return false;
+    if (const auto sign = fine.off(line).sign()) return *sign == 0;
+    const ExactScope scope;
+    return MeetingPlace<Exact>(first, second).off(line).sign() == 0;
+  };
+  const auto is_at = [&](Point end) {
+    return turn_sign(first.from, first.to, end) == 0 && turn_sign(second.from, second.to, end) == 0;
+  };
+  constexpr int most_lines = 8;
+  int lines = 0;
+  for (const Segment& input : inputs) {
+    const bool is_point = input.from == input.to;
+    if (!is_point && !is_on(input)) continue;
+    if (is_at(input.from) || is_at(input.to) || (!is_point && ++lines > most_lines)) return 0;
+  }
+  return 2.0 / (lines * (lines - 1));
 }
 
 }  // namespace
 
 void refuse_far_too_many_crossings(std::span<const Segment> inputs, std::size_t limit) {
-  const auto count = static_cast<double>(inputs.size());
-  const double pairs = count * count / 2;
-  const double too_many = 2 * static_cast<double>(limit) + 1;
-  if (pairs < std::max(too_many, 1e6)) return;
+  // Within the limit the sample is expected to hold half this, and Chernoff's bound gives the odds.
+  constexpr double enough = 100;
+  constexpr double most_samples = 1e5;        // They cost an ordinary build next to nothing.
+  constexpr std::size_t most_weighed = 1000;  // Each takes a pass over the inputs.
+  constexpr double fewest_pairs = 1e6;        // Fewer are soon built.
 
-  // Few enough to cost an ordinary build nothing.
-  const double samples = std::min(2 * least_evidence * pairs / too_many, 1e5);
-  const double needed = std::max(least_evidence, too_many * samples / pairs);
+  const double pairs = static_cast<double>(inputs.size()) * static_cast<double>(inputs.size()) / 2;
+  const double too_many = 2 * static_cast<double>(limit) + 1;
+  if (pairs < std::max(too_many, fewest_pairs)) return;
+
   std::mt19937_64 random;
-  std::vector<SampledCrossing> found;
-  for (auto left = static_cast<std::size_t>(samples); left > 0; --left) {
+  std::vector<std::pair<Segment, Segment>> found;
+  auto left = static_cast<std::size_t>(std::min(enough * pairs / too_many, most_samples));
+  for (; left > 0 && found.size() < most_weighed; --left) {
     const Segment& first = inputs[random() % inputs.size()];
     const Segment& second = inputs[random() % inputs.size()];
-    if (const auto crossing = clear_crossing(first, second)) found.push_back(*crossing);
+    if (cross_inside_both(first, second)) found.emplace_back(first, second);
   }
-  if (static_cast<double>(found.size()) < needed) return;
-
-  // Each of these costs a pass over the inputs, so only so many stand for the rest.
-  const auto tested =
-      static_cast<std::size_t>(std::min(needed * 2, static_cast<double>(found.size())));
-  const std::span<const SampledCrossing> some(found.data(), tested);
-  const auto plain = static_cast<double>(std::count_if(
-      some.begin(), some.end(), [&](const auto& each) { return is_of_two_alone(each, inputs); }));
-  if (plain >= least_evidence &&
-      plain / static_cast<double>(tested) * static_cast<double>(found.size()) >= needed) {
-    throw TooManyCrossings("the segments cross in more than " + std::to_string(limit) + " places");
+  for (double sum = 0; sum + static_cast<double>(found.size()) >= enough; found.pop_back()) {
+    sum += share_of_crossing(found.back().first, found.back().second, inputs);
+    if (sum >= enough) {
+      throw TooManyCrossings("the segments cross in more than " + std::to_string(limit) +
+                             " places");
+    }
   }
 }
 

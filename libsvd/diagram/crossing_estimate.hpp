@@ -1,4 +1,4 @@
-// Refuses a hopeless tangle in milliseconds, where counting its crossings up to the limit would
+// Refuses a hopeless tangle in about a second, where counting its crossings up to the limit would
 // take gigabytes.
 #pragma once
 

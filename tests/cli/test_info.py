@@ -66,6 +66,13 @@ def test_many_pairs_that_cross_at_few_places_are_not_refused(info):
     assert info("grid.cin", "-max-crossings", 100)["crossings"] == 100
 
 
+def test_junctions_are_not_counted_against_the_limit(info):
+    lines = [f"s {i} 0 {i} 41\ns 0 {i} 41 {i}\n" for i in range(1, 41)]
+    points = [f"p {x} {y}\n" for x in range(1, 41) for y in range(1, 41)]
+    Path("grid.cin").write_text("".join(lines + points))
+    assert info("grid.cin", "-max-crossings", 0)["crossings"] == 0
+
+
 def test_a_tangle_just_within_the_limit_is_built(info):
     grid = [f"s {i} 0 {i} 21\n" for i in range(1, 1500)]
     grid += [f"s 0 {i} 1500 {i}\n" for i in range(1, 21)]
