@@ -30,8 +30,10 @@ inline auto sites(const Diagram& diagram) {
 }
 
 // Each directed edge that has some length, as its two sites and the circle at its start.
-inline auto edges(const Diagram& diagram) {
-  std::vector<std::array<double, 11>> rows;
+using EdgeRow = std::array<double, 11>;
+
+template <class Visit>
+void for_each_edge(const Diagram& diagram, const Visit& visit) {
   for (std::uint32_t i = 0; i < diagram.edge_count(); ++i) {
     const EdgeId edge{i};
     if (!diagram.has_length(edge)) continue;
@@ -39,9 +41,14 @@ inline auto edges(const Diagram& diagram) {
     const auto right = ends_of(diagram, diagram.right_site(edge));
     const VertexId start = diagram.start(edge);
     const Circle circle = diagram.is_infinite(start) ? Circle{{}, -1} : diagram.circle(start);
-    rows.push_back({left[0], left[1], left[2], left[3], right[0], right[1], right[2], right[3],
-                    circle.center.x, circle.center.y, circle.radius});
+    visit(EdgeRow{left[0], left[1], left[2], left[3], right[0], right[1], right[2], right[3],
+                  circle.center.x, circle.center.y, circle.radius});
   }
+}
+
+inline std::vector<EdgeRow> edges(const Diagram& diagram) {
+  std::vector<EdgeRow> rows;
+  for_each_edge(diagram, [&](const EdgeRow& row) { rows.push_back(row); });
   std::sort(rows.begin(), rows.end());
   return rows;
 }
