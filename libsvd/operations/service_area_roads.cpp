@@ -170,7 +170,9 @@ void check_travel_options(const Arguments& arguments) {
   const std::string cost = arguments.text("cost");
   if (cost.empty()) throw UsageError("-cost needs length, time or the name of a field");
   if (cost == "time" && !has_speeds(arguments)) {
-    throw UsageError("-cost time needs -speed FIELD, -default-speed KMH or both");
+    throw UsageError(
+        "-cost time needs -speed FIELD, -default-speed KMH or both; for a field named time, write "
+        "-cost TIME");
   }
   if (has_speeds(arguments) && !is_same_name(cost, "time")) {
     throw UsageError("-speed and -default-speed need -cost time, and then -breaks are minutes");

@@ -353,7 +353,7 @@ def test_connect_crossings_joins_overlaps_and_roads_without_access(serve):
     assert result.areas[1] == near(200 * 20)
 
 
-@pytest.mark.parametrize("within, top", [(1.9, 10), (2, 150)])
+@pytest.mark.parametrize("within, top", [(0, 10), (1.9, 10), (2, 150)])
 def test_connect_within_closes_a_gap_at_the_cost_of_its_length(serve, within, top):
     roads = [STREET, "LINESTRING (500 2, 500 300)"]
     result = serve(roads, [at(400)], "-breaks", "250", "-connect-within", within)
