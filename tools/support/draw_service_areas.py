@@ -13,7 +13,7 @@ from matplotlib.path import Path as Outline
 from osgeo import ogr
 from PIL import Image
 
-ROOT = Path(__file__).resolve().parents[1]
+ROOT = Path(__file__).resolve().parents[2]
 SAMPLE = ROOT / "sample_data"
 HUES = ["Blues", "Oranges", "Greens", "Purples", "Reds"]
 
