@@ -13,6 +13,7 @@
 #include "operations/job.hpp"
 #include "operations/polygon_work.hpp"
 #include "operations/sites.hpp"
+#include "shapes/axes/box_tree.hpp"
 #include "shapes/axes/dissolving.hpp"
 #include "shapes/axes/main_line.hpp"
 
@@ -48,7 +49,13 @@ struct RowLines {
 std::vector<Path> centerlines_of(const Job& job, const PlacedPolygon& placed,
                                  const Progress& progress) {
   const Arguments& arguments = job.arguments();
-  const axes::Outline outline(placed.polygon);
+  Polygon polygon = placed.polygon;
+  const double least_hole = job.length("min-hole", placed.plane).value_or(0);
+  std::erase_if(polygon.holes, [&](const Ring& hole) {
+    const Box box = axes::box_around(hole);
+    return std::max(box.width(), box.height()) < least_hole;
+  });
+  const axes::Outline outline(polygon);
   return axes::centerlines(medial_axis_of(job, outline, placed.plane, progress), outline,
                            {.least_reach = job.length("prune", placed.plane),
                             .is_extended = !arguments.flag("no-extend"),
@@ -58,8 +65,8 @@ std::vector<Path> centerlines_of(const Job& job, const PlacedPolygon& placed,
 
 void write_each_apart(Job& job) {
   const bool is_main_only = job.arguments().flag("main");
-  stream_polygons(job, [&](const Feature& feature, const std::vector<PlacedPolygon>& polygons,
-                           const Progress& progress, std::vector<Row>& rows) {
+  const auto make_row = [&](const Feature& feature, const std::vector<PlacedPolygon>& polygons,
+                            const Progress& progress, std::vector<Row>& rows) {
     RowLines row;
     double best_prominence = -1;
     for (const PlacedPolygon& polygon : polygons) {
@@ -72,7 +79,8 @@ void write_each_apart(Job& job) {
       }
     }
     rows.push_back(row.into_row(feature));
-  });
+  };
+  stream_polygons(job, LongEdges::as_drawn, make_row);
 }
 
 // Every polygon of the source. Any of them may touch any other, so they cannot be streamed.
@@ -114,7 +122,7 @@ std::vector<RowLines> lines_of_members(const Job& job, const PolygonSource& sour
   for (const PlacedPolygon& whole : source.placed(area.whole)) {
     Shape members;
     for (const std::size_t member : area.members) members.polygons.push_back(polygons[member]);
-    whole.plane.to_plane(members);
+    move_to_plane(members, whole.plane, LongEdges::as_drawn);
     const auto shares = axes::share_out(centerlines_of(job, whole, progress), members.polygons);
     for (std::size_t i = 0; i < rows.size(); ++i) rows[i].include({shares[i], whole.plane});
   }
@@ -122,7 +130,7 @@ std::vector<RowLines> lines_of_members(const Job& job, const PolygonSource& sour
 }
 
 void write_dissolved(Job& job) {
-  PolygonSource source(job);
+  PolygonSource source(job, LongEdges::as_drawn);
   RowWriter& writer = job.output();
   const LoadedPolygons loaded = load_polygons(source, job.stage(0, 0.1));
   const std::vector<axes::Dissolved> areas = axes::dissolve(loaded.polygons);
@@ -164,25 +172,32 @@ void write_centerline(Job& job) {
 }
 
 std::vector<Option> centerline_options() {
-  return {{.name = "main",
-           .label = "Main line only",
-           .help = "Give only the one best path through each feature, as for a label."},
-          {.name = "smooth",
-           .label = "Smooth",
-           .help = "Smooth the lines on the scale of their local width. They stay inside."},
-          {.name = "dissolve",
-           .label = "Join touching polygons",
-           .help = "Treat polygons that share an edge or overlap as one. Each row gets the part of "
-                   "the lines that lies in its polygon. The whole layer is held in memory."},
-          {.name = "no-extend",
-           .label = "Keep to the medial axis",
-           .help = "Do not run the ends on to the outline, nor lines straight through forks."},
-          {.name = "prune",
-           .kind = OptionKind::distance,
-           .value_name = "D",
-           .label = "Shortest side branch",
-           .help = "Keep just the side branches that reach D or more beyond the circle at their "
-                   "fork, instead of judging them by the local width."}};
+  return {
+      {.name = "main",
+       .label = "Main line only",
+       .help = "Give only the one best path through each feature, as for a label."},
+      {.name = "smooth",
+       .label = "Smooth",
+       .help = "Smooth the lines on the scale of their local width. They stay inside."},
+      {.name = "dissolve",
+       .label = "Join touching polygons",
+       .help = "Treat polygons that share an edge or overlap as one. Each row gets the part of "
+               "the lines that lies in its polygon. The whole layer is held in memory."},
+      {.name = "no-extend",
+       .label = "Keep to the medial axis",
+       .help = "Do not run the ends on to the outline, nor lines straight past forks and bays."},
+      {.name = "prune",
+       .kind = OptionKind::distance,
+       .value_name = "D",
+       .label = "Shortest side branch",
+       .help = "Keep just the side branches that reach D or more beyond the circle at their "
+               "fork, instead of judging them by the local width."},
+      {.name = "min-hole",
+       .kind = OptionKind::distance,
+       .value_name = "D",
+       .label = "Smallest hole",
+       .help = "Ignore holes that are less than D wide and high, such as rocks and pillars. "
+               "They get no loop, and a line may cross them."}};
 }
 
 }  // namespace

@@ -18,8 +18,8 @@ std::vector<LayerSpec> medial_axis_layers(Job& job) {
 
 void write_medial_axis(Job& job) {
   const bool has_measures = job.arguments().flag("measures");
-  stream_polygons(job, [&](const Feature& feature, const std::vector<PlacedPolygon>& polygons,
-                           const Progress& progress, std::vector<Row>& rows) {
+  const auto make_rows = [&](const Feature& feature, const std::vector<PlacedPolygon>& polygons,
+                             const Progress& progress, std::vector<Row>& rows) {
     for (const auto& [plane, polygon] : polygons) {
       axes::Axis axis = medial_axis_of(job, axes::Outline(polygon), plane, progress);
       if (const auto least_reach = job.length("prune", plane)) {
@@ -34,7 +34,8 @@ void write_medial_axis(Job& job) {
         plane.to_output(rows.back().geometry);
       }
     }
-  });
+  };
+  stream_polygons(job, LongEdges::straight, make_rows);
 }
 
 }  // namespace

@@ -4,10 +4,12 @@
 #include <tbb/task_group.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <string>
 #include <utility>
 
+#include "diagram/plane.hpp"
 #include "operations/job.hpp"
 #include "operations/sites.hpp"
 #include "shapes/axes/medial_axis.hpp"
@@ -24,16 +26,29 @@ bool repair(MultiPolygon& polygons) {
   return true;
 }
 
-// Adds a polygon in its own plane, and returns whether it had to be repaired there.
-bool place(const PlaneChooser& planes, Polygon polygon, bool is_known_valid,
-           std::vector<PlacedPolygon>& placed) {
-  Shape shape;
-  shape.polygons.push_back(std::move(polygon));
-  const Plane plane = planes.plane_for(Footprint(shape));
-  plane.to_plane(shape);
-  const bool is_repaired = (plane.is_projected() || !is_known_valid) && repair(shape.polygons);
-  for (Polygon& part : shape.polygons) placed.push_back({plane, std::move(part)});
-  return is_repaired;
+// A ring in the source's system, with points added so that its course in the plane is known.
+Ring with_short_edges(const Ring& ring, const Plane& plane) {
+  constexpr double longest_metres = 5000;  // Bends by about half a metre at middle latitudes.
+  constexpr double most_steps = 1000;
+  Ring placed = ring;
+  plane.to_plane(placed);
+  Ring result{ring.front()};
+  for (std::size_t i = 1; i < ring.size(); ++i) {
+    const Point step = ring[i] - ring[i - 1];
+    const double metres = distance(placed[i - 1], placed[i]);
+    int count = static_cast<int>(std::min(std::ceil(metres / longest_metres), most_steps));
+    if (count > 1) {
+      // An edge that jumps across the map's seam does not run through the numbers between.
+      std::array middle{ring[i - 1] + step * 0.5};
+      plane.to_plane(middle);
+      if (distance(middle[0], placed[i]) > metres) count = 1;
+    }
+    for (int j = 1; j < count; ++j) {
+      result.push_back(ring[i - 1] + step * (static_cast<double>(j) / count));
+    }
+    result.push_back(ring[i]);
+  }
+  return result;
 }
 
 // Whether an edge in lon/lat takes the short way over the antimeridian. The numbers of such a ring
@@ -74,9 +89,19 @@ PolygonBatch read_polygon_batch(PolygonSource& source, int threads) {
 
 }  // namespace
 
-PolygonSource::PolygonSource(Job& job)
+void move_to_plane(Shape& shape, const Plane& plane, LongEdges long_edges) {
+  if (long_edges == LongEdges::as_drawn && plane.is_projected()) {
+    shape.for_each_run([&](Ring& ring) {
+      if (!ring.empty()) ring = with_short_edges(ring, plane);
+    });
+  }
+  plane.to_plane(shape);
+}
+
+PolygonSource::PolygonSource(Job& job, LongEdges long_edges)
     : job_(&job),
       planes_(&job.planes()),
+      long_edges_(long_edges),
       feature_count_(job.source().feature_count().value_or(0)) {}
 
 bool PolygonSource::next(Feature& feature) {
@@ -118,7 +143,7 @@ std::vector<PlacedPolygon> PolygonSource::placed_polygons(const Feature& feature
   bool is_repaired = false;
   MultiPolygon polygons = is_judged_in_plane ? feature.shape.polygons : valid_polygons(feature);
   for (Polygon& polygon : polygons) {
-    is_repaired = place(*planes_, std::move(polygon), !is_judged_in_plane, placed) || is_repaired;
+    is_repaired = place(std::move(polygon), !is_judged_in_plane, placed) || is_repaired;
   }
   if (placed.empty()) {
     reject_as_flat(feature);
@@ -130,8 +155,20 @@ std::vector<PlacedPolygon> PolygonSource::placed_polygons(const Feature& feature
 
 std::vector<PlacedPolygon> PolygonSource::placed(Polygon polygon) const {
   std::vector<PlacedPolygon> parts;
-  place(*planes_, std::move(polygon), true, parts);
+  place(std::move(polygon), true, parts);
   return parts;
+}
+
+// Adds a polygon in its own plane, and returns whether it had to be repaired there.
+bool PolygonSource::place(Polygon polygon, bool is_known_valid,
+                          std::vector<PlacedPolygon>& placed) const {
+  Shape shape;
+  shape.polygons.push_back(std::move(polygon));
+  const Plane plane = planes_->plane_for(Footprint(shape));
+  move_to_plane(shape, plane, long_edges_);
+  const bool is_repaired = (plane.is_projected() || !is_known_valid) && repair(shape.polygons);
+  for (Polygon& part : shape.polygons) placed.push_back({plane, std::move(part)});
+  return is_repaired;
 }
 
 void PolygonSource::count_repair(const Feature& feature) {
@@ -156,8 +193,8 @@ void PolygonSource::finish() {
   job_->report().warn(message + (repaired_.size() > most_named ? ", ...)" : ")"));
 }
 
-void stream_polygons(Job& job, const FeatureRows& make) {
-  PolygonSource source(job);
+void stream_polygons(Job& job, LongEdges long_edges, const FeatureRows& make) {
+  PolygonSource source(job, long_edges);
   RowWriter& writer = job.output();
   const auto work_on = [&](PolygonBatch& batch) {
     // Writing takes the rest of the batch's share.

@@ -25,9 +25,17 @@ struct PlacedPolygon {
   Polygon polygon;
 };
 
+// What becomes of a long edge when the plane is not the source's system.
+enum class LongEdges : std::uint8_t {
+  straight,  // In the plane, so that it adds no corner.
+  as_drawn,  // It gets points along its course in the source's system.
+};
+
+void move_to_plane(Shape& shape, const Plane& plane, LongEdges long_edges);
+
 class PolygonSource {
  public:
-  explicit PolygonSource(Job& job);
+  PolygonSource(Job& job, LongEdges long_edges);
 
   // The next feature that has polygons; any other is rejected. At the end, throws InputError if
   // there was none.
@@ -50,11 +58,13 @@ class PolygonSource {
   void finish();
 
  private:
+  bool place(Polygon polygon, bool is_known_valid, std::vector<PlacedPolygon>& placed) const;
   void count_repair(const Feature& feature);
   void reject_as_flat(const Feature& feature) const;
 
   Job* job_;
   const PlaneChooser* planes_;
+  LongEdges long_edges_;
   std::int64_t feature_count_;
   std::int64_t read_count_ = 0;
   bool has_polygon_ = false;
@@ -66,7 +76,7 @@ class PolygonSource {
 // in the order of the source, with only a few batches of features in memory at a time.
 using FeatureRows = std::function<void(const Feature& feature, std::vector<PlacedPolygon> polygons,
                                        const Progress& progress, std::vector<Row>& rows)>;
-void stream_polygons(Job& job, const FeatureRows& make);
+void stream_polygons(Job& job, LongEdges long_edges, const FeatureRows& make);
 
 // Honours -tolerance, and what build_diagram does.
 axes::Axis medial_axis_of(const Job& job, const axes::Outline& outline, const Plane& plane,

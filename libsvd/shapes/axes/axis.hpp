@@ -37,6 +37,8 @@ struct Axis {
     return is_backward(arm) ? path.back() : path.front();
   }
 
+  [[nodiscard]] bool is_lone_loop() const { return branches.size() == 1 && start(0) == end(0); }
+
   // In the direction of the arm.
   [[nodiscard]] Path path(Arm arm) const;
   void set_path(Arm arm, Path path);

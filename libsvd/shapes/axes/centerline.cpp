@@ -8,12 +8,13 @@
 #include "shapes/axes/main_line.hpp"
 #include "shapes/axes/pruning.hpp"
 #include "shapes/axes/smoothing.hpp"
+#include "shapes/axes/swerves.hpp"
 
 namespace svd::detail::axes {
 
 std::vector<Path> centerlines(Axis axis, const Outline& outline, const CenterlineOptions& options) {
   const Banks banks(outline);
-  const Axis untrimmed = without_spurs(std::move(axis), options.least_reach);
+  const Axis untrimmed = without_spurs(std::move(axis), options.least_reach, options.is_main_only);
   axis = untrimmed;
   trim_ends(axis);
   if (axis.branches.size() == 1 && axis.branches[0].path.size() == 1) {
@@ -24,15 +25,15 @@ std::vector<Path> centerlines(Axis axis, const Outline& outline, const Centerlin
   } else if (options.is_extended) {
     extend_ends(axis, banks);
     axis = with_straight_forks(std::move(axis), banks);
+    for (Branch& branch : axis.branches) remove_swerves(branch.path, banks, axis.is_lone_loop());
   }
   if (options.is_main_only) axis = main_line(axis);
 
   std::vector<Path> lines;
-  for (const auto& [nodes, path] : axis.branches) {
-    const bool is_lone_loop = axis.branches.size() == 1 && nodes[0] == nodes[1];
+  for (const Branch& branch : axis.branches) {
     constexpr double straight = 1e-6;  // Of the radius: points that add nothing but rounding.
-    lines.push_back(options.is_smooth ? smoothed(path, banks, is_lone_loop)
-                                      : simplified(path, straight));
+    lines.push_back(options.is_smooth ? smoothed(branch.path, banks, axis.is_lone_loop())
+                                      : simplified(branch.path, straight));
   }
   return lines;
 }

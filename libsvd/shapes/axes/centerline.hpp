@@ -11,7 +11,7 @@ namespace svd::detail::axes {
 
 struct CenterlineOptions {
   std::optional<double> least_reach{};  // For a spur. By default it follows the local width.
-  bool is_extended = true;              // Lines run straight on, at ends and through forks.
+  bool is_extended = true;              // Lines run straight on at ends, forks and bays.
   bool is_main_only = false;
   bool is_smooth = false;
 };

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <optional>
+#include <set>
 #include <utility>
 
 #include "diagram/plane.hpp"
@@ -19,23 +20,30 @@ constexpr double corner_growth = 0.3;
 // The same for the sharp corner of a channel that is cut off aslant, down to 20 degrees.
 constexpr double slant_growth = 0.17;
 
+// What is cut off may reach this many radii beyond the new end, as a corner of 57 degrees does.
+constexpr double longest_tail = 1.1;
+
 // A line shorter than this many radii says nothing of the polygon's direction.
 constexpr double least_core_length = 0.5;
 
 // No end lies farther than this many radii from where its line was cut.
 constexpr double longest_run = 8;
 
-// Whether a path runs straight from its tip to a point, and keeps its width from there on.
+bool is_about(double radius, double other) { return std::abs(radius - other) < 0.15 * other; }
+
+// Whether a path runs up a straight wedge from its tip to a point, and keeps its width from there.
 bool is_slanted_cut(const Path& path, const std::vector<double>& distances, std::size_t point) {
+  const double along = distances[point];
   const double radius = path[point].radius;
-  const double behind = distances[point] + 2 * radius;
-  return behind < distances.back() &&
-         distance(path[0].center, path[point].center) > 0.99 * distances[point] &&
-         std::abs(point_along(path, distances, behind).radius - radius) < 0.15 * radius;
+  const auto radius_at = [&](double place) { return point_along(path, distances, place).radius; };
+  return along + 2 * radius < distances.back() &&
+         distance(path[0].center, path[point].center) > 0.98 * along &&
+         is_about(2 * radius_at(along / 2), radius) && radius_at(along / 4) > radius / 8 &&
+         is_about(radius_at(along + 2 * radius), radius);
 }
 
-// The index of the point at which a path that starts at a tip should start.
-std::size_t first_middle_point(const Path& path) {
+// The index of the point at which a path that starts at a tip should start, within a share of it.
+std::size_t first_middle_point(const Path& path, double share = 1) {
   const std::vector<double> distances = distances_along(path);
   const auto gain = [&](std::size_t i, double growth) {
     return path[i].radius - growth * distances[i];
@@ -43,9 +51,9 @@ std::size_t first_middle_point(const Path& path) {
   std::size_t corner = 0;
   std::size_t slant = 0;
   ChannelTest tail;
-  for (std::size_t i = 1; i < path.size(); ++i) {
+  for (std::size_t i = 1; i < path.size() && distances[i] <= share * distances.back(); ++i) {
     tail.include(path[i], distances[i]);
-    if (!tail.passes(path[i], distances[i]) &&
+    if (!tail.passes(path[i], longest_tail) &&
         gain(i, corner_growth) > gain(corner, corner_growth)) {
       corner = i;
     }
@@ -53,7 +61,10 @@ std::size_t first_middle_point(const Path& path) {
       slant = i;
     }
   }
-  return corner > 0 ? corner : slant;
+  // Only a tail that is sharper than a corner can be is judged as a slanted cut.
+  const bool is_slanted =
+      slant > corner && distances[slant] > (1 + longest_tail) * path[slant].radius;
+  return is_slanted ? slant : corner;
 }
 
 Path stretch(const Path& path, std::size_t first, std::size_t last) {
@@ -124,7 +135,8 @@ std::optional<Point> towards_middle_of_end(const Outline& outline, const Landing
       return distance(point, nearest_point(end, point)) <= most_bulge * size;
     };
     const Point aim = unit_vector((end.from - circle.center) + (end.to - circle.center));
-    if (size >= circle.radius && dot(aim, direction) >= least_cosine &&
+    const double off_middle = distance(landing.point, (end.from + end.to) * 0.5);
+    if (size >= circle.radius && off_middle < 0.4 * size && dot(aim, direction) >= least_cosine &&
         std::all_of(left.begin(), left.end(), is_on_end) &&
         std::all_of(right.begin(), right.end(), is_on_end)) {
       return aim;
@@ -133,13 +145,30 @@ std::optional<Point> towards_middle_of_end(const Outline& outline, const Landing
   return std::nullopt;
 }
 
-// The point of the outline at which a line that leaves a circle should end.
-Point end_point(const Banks& banks, const Circle& circle, Point direction) {
-  std::optional<Landing> landing = cast_ray(banks, circle, direction);
-  if (!landing) return circle.center;
-  if (const auto aim = towards_middle_of_end(banks.outline(), *landing, circle, direction)) {
-    landing = cast_ray(banks, circle, *aim).value_or(*landing);
+std::optional<Point> aim_at_end(const Banks& banks, const Circle& circle, Point direction) {
+  const std::optional<Landing> landing = cast_ray(banks, circle, direction);
+  if (!landing) return std::nullopt;
+  return towards_middle_of_end(banks.outline(), *landing, circle, direction);
+}
+
+// A line that enters a square by one corner heads for another. It should turn to a side instead.
+std::optional<Point> aim_beside_corner(const Banks& banks, const Circle& circle, Point direction) {
+  const std::optional<Landing> landing = cast_ray(banks, circle, direction);
+  const double run = landing ? distance(landing->point, circle.center) / circle.radius : 0;
+  if (run < 1.2 || run > 1.7) return std::nullopt;  // A right angle is 1.41 radii away.
+  std::optional<Point> best;
+  for (const double sideways : {-0.7, 0.7}) {
+    const std::optional<Point> aim =
+        aim_at_end(banks, circle, unit_vector(direction + turned_left(direction) * sideways));
+    if (aim && (!best || dot(*aim, direction) > dot(*best, direction))) best = aim;
   }
+  return best;
+}
+
+// The point of the outline at which a line that leaves a circle in a direction ends.
+Point end_point(const Banks& banks, const Circle& circle, Point direction) {
+  const std::optional<Landing> landing = cast_ray(banks, circle, direction);
+  if (!landing) return circle.center;
   // Rounding may have put it just outside.
   Point point = landing->point;
   for (double retreat = 0x1p-52; banks.block({circle.center, point}); retreat *= 2) {
@@ -159,6 +188,20 @@ Point longer_direction(const Outline& outline, Point origin) {
   return turned_left(unit_vector(across[0].back() - across[0].front()));
 }
 
+// In a polygon like a triangle, the direction from the middle of the base to the apex.
+std::optional<Point> towards_apex(const Banks& banks, const Circle& center) {
+  const std::vector<Segment>& segments = banks.outline().segments();
+  const auto reach = [&](const Segment& segment) { return distance(segment.from, center.center); };
+  const Segment& farthest =
+      *std::max_element(segments.begin(), segments.end(),
+                        [&](const Segment& a, const Segment& b) { return reach(a) < reach(b); });
+  if (reach(farthest) < 1.9 * center.radius) return std::nullopt;  // 60 degrees give 2.
+  const Point direction = unit_vector(farthest.from - center.center);
+  const std::optional<Point> to_base = aim_at_end(banks, center, -direction);
+  if (to_base && dot(*to_base, direction) < -0.95) return direction;
+  return std::nullopt;
+}
+
 }  // namespace
 
 void trim_ends(Axis& axis) {
@@ -168,13 +211,17 @@ void trim_ends(Axis& axis) {
     const Path path = axis.path(arm);
     if (incidence.degree(axis.end(arm)) == 1) {
       if (!is_backward(arm)) axis.set_path(arm, trimmed_at_both_ends(path));
-    } else if (const std::size_t first = first_middle_point(path); first + 1 < path.size()) {
-      axis.set_path(arm, stretch(path, first, path.size() - 1));
+    } else {
+      // Enough of a side branch must stay to give it a direction.
+      const double share = std::max(0.5, 1 - path.back().radius / 3 / length_of(path));
+      axis.set_path(arm, stretch(path, std::min(first_middle_point(path, share), path.size() - 2),
+                                 path.size() - 1));
     }
   }
 }
 
 void extend_ends(Axis& axis, const Banks& banks) {
+  std::set<std::size_t> taken_ends;
   const Incidence incidence(axis);
   for (Arm arm = 0; arm < axis.arm_count(); ++arm) {
     const Circle end = axis.start_circle(opposite(arm));
@@ -183,17 +230,25 @@ void extend_ends(Axis& axis, const Banks& banks) {
     // The last edge may be tiny and point anywhere, so take the direction over a longer stretch.
     const std::vector<double> distances = distances_along(path);
     const Circle before = point_along(path, distances, distances.back() - 1.5 * end.radius);
-    append(path, {end_point(banks, end, unit_vector(end.center - before.center)), end.radius});
+    const Point heading = unit_vector(end.center - before.center);
+    std::optional<Point> aim = aim_at_end(banks, end, heading);
+    // The point of a channel that keeps its width up to there is the middle of its end.
+    if (!aim && !is_about(before.radius, end.radius)) aim = aim_beside_corner(banks, end, heading);
+    // Two lines that face the same end must not both run to its middle.
+    const std::optional<Landing> landing = aim ? cast_ray(banks, end, *aim) : std::nullopt;
+    const bool is_free = landing && taken_ends.insert(landing->segment).second;
+    append(path, {end_point(banks, end, is_free ? *aim : heading), end.radius});
     axis.set_path(arm, std::move(path));
   }
 }
 
 Path line_through(const Circle& center, const Banks& banks, bool is_extended) {
-  const Point direction = longer_direction(banks.outline(), center.center);
+  const std::optional<Point> apex = towards_apex(banks, center);
+  const Point direction = apex ? *apex : longer_direction(banks.outline(), center.center);
   const auto end_towards = [&](Point way) {
-    return Circle{
-        is_extended ? end_point(banks, center, way) : center.center + way * (center.radius / 2),
-        center.radius};
+    if (!is_extended) return Circle{center.center + way * (center.radius / 2), center.radius};
+    const Point aim = aim_at_end(banks, center, way).value_or(way);
+    return Circle{end_point(banks, center, dot(aim, way) > 0.95 ? aim : way), center.radius};
   };
   Path path{end_towards(-direction)};
   append(path, center);

@@ -5,16 +5,19 @@
 #include <optional>
 #include <utility>
 
+#include "diagram/cross_product.hpp"
 #include "diagram/plane.hpp"
 
 namespace svd::detail::axes {
 namespace {
 
-// Two forks closer than this many radii are one crossing.
+// Two forks closer than this many radii are one,
 constexpr double longest_link = 0.8;
+// and so are those closer than this, where two lines cross aslant.
+constexpr double longest_slanted_link = 2.5;
 
-// Both halves of a through line keep within 20 degrees of its chord.
-constexpr double through_cosine = 0.94;
+// Both halves of a through line keep within 15 degrees of its chord.
+constexpr double through_cosine = 0.965;
 
 // Where an arm is clear of its fork.
 struct Approach {
@@ -59,13 +62,17 @@ std::optional<Segment> through_line(const std::vector<Approach>& approaches) {
   return best;
 }
 
+bool is_end_of(const Segment& through, const Approach& approach) {
+  return approach.place() == through.from || approach.place() == through.to;
+}
+
 // The point of the through line that the other approaches head for, by least squares.
 Point meeting_point(const Segment& through, const std::vector<Approach>& approaches) {
   const Point step = through.to - through.from;
   double sum = 0;
   double weight = 0;
   for (const Approach& approach : approaches) {
-    if (approach.place() == through.from || approach.place() == through.to) continue;
+    if (is_end_of(through, approach)) continue;
     const double rate = cross(approach.heading, step);
     sum += rate * cross(approach.heading, approach.place() - through.from);
     weight += rate * rate;
@@ -73,8 +80,16 @@ Point meeting_point(const Segment& through, const std::vector<Approach>& approac
   return through.from + step * (weight > 0 ? std::clamp(sum / weight, 0.2, 0.8) : 0.5);
 }
 
+bool is_crossed_by_another(const Segment& through, std::vector<Approach> approaches) {
+  std::erase_if(approaches, [&](const Approach& approach) { return is_end_of(through, approach); });
+  const std::optional<Segment> other = through_line(approaches);
+  return other && turn_sign(through.from, through.to, other->from) !=
+                      turn_sign(through.from, through.to, other->to);
+}
+
 // Makes arms start from one point of their through line; false if they have none.
-bool straighten(Axis& axis, const std::vector<Arm>& arms, const Banks& banks) {
+bool straighten(Axis& axis, const std::vector<Arm>& arms, const Banks& banks,
+                bool needs_crossing = false) {
   std::vector<Approach> approaches;
   double radius = 0;
   for (const Arm arm : arms) {
@@ -84,7 +99,7 @@ bool straighten(Axis& axis, const std::vector<Arm>& arms, const Banks& banks) {
     radius = std::max(radius, axis.start_circle(arm).radius);
   }
   const std::optional<Segment> through = through_line(approaches);
-  if (!through) return false;
+  if (!through || (needs_crossing && !is_crossed_by_another(*through, approaches))) return false;
   const Circle fork{meeting_point(*through, approaches), radius};
   for (const Approach& approach : approaches) {
     if (approach.place() == fork.center || banks.block({approach.place(), fork.center}))
@@ -98,8 +113,8 @@ bool straighten(Axis& axis, const std::vector<Arm>& arms, const Banks& banks) {
   return true;
 }
 
-// The branches between two forks that are really one, shortest first.
-std::vector<Arm> short_links(const Axis& axis, const Incidence& incidence) {
+// The branches between two forks that may really be one, each after its length in radii.
+std::vector<std::pair<double, Arm>> short_links(const Axis& axis, const Incidence& incidence) {
   std::vector<std::pair<double, Arm>> found;
   for (Arm arm = 0; arm < axis.arm_count(); arm += 2) {
     const auto& [nodes, path] = axis.branches[branch_of(arm)];
@@ -108,13 +123,10 @@ std::vector<Arm> short_links(const Axis& axis, const Incidence& incidence) {
     }
     const double radius = std::min(path.front().radius, path.back().radius);
     const double size = length_of(path);
-    if (size < longest_link * radius) found.emplace_back(size / radius, arm);
+    if (size < longest_slanted_link * radius) found.emplace_back(size / radius, arm);
   }
   std::sort(found.begin(), found.end());
-  std::vector<Arm> links;
-  links.reserve(found.size());
-  for (const auto& [size, arm] : found) links.push_back(arm);
-  return links;
+  return found;
 }
 
 }  // namespace
@@ -123,7 +135,7 @@ Axis with_straight_forks(Axis axis, const Banks& banks) {
   const Incidence incidence(axis);
   std::vector<bool> is_done(axis.node_count);
   std::vector<bool> is_kept(axis.branches.size(), true);
-  for (const Arm link : short_links(axis, incidence)) {
+  for (const auto& [size, link] : short_links(axis, incidence)) {
     const std::array<Node, 2> forks = axis.branches[branch_of(link)].nodes;
     if (is_done[forks[0]] || is_done[forks[1]]) continue;
     std::vector<Arm> arms;
@@ -132,7 +144,7 @@ Axis with_straight_forks(Axis axis, const Banks& banks) {
         if (branch_of(arm) != branch_of(link)) arms.push_back(arm);
       }
     }
-    if (!straighten(axis, arms, banks)) continue;
+    if (!straighten(axis, arms, banks, size >= longest_link)) continue;
     is_kept[branch_of(link)] = false;
     is_done[forks[0]] = true;
     is_done[forks[1]] = true;

@@ -1,7 +1,6 @@
 #include "shapes/axes/pruning.hpp"
 
 #include <algorithm>
-#include <cmath>
 #include <utility>
 
 #include "diagram/plane.hpp"
@@ -12,10 +11,16 @@ namespace {
 
 // These are reaches beyond the circle at a fork, in radii of that circle.
 
-// What a branch as wide as its fork needs. A right-angled corner has 0.41, one of 45 degrees 1.61.
-constexpr double channel_reach = 1.65;
+// What a branch as wide as its fork needs. A stub as long as it is wide has 1.5.
+constexpr double channel_reach = 1.05;
+// What a bay beside a loop needs for a main line to end in it, rather than curl round the island.
+constexpr double bay_reach = 0.6;
+// What a bare corner between two straight banks needs: that is 33 degrees. A right angle has 0.41.
+constexpr double corner_reach = 2.5;
 // Under this, a branch needs ever more slenderness, since rough banks have thin notches.
-constexpr double notch_reach = 0.7;
+constexpr double notch_reach = 1.15;
+// A stretch whose reach times radius passes this, in squared radii, is too broad to be a notch.
+constexpr double notch_area = 0.12;
 // Under this, nothing is a channel.
 constexpr double crack_reach = 0.1;
 
@@ -60,13 +65,17 @@ std::vector<bool> far_reaching(const Axis& axis, const HangingTrees& trees, doub
   return is_kept;
 }
 
-std::vector<bool> channels(const Axis& axis, const HangingTrees& trees) {
+std::vector<bool> channels(const Axis& axis, const HangingTrees& trees, bool keeps_bays) {
   std::vector<bool> is_channel = trees.core();
   std::vector<ChannelTest> tests(axis.branches.size());
   for (const Arm arm : trees.arms()) {
-    ChannelTest& test = tests[branch_of(arm)];
-    trees.for_each_child(axis.end(arm), [&](Arm child) { test.include(tests[branch_of(child)]); });
     const Path& path = axis.branches[branch_of(arm)].path;
+    ChannelTest test;
+    bool is_bare_corner = path.size() == 2;
+    trees.for_each_child(axis.end(arm), [&](Arm child) {
+      test.include(tests[branch_of(child)]);
+      is_bare_corner = false;
+    });
     double depth = trees.depth(arm);
     Point last = axis.start_circle(arm).center;
     for (std::size_t i = 0; i < path.size(); ++i) {
@@ -74,7 +83,11 @@ std::vector<bool> channels(const Axis& axis, const HangingTrees& trees) {
       depth -= distance(std::exchange(last, circle.center), circle.center);
       test.include(circle, depth);
     }
-    is_channel[branch_of(arm)] = test.passes(axis.start_circle(arm), trees.depth(arm));
+    const bool is_bay = keeps_bays && trees.is_on_core(axis.start(arm));
+    const double needed = is_bay ? bay_reach : channel_reach;
+    is_channel[branch_of(arm)] =
+        test.passes(axis.start_circle(arm), is_bare_corner ? corner_reach : needed);
+    if (is_channel[branch_of(arm)] || !is_bare_corner) tests[branch_of(arm)] = test;
   }
   return is_channel;
 }
@@ -82,17 +95,29 @@ std::vector<bool> channels(const Axis& axis, const HangingTrees& trees) {
 }  // namespace
 
 void ChannelTest::include(const Circle& circle, double depth) {
-  const double reach = depth - circle.radius;
-  if (reach > 0 && circle.radius > 0) weight_ = std::max(weight_, reach * (reach / circle.radius));
+  ChannelTest stretch;
+  stretch.reach_ = depth - circle.radius;
+  if (stretch.reach_ <= 0 || circle.radius <= 0) return;
+  stretch.weight_ = stretch.reach_ * (stretch.reach_ / circle.radius);
+  stretch.bulk_ = stretch.weight_ * stretch.reach_ * stretch.reach_;
+  if (stretch.reach_ > 1.5 * circle.radius) stretch.area_ = stretch.reach_ * circle.radius;
+  include(stretch);
 }
 
-void ChannelTest::include(const ChannelTest& other) { weight_ = std::max(weight_, other.weight_); }
+void ChannelTest::include(const ChannelTest& other) {
+  weight_ = std::max(weight_, other.weight_);
+  area_ = std::max(area_, other.area_);
+  if (other.bulk_ > bulk_) {
+    bulk_ = other.bulk_;
+    reach_ = other.reach_;
+  }
+}
 
-bool ChannelTest::passes(const Circle& fork, double depth) const {
-  const double reach = depth - fork.radius;
-  if (reach <= crack_reach * fork.radius) return false;
-  const double needed = channel_reach * std::max(1.0, notch_reach * fork.radius / reach);
-  return weight_ > needed * needed * fork.radius;
+bool ChannelTest::passes(const Circle& fork, double needed) const {
+  const double least_weight = needed * needed * fork.radius;
+  const double notch = notch_reach * fork.radius;
+  const bool is_long = bulk_ > least_weight * notch * notch && reach_ > crack_reach * fork.radius;
+  return weight_ > least_weight && (is_long || area_ > notch_area * fork.radius * fork.radius);
 }
 
 Axis pruned(Axis axis, double least_reach) {
@@ -110,10 +135,10 @@ Axis pruned(Axis axis, double least_reach) {
   return part_of(std::move(axis), is_kept);
 }
 
-Axis without_spurs(Axis axis, std::optional<double> least_reach) {
+Axis without_spurs(Axis axis, std::optional<double> least_reach, bool keeps_bays) {
   const HangingTrees trees(axis);
   const std::vector<bool> is_wanted =
-      least_reach ? far_reaching(axis, trees, *least_reach) : channels(axis, trees);
+      least_reach ? far_reaching(axis, trees, *least_reach) : channels(axis, trees, keeps_bays);
   std::vector<bool> is_kept = trees.core();
 
   // What hangs from a spur goes with it, however large it looks from there.
@@ -136,12 +161,8 @@ Axis without_spurs(Axis axis, std::optional<double> least_reach) {
     }
   };
 
-  std::vector<bool> is_on_core(axis.node_count);
-  for (Arm arm = 0; arm < axis.arm_count(); ++arm) {
-    if (is_kept[branch_of(arm)]) is_on_core[axis.start(arm)] = true;
-  }
   for (Node node = 0; node < axis.node_count; ++node) {
-    if (is_on_core[node]) go_on_from(node, 0);
+    if (trees.is_on_core(node)) go_on_from(node, 0);
   }
   if (trees.root()) go_on_from(*trees.root(), 2);
   while (!pending.empty()) {

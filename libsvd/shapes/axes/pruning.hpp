@@ -12,8 +12,9 @@ namespace svd::detail::axes {
 Axis pruned(Axis axis, double least_reach);
 
 // Keeps the channels, or with `least_reach`, what pruned() keeps. Each line still runs on to a
-// corner of the outline, for trim_ends() to decide where it should stop.
-Axis without_spurs(Axis axis, std::optional<double> least_reach);
+// corner of the outline, for trim_ends() to decide where it should stop. `keeps_bays` also keeps
+// the broad bays that lie beside a loop.
+Axis without_spurs(Axis axis, std::optional<double> least_reach, bool keeps_bays);
 
 // Tells a channel from a corner or a notch in the bank, by its shape alone. Feed it the circles of
 // a branch and all that hangs from it.
@@ -23,13 +24,19 @@ class ChannelTest {
   void include(const Circle& circle, double depth);
   void include(const ChannelTest& other);
 
-  // Whether all that is a channel, as seen from a circle that it hangs from.
-  [[nodiscard]] bool passes(const Circle& fork, double depth) const;
+  // Whether all that is a channel, as seen from a circle that it hangs from. A branch as wide as
+  // that circle must reach `needed` radii beyond it; a narrower one may be shorter.
+  [[nodiscard]] bool passes(const Circle& fork, double needed) const;
 
  private:
-  // The greatest length times slenderness, where length is the reach beyond a circle, and
-  // slenderness is that length in radii of the circle.
-  double weight_ = 0;
+  // A stretch runs from one of the circles to the farthest tip beyond it. Its reach is how far it
+  // passes the circle, and its weight is the reach times the reach in radii of that circle.
+  double weight_ = 0;  // The greatest of any stretch.
+  double area_ = 0;    // The greatest reach times radius of any stretch that is not stubby.
+
+  // The stretch that least resembles a notch in a rough bank: weight times squared reach.
+  double bulk_ = 0;
+  double reach_ = 0;
 };
 
 }  // namespace svd::detail::axes

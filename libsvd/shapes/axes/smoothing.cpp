@@ -4,16 +4,15 @@
 #include <cmath>
 
 #include "diagram/plane.hpp"
+#include "diagram/sampling_limits.hpp"
 
 namespace svd::detail::axes {
 namespace {
 
 // All in radii.
-constexpr double blur =
-    0.9;  // The standard deviation of the bell curve that points are averaged by.
+constexpr double blur = 0.8;  // The standard deviation of the bell curve.
 constexpr double blur_reach = 2.5 * blur;
 constexpr double point_spacing = 0.2;
-constexpr double farthest_move = 0.5;
 
 // Distances along a path, close together wherever it may come to bend. The middle of a long
 // straight gets none, so a hairline polygon costs no more than a wide one.
@@ -39,59 +38,80 @@ std::vector<double> stations(const Path& path, const std::vector<double>& distan
   return kept;
 }
 
-// How far the average of its surroundings lies from a point of the path.
-Point pull_at(const Path& path, const std::vector<double>& distances, double along,
+// The distance to each point, counted in local radii. Averaging by this measure smooths a brook
+// and an estuary each on its own scale, without a seam between them.
+std::vector<double> radii_along(const Path& path) {
+  std::vector<double> radii(path.size());
+  for (std::size_t i = 1; i < path.size(); ++i) {
+    const double width = path[i - 1].radius + path[i].radius;
+    const double step = distance(path[i - 1].center, path[i].center);
+    radii[i] = radii[i - 1] + (width > 0 ? 2 * step / width : blur_reach);
+  }
+  return radii;
+}
+
+// From a point of the path to the average of its surroundings.
+Point pull_at(const Path& path, const std::vector<double>& radii, std::size_t point,
               bool is_lone_loop) {
-  const double total = distances.back();
-  const Circle here = point_along(path, distances, along);
+  const double total = radii.back();
   const auto offset_of = [&](double other) {
     const auto offset = [&](double at) {
-      return point_along(path, distances, at).center - here.center;
+      return point_along(path, radii, at).center - path[point].center;
     };
     if (is_lone_loop) return offset(other - total * std::floor(other / total));
     // Past an end the path is mirrored through that end, which holds the end in place.
     if (other < 0) return offset(0) * 2 - offset(-other);
     return other > total ? offset(total) * 2 - offset(2 * total - other) : offset(other);
   };
-  constexpr int taps = 12;
-  const double reach = std::min(blur_reach * here.radius, is_lone_loop ? total / 4 : total);
+  constexpr int taps = 16;
+  const double reach = std::min(blur_reach, is_lone_loop ? total / 4 : total);
   Point sum;
   double weights = 1;
   for (int tap = 1; tap <= taps; ++tap) {
     const double share = static_cast<double>(tap) / taps;
     const double deviations = share * blur_reach / blur;
     const double weight = std::exp(-deviations * deviations / 2);
-    sum = sum + (offset_of(along - share * reach) + offset_of(along + share * reach)) * weight;
+    const double away = share * reach;
+    sum = sum + (offset_of(radii[point] - away) + offset_of(radii[point] + away)) * weight;
     weights += 2 * weight;
   }
-  const Point pull = sum * (1 / weights);
-  const double limit = farthest_move * here.radius;
-  return length(pull) > limit ? unit_vector(pull) * limit : pull;
+  return sum * (1 / weights);
+}
+
+// No point moves more than `farthest` of its radius.
+Path blurred(const Path& path, bool is_lone_loop, double farthest) {
+  const std::vector<double> radii = radii_along(path);
+  Path result;
+  for (std::size_t i = 0; i + 1 < path.size(); ++i) {
+    const Point pull = i > 0 || is_lone_loop ? pull_at(path, radii, i, is_lone_loop) : Point{};
+    const double limit = farthest * path[i].radius;
+    append(result, {path[i].center + (length(pull) > limit ? unit_vector(pull) * limit : pull),
+                    path[i].radius});
+  }
+  append(result, is_lone_loop ? Circle{result.front()} : path.back());
+  return simplified(result, default_relative_tolerance);
 }
 
 }  // namespace
 
 Path smoothed(const Path& path, const Banks& banks, bool is_lone_loop) {
   const std::vector<double> distances = distances_along(path);
-  const std::vector<double> places = stations(path, distances);
-  std::vector<Circle> moved;
-  for (const double along : places) {
-    Circle& circle = moved.emplace_back(point_along(path, distances, along));
-    if (is_lone_loop || (along > 0 && along < distances.back())) {
-      circle.center = circle.center + pull_at(path, distances, along, is_lone_loop);
-    }
+  Path even;
+  for (const double along : stations(path, distances)) {
+    append(even, point_along(path, distances, along));
   }
-  if (is_lone_loop) moved.back() = moved.front();
+  if (even.size() < 3) return path;
 
   // Within its circle a point is safe. But an extended end or a straightened fork may be nearer to
-  // a bank than its radius says, and if a bank is in the way there, the line is left as it was.
-  Path result;
-  for (const Circle& circle : moved) append(result, circle);
-  result = simplified(result, 1e-3);
-  for (std::size_t i = 1; i < result.size(); ++i) {
-    if (banks.block({result[i - 1].center, result[i].center})) return path;
+  // a bank than its radius says, and then the line is smoothed less.
+  const auto is_blocked = [&](const Circle& from, const Circle& to) {
+    return banks.block({from.center, to.center});
+  };
+  for (const double farthest : {0.7, 0.4, 0.2}) {
+    Path result = blurred(even, is_lone_loop, farthest);
+    if (std::adjacent_find(result.begin(), result.end(), is_blocked) == result.end()) return result;
   }
-  return result;
+  return path;
 }
 
 }  // namespace svd::detail::axes

@@ -12,10 +12,9 @@ HangingTrees::HangingTrees(const Axis& axis)
     : incidence_(axis), is_outward_(axis.arm_count()), depths_(axis.branches.size()) {
   using Arrival = std::pair<double, Arm>;
   std::priority_queue<Arrival, std::vector<Arrival>, std::greater<>> fires;
-  const auto is_burnt = [&](Arm arm) { return is_outward_[arm] || is_outward_[opposite(arm)]; };
   const auto pass = [&](Node node, double time) {
     for (const Arm arm : incidence_.arms(node)) {
-      if (is_burnt(arm)) continue;
+      if (is_hanging(arm)) continue;
       fires.emplace(time + length_of(axis.branches[branch_of(arm)].path), opposite(arm));
     }
   };
@@ -27,7 +26,7 @@ HangingTrees::HangingTrees(const Axis& axis)
   while (!fires.empty()) {
     const auto [time, arm] = fires.top();
     fires.pop();
-    if (is_burnt(arm)) continue;
+    if (is_hanging(arm)) continue;
     is_outward_[arm] = true;
     depths_[branch_of(arm)] = time;
     arms_.push_back(arm);
@@ -43,6 +42,11 @@ std::vector<Arm> HangingTrees::children(Node node) const {
   std::sort(found.begin(), found.end(),
             [&](Arm a, Arm b) { return std::pair(-depth(a), a) < std::pair(-depth(b), b); });
   return found;
+}
+
+bool HangingTrees::is_on_core(Node node) const {
+  const std::span<const Arm> arms = incidence_.arms(node);
+  return std::any_of(arms.begin(), arms.end(), [&](Arm arm) { return !is_hanging(arm); });
 }
 
 std::vector<bool> HangingTrees::core() const {

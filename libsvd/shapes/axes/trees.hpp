@@ -34,8 +34,13 @@ class HangingTrees {
 
   // For each branch, whether it lies on a loop or between loops.
   [[nodiscard]] std::vector<bool> core() const;
+  [[nodiscard]] bool is_on_core(Node node) const;
 
  private:
+  [[nodiscard]] bool is_hanging(Arm arm) const {
+    return is_outward_[arm] || is_outward_[opposite(arm)];
+  }
+
   Incidence incidence_;
   std::vector<Arm> arms_;
   std::vector<bool> is_outward_;
