@@ -73,10 +73,12 @@ bool must_be_tried(const Operation& operation, const Request& request) {
 // Opening a source can mean parsing all of it, so it is opened no more often than it must be.
 class OperationChooser {
  public:
-  explicit OperationChooser(Dataset& dataset) : dataset_(dataset) {}
+  OperationChooser(const Settings& settings, Dataset& dataset)
+      : settings_(settings), dataset_(dataset) {}
 
   // Throws if the operation does not fit.
-  void add(const Operation& operation, const Request& request) {
+  void add(const Operation& operation) {
+    const Request request = settings_.request_for(operation);
     const Job job(request);
     if (operation.source == GeometryKind::polygons) {
       if (!contents_) contents_ = survey(job.source_options());
@@ -85,11 +87,17 @@ class OperationChooser {
       }
     }
     const bool is_sure = readable_.contains(operation.source) && !must_be_tried(operation, request);
-    dataset_.add(Result::of_request(request), is_sure ? with_underscores(operation.name) : "");
+    std::vector<std::string> ignored = settings_.names();
+    std::erase_if(ignored, [&](const std::string& name) {
+      return open_option_of(operation, name) != nullptr;
+    });
+    dataset_.add(Result::of_request(request, ignored),
+                 is_sure ? with_underscores(operation.name) : "");
     readable_.insert(operation.source);
   }
 
  private:
+  const Settings& settings_;
   Dataset& dataset_;
   std::optional<Contents> contents_;
   std::set<GeometryKind> readable_;
@@ -110,13 +118,13 @@ void check_option_is_used(const std::string& name, const std::vector<const Opera
 
 DatasetPtr open_operations(const Settings& settings) {
   auto dataset = std::make_unique<Dataset>();
-  OperationChooser chooser(*dataset);
+  OperationChooser chooser(settings, *dataset);
   std::vector<const Operation*> present;
   std::vector<Absence> absences;
   for (const Operation& operation : operations()) {
     if (operation.output != OutputKind::vector) continue;
     try {
-      chooser.add(operation, settings.request_for(operation));
+      chooser.add(operation);
       present.push_back(&operation);
     } catch (const Error& error) {
       absences.push_back({&operation, error.what()});

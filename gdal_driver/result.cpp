@@ -6,6 +6,7 @@
 
 #include "gdal_driver/guard.hpp"
 #include "operations/job.hpp"
+#include "operations/names.hpp"
 
 namespace svd::detail::driver {
 namespace {
@@ -19,7 +20,10 @@ DatasetPtr empty_layers_of(const Request& request) {
   return dataset;
 }
 
-DatasetPtr computed_layers_of(Request request) {
+DatasetPtr computed_layers_of(Request request, const std::vector<std::string>& ignored) {
+  for (const std::string& name : ignored) {
+    tell_warning(name + " has no effect on the layer " + with_underscores(request.operation));
+  }
   DatasetPtr dataset = create_memory_dataset();
   request.destination_dataset = dataset.get();
   // Warnings wait for the end, since GDAL's messages are caught while the source is being read.
@@ -51,9 +55,11 @@ std::vector<StoredFeature> take_features(OGRLayer& layer, OGRFeatureDefn& defini
 Result::Result(Maker make_schema, Maker make_features)
     : make_schema_(std::move(make_schema)), make_features_(std::move(make_features)) {}
 
-std::unique_ptr<Result> Result::of_request(const Request& request) {
-  return std::make_unique<Result>([request] { return empty_layers_of(request); },
-                                  [request] { return computed_layers_of(request); });
+std::unique_ptr<Result> Result::of_request(const Request& request,
+                                           const std::vector<std::string>& ignored) {
+  return std::make_unique<Result>(
+      [request] { return empty_layers_of(request); },
+      [request, ignored] { return computed_layers_of(request, ignored); });
 }
 
 GDALDataset& Result::schema() {

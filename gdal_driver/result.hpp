@@ -5,6 +5,7 @@
 
 #include <cstddef>
 #include <functional>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -26,7 +27,10 @@ class Result {
 
   // The layers of `make_schema` need hold no features.
   Result(Maker make_schema, Maker make_features);
-  static std::unique_ptr<Result> of_request(const Request& request);
+
+  // `ignored` are the open options that the operation lacks. Computing it warns of them.
+  static std::unique_ptr<Result> of_request(const Request& request,
+                                            const std::vector<std::string>& ignored);
 
   // Opens the inputs, but reads no feature. Throws.
   GDALDataset& schema();

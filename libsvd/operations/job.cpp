@@ -5,6 +5,7 @@
 #include <tbb/task_arena.h>
 
 #include <algorithm>
+#include <filesystem>
 #include <map>
 #include <stdexcept>
 #include <utility>
@@ -77,6 +78,14 @@ WriteMode write_mode(const Arguments& arguments) {
   return arguments.flag("update") ? WriteMode::update : WriteMode::create;
 }
 
+bool is_same_path(const std::string& first, const std::string& second) {
+  std::error_code ignored;
+  const auto resolved = [&](const std::string& path) {
+    return std::filesystem::weakly_canonical(std::filesystem::absolute(path, ignored), ignored);
+  };
+  return first == second || (!resolved(first).empty() && resolved(first) == resolved(second));
+}
+
 void check_destination(const Request& request, const Operation& operation) {
   const bool has_dataset = request.destination_dataset != nullptr;
   if (operation.output == OutputKind::report) {
@@ -118,7 +127,7 @@ class Job::State {
     }
     if (!arguments.has("rejects")) return;
     const std::string path = arguments.text("rejects");
-    if (path != request.destination) {
+    if (!is_same_path(path, request.destination)) {
       rejects = open_file_sink({.path = path, .mode = write_mode(arguments)}, report);
     } else if (!outputs) {
       throw UsageError("-rejects needs a file of its own");

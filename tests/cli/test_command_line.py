@@ -67,7 +67,7 @@ def test_each_way_to_ask_for_help(ogrsvd):
     assert ogrsvd("help", "nearest").stdout == ogrsvd("--help", "nearest").stdout == text
 
 
-def test_every_example_is_right_usage(ogrsvd, run, build):
+def test_every_example_is_right_usage(ogrsvd):
     page = ogrsvd("--generate", "markdown").stdout
     examples = re.findall(r"^# .*\n(ogrsvd .*)$", page, re.MULTILINE)
     assert len(examples) >= 2 * len(re.findall(r"^ogrsvd [a-z-]+ DST", page, re.MULTILINE))
@@ -89,7 +89,7 @@ def test_a_condition_may_come_from_a_file(ogrsvd, inputs, read_layer):
     assert "none.sql" in ogrsvd(*NEAREST, "-where", "@none.sql", status=1).stderr
 
 
-def test_config_reaches_gdal(ogrsvd, inputs, run):
+def test_config_reaches_gdal(ogrsvd, inputs):
     ogrsvd(*NEAREST, "--config", "OGR_CURRENT_DATE", "2001-02-03T04:05:06.000Z")
     assert b"2001-02-03T04:05:06" in Path("out.gpkg").read_bytes()
 
@@ -99,6 +99,11 @@ def test_swapped_paths_get_a_hint_and_lose_nothing(ogrsvd, inputs):
     result = ogrsvd("nearest", "roads.gpkg", "out.gpkg", "-points", "points.gpkg", status=1)
     assert "the destination comes first" in result.stderr
     assert Path("roads.gpkg").read_bytes() == before
+
+
+def test_rejects_may_share_the_destination_under_any_spelling(ogrsvd, make_layer, read_layer):
+    ogrsvd("cells", "out.gpkg", make_layer("roads.gpkg", [*ROADS, None]), "-rejects", "./out.gpkg")
+    assert [len(read_layer("out.gpkg", name)) for name in ("cells", "rejects")] == [2, 1]
 
 
 def test_a_script_sees_nothing_unless_it_asks_for_progress(ogrsvd, inputs):

@@ -133,6 +133,18 @@ def test_a_bad_option_or_name_is_an_error(run, roads, words, message):
     assert message in run("ogrinfo", "-ro", *words, status=1).stderr
 
 
+def test_an_option_of_another_layer_gets_a_warning(run, roads):
+    result = run("ogr2ogr", "out.gpkg", "SVD:roads.gpkg", "edges", "-oo", "SIDES=YES")
+    assert "SIDES has no effect on the layer edges" in result.stderr
+
+
+def test_an_operation_may_give_two_layers(run, roads, make_layer, read_layer):
+    depot = make_layer("depot.gpkg", ["POINT (50 1)"])
+    options = open_options({"FACILITIES": depot, "BREAKS": 10, "LINES": "YES"})
+    run("ogr2ogr", "out.gpkg", "SVD:roads.gpkg", "service_area_lines", *options)
+    assert sum(row.geometry.Length() for row in read_layer("out.gpkg")) == pytest.approx(20)
+
+
 def test_a_missing_layer_is_explained(run, roads):
     result = run("ogr2ogr", "out.gpkg", "SVD:roads.gpkg", "nearest", status=1)
     assert "nearest needs POINTS" in result.stderr

@@ -94,8 +94,11 @@ def test_counts_of_real_layers(info, shared, insert):
     layers = {name: counts for name, counts in known_counts(shared).items() if ".cin" not in name}
     assert len(layers) > 5
     for name, counts in layers.items():
-        facts = info(shared / "data" / name, "-verify", "-insert", insert)
-        assert ([facts[key] for key in COUNTS], facts["valid"]) == (counts, True), name
+        # Verifying takes longer than building, so the two largest are verified once, in bulk.
+        is_verified = insert == "bulk" or counts[1] < 200_000
+        facts = info(shared / "data" / name, "-insert", insert, *["-verify"] * is_verified)
+        assert [facts[key] for key in COUNTS] == counts, name
+        assert not is_verified or facts["valid"], name
 
 
 def test_hard_polygons_are_valid(svd, shared):
