@@ -25,6 +25,7 @@ void write_medial_axis(Job& job) {
       if (const auto least_reach = job.length("prune", plane)) {
         axis = axes::pruned(std::move(axis), *least_reach);
       }
+      if (rows.empty()) rows.reserve(axis.branches.size());
       for (axes::Branch& branch : axis.branches) {
         const Path path = std::move(branch.path);
         axes::Widths widths;

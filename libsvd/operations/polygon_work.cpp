@@ -20,9 +20,8 @@ namespace {
 
 // Returns whether they needed it.
 bool repair(MultiPolygon& polygons) {
-  const geos::Geometry geometry = geos::from(polygons);
-  if (geos::is_valid(geometry)) return false;
-  polygons = geos::polygons_of(geos::make_valid(geometry));
+  if (geos::is_valid(polygons)) return false;
+  polygons = geos::polygons_of(geos::make_valid(geos::from(polygons)));
   return true;
 }
 
@@ -139,7 +138,7 @@ std::vector<PlacedPolygon> PolygonSource::placed_polygons(const Feature& feature
   std::vector<PlacedPolygon> placed;
   const bool is_judged_in_plane = job_->source().crs().is_geographic() &&
                                   jumps_antimeridian(feature.shape) &&
-                                  !geos::is_valid(geos::from(feature.shape.polygons));
+                                  !geos::is_valid(feature.shape.polygons);
   bool is_repaired = false;
   MultiPolygon polygons = is_judged_in_plane ? feature.shape.polygons : valid_polygons(feature);
   for (Polygon& polygon : polygons) {

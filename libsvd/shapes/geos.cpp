@@ -1,5 +1,6 @@
 #include "shapes/geos.hpp"
 
+#include <algorithm>
 #include <new>
 #include <utility>
 
@@ -96,6 +97,20 @@ std::vector<const GEOSGeometry*> parts_of_type(const Geometry& geometry, int wan
   return parts;
 }
 
+// Whether each hole lies in the shell without touching it, and the holes do not spoil one another.
+bool has_sound_holes(const Polygon& polygon) {
+  Box box;
+  for (const Point point : polygon.shell) box.include(point);
+  const Point low{box.min.x - box.width(), box.min.y - box.height()};
+  const Point high{box.max.x + box.width(), box.max.y + box.height()};
+  if (!is_valid(from(Polygon{{low, {high.x, low.y}, high, {low.x, high.y}}, polygon.holes}))) {
+    return false;
+  }
+  const Prepared shell(from(Polygon{polygon.shell, {}}));
+  return std::all_of(polygon.holes.begin(), polygon.holes.end(),
+                     [&](const Ring& hole) { return shell.contains_properly(from(hole)); });
+}
+
 }  // namespace
 
 GEOSContextHandle_t context() { return thread_context().handle(); }
@@ -180,6 +195,23 @@ bool is_valid(const Geometry& geometry) {
   return is_true(GEOSisValidDetail_r(context(), geometry.get(), 0, nullptr, nullptr));
 }
 
+bool is_valid(const MultiPolygon& polygons) {
+  // GEOS walks a whole shell for each of its holes. Most polygons can be passed without that.
+  constexpr std::size_t many_holes = 100;
+  if (std::any_of(polygons.begin(), polygons.end(),
+                  [](const Polygon& polygon) { return polygon.holes.size() >= many_holes; })) {
+    MultiPolygon shells;
+    for (const Polygon& polygon : polygons) shells.push_back({polygon.shell, {}});
+    const auto is_sound = [](const Polygon& polygon) {
+      return polygon.holes.empty() || has_sound_holes(polygon);
+    };
+    if (is_valid(from(shells)) && std::all_of(polygons.begin(), polygons.end(), is_sound)) {
+      return true;
+    }
+  }
+  return is_valid(from(polygons));
+}
+
 std::optional<std::string> find_fault(const Geometry& geometry) {
   if (is_valid(geometry)) return std::nullopt;
   const auto free_text = [](char* text) { GEOSFree_r(context(), text); };
@@ -228,6 +260,10 @@ void Prepared::Deleter::operator()(const GEOSPreparedGeometry* prepared) const {
 
 bool Prepared::covers(const Geometry& other) const {
   return is_true(GEOSPreparedCovers_r(context(), prepared_.get(), other.get()));
+}
+
+bool Prepared::contains_properly(const Geometry& other) const {
+  return is_true(GEOSPreparedContainsProperly_r(context(), prepared_.get(), other.get()));
 }
 
 bool Prepared::intersects(const Geometry& other) const {

@@ -54,6 +54,7 @@ MultiPolygon polygons_of(const Geometry& geometry);
 std::vector<Polyline> lines_of(const Geometry& geometry);
 
 bool is_valid(const Geometry& geometry);
+bool is_valid(const MultiPolygon& polygons);  // Quicker where there are many holes.
 // Why it is not valid, with the place; nothing if it is.
 std::optional<std::string> find_fault(const Geometry& geometry);
 // Unites the shells and takes away the holes. What has no area is dropped.
@@ -71,6 +72,7 @@ class Prepared {
 
   [[nodiscard]] const Geometry& geometry() const { return geometry_; }
   [[nodiscard]] bool covers(const Geometry& other) const;
+  [[nodiscard]] bool contains_properly(const Geometry& other) const;  // Clear of the border.
   [[nodiscard]] bool intersects(const Geometry& other) const;
 
  private:

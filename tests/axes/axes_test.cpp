@@ -110,6 +110,27 @@ double distance_beyond(const std::vector<Path>& paths, Point point) {
   return least;
 }
 
+TEST(Validity, OfAPolygonWithManyHolesIsWhatGeosFinds) {
+  const auto square = [](double x, double y, double size) {
+    return Ring{{x, y}, {x + size, y}, {x + size, y + size}, {x, y + size}, {x, y}};
+  };
+  Polygon sieve{square(0, 0, 1000), {}};
+  for (int i = 0; i < 120; ++i) sieve.holes.push_back(square(10 + 8 * i, 10, 4));
+  const auto is_valid_with = [&](const Ring& hole) {
+    Polygon polygon = sieve;
+    polygon.holes.push_back(hole);
+    return geos::is_valid(MultiPolygon{polygon});
+  };
+  EXPECT_TRUE(is_valid_with(square(500, 500, 9)));
+  EXPECT_TRUE(is_valid_with({{0, 500}, {9, 490}, {9, 510}, {0, 500}}));  // Touches the shell.
+  EXPECT_FALSE(is_valid_with(square(-20, 500, 9)));
+  EXPECT_FALSE(is_valid_with(square(-5, 500, 9)));
+  EXPECT_FALSE(is_valid_with(square(11, 11, 1)));
+  EXPECT_FALSE(is_valid_with({{0, 500}, {500, 400}, {1000, 500}, {0, 500}}));
+  EXPECT_TRUE(geos::is_valid(MultiPolygon{sieve, {square(11, 11, 1), {}}}));
+  EXPECT_FALSE(geos::is_valid(MultiPolygon{sieve, {square(500, 500, 9), {}}}));
+}
+
 TEST(MedialAxis, EveryCircleFitsAndTouchesTwoSegments) {
   for (const Polygon& polygon : hard_polygons(300)) {
     const Outline outline(polygon);
