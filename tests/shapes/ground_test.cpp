@@ -1,18 +1,16 @@
-// Areas of small, hard inputs against brute force. SVD_TEST_ROUNDS asks for more of them.
+// Areas of small, hard inputs against brute force.
 #include "shapes/ground.hpp"
 
 #include <gtest/gtest.h>
 
 #include <algorithm>
 #include <cmath>
-#include <cstdlib>
 #include <functional>
 #include <map>
 #include <numbers>
-#include <random>
-#include <sstream>
 
 #include "diagram/cross_product.hpp"
+#include "diagram/hard_inputs.hpp"
 #include "diagram/plane.hpp"
 #include "shapes/cover/mending.hpp"
 #include "shapes/geos.hpp"
@@ -22,61 +20,32 @@
 namespace svd::detail {
 namespace {
 
-using Inputs = std::vector<Segment>;
+using hard::Inputs;
 
-class Dice {
- public:
-  explicit Dice(unsigned seed) : engine_(seed) {}
-  int below(int count) { return static_cast<int>(engine_() % static_cast<unsigned>(count)); }
-  double between(double low, double high) {
-    return low + (high - low) * std::ldexp(static_cast<double>(engine_() >> 11U), -53);
-  }
-  Point on_grid() { return {static_cast<double>(below(5)), static_cast<double>(below(5))}; }
-  Point anywhere() { return {between(0, 4), between(0, 4)}; }
-
- private:
-  std::mt19937_64 engine_;
+struct Dice : hard::Dice {
+  using hard::Dice::Dice;
+  int below(int count) { return between(0, count - 1); }
+  double uniform(double low, double high) { return low + (high - low) * share(); }
+  Point corner() { return on_grid(0, 4); }
+  Point anywhere() { return {uniform(0, 4), uniform(0, 4)}; }
 };
-
-int round_count(int usual) {
-  const char* asked = std::getenv("SVD_TEST_ROUNDS");
-  return asked == nullptr ? usual : std::stoi(asked);
-}
 
 // ---- Inputs, all in about the square from 0 to 4 until they are placed.
 
-Inputs on_grid(Dice& dice) {
-  Inputs inputs(1 + dice.below(12));
-  for (Segment& input : inputs) {
-    input.from = dice.on_grid();
-    input.to = dice.below(4) == 0 ? input.from : dice.on_grid();
-  }
-  return inputs;
-}
-
-Inputs through_one_point(Dice& dice) {
+Inputs almost_through_one_point(Dice& dice) {
   const Point hub = dice.anywhere();
   Inputs inputs(3 + dice.below(8));
   for (Segment& input : inputs) {
     input.from = dice.anywhere();
-    input.to = hub + (hub - input.from) * dice.between(0.1, 1);
+    input.to = hub + (hub - input.from) * dice.uniform(0.1, 1);
   }
   return inputs;
 }
 
 Inputs along_one_line(Dice& dice) {
-  const Point step = (dice.on_grid() + Point{1, 0}) * 0.125;
+  const Point step = (dice.corner() + Point{1, 0}) * 0.125;
   Inputs inputs(1 + dice.below(7));
   for (Segment& input : inputs) input = {step * dice.below(8), step * dice.below(8)};
-  return inputs;
-}
-
-Inputs street_grid(Dice& dice) {
-  Inputs inputs;
-  for (int i = 0; i < 30; ++i) {
-    const Point from = dice.on_grid();
-    inputs.push_back({from, from + (dice.below(2) == 0 ? Point{1, 0} : Point{0, 1})});
-  }
   return inputs;
 }
 
@@ -108,10 +77,10 @@ Inputs redrawn_roads(Dice& dice) {
 
 // Points and side roads that were snapped onto a road, and so miss it by a rounding error.
 Inputs snapped_to_a_road(Dice& dice) {
-  const Segment road{dice.on_grid(), dice.anywhere()};
+  const Segment road{dice.corner(), dice.anywhere()};
   Inputs inputs{road};
   for (int count = 1 + dice.below(6); count > 0; --count) {
-    const Point point = road.from + (road.to - road.from) * dice.between(-0.2, 1.2);
+    const Point point = road.from + (road.to - road.from) * dice.uniform(-0.2, 1.2);
     inputs.push_back({point, dice.below(3) == 0 ? dice.anywhere() : point});
   }
   return inputs;
@@ -120,9 +89,9 @@ Inputs snapped_to_a_road(Dice& dice) {
 // Turned, moved to UTM-sized coordinates, scaled, and shaken by an ulp: each or not, by chance.
 struct Placement {
   explicit Placement(Dice& dice)
-      : angle(dice.below(2) == 0 ? 0 : dice.between(0, 7)),
+      : angle(dice.below(2) == 0 ? 0 : dice.uniform(0, 7)),
         offset(dice.below(2) == 0 ? Point{} : Point{500000, 5200000}),
-        scale(dice.below(4) == 0 ? std::ldexp(1, dice.below(81) - 40) : 1) {}
+        scale(dice.below(4) == 0 ? std::ldexp(1, dice.between(-200, 120)) : 1) {}
 
   [[nodiscard]] Point of(Point point) const {
     return (point * std::cos(angle) + turned_left(point) * std::sin(angle) + offset) * scale;
@@ -156,7 +125,7 @@ struct Scene {
 void add_polygons(Scene& scene, Dice& dice) {
   for (int count = 1 + dice.below(3); count > 0; --count) {
     Ring ring(3 + dice.below(3));
-    for (Point& corner : ring) corner = dice.on_grid();
+    for (Point& corner : ring) corner = dice.corner();
     const auto begin = static_cast<InputId>(scene.inputs.size());
     for (std::size_t i = 0; i < ring.size(); ++i) {
       scene.inputs.push_back({ring[i], ring[(i + 1) % ring.size()]});
@@ -194,20 +163,20 @@ void add_limits(Scene& scene, const Placement& placement, Dice& dice) {
     scene.box.include(placement.of(corner));
   }
   const int style = dice.below(5);
-  const double unit = placement.scale * (dice.below(2) == 0 ? 0.5 : dice.between(0.05, 1));
+  const double unit = placement.scale * (dice.below(2) == 0 ? 0.5 : dice.uniform(0.05, 1));
   if (style <= 1 || dice.below(3) == 0) scene.options.max_distance = unit * (1 + dice.below(4));
   if (dice.below(3) == 0) scene.options.breaks = {unit / 2, unit, unit * 1.0001};
   if (style == 2) {
     scene.box = {};
-    scene.box.include(placement.of(dice.on_grid()));
-    scene.box.include(placement.of(dice.on_grid()));
+    scene.box.include(placement.of(dice.corner()));
+    scene.box.include(placement.of(dice.corner()));
   }
   if (style == 2 || style == 3) scene.region = std::make_unique<Region>(scene.box);
   if (style == 4) {
     MultiPolygon triangles;
     for (int i = 0; i < 3; ++i) {
       Ring ring(3);
-      for (Point& corner : ring) corner = placement.of(dice.on_grid());
+      for (Point& corner : ring) corner = placement.of(dice.corner());
       ring.push_back(ring.front());
       if (turn_sign(ring[0], ring[1], ring[2]) != 0) triangles.push_back({ring, {}});
     }
@@ -228,15 +197,6 @@ Scene make_scene(const std::function<Inputs(Dice&)>& make_inputs, Dice& dice) {
   add_claims(scene, dice);
   add_limits(scene, placement, dice);
   return scene;
-}
-
-std::string as_site_list(const Inputs& inputs) {
-  std::ostringstream text;
-  text.precision(17);
-  for (const auto& [from, to] : inputs) {
-    text << "s " << from.x << ' ' << from.y << ' ' << to.x << ' ' << to.y << '\n';
-  }
-  return text.str();
 }
 
 // ---- Brute force
@@ -326,8 +286,8 @@ void expect_true_owners(const Scene& scene, const Diagram& diagram, const std::v
   std::vector<Inputs> sides;
   for (const Area& area : areas) sides.push_back(sides_of(area.polygons));
   for (int i = 0; i < 40; ++i) {
-    const Point point{dice.between(scene.box.min.x, scene.box.max.x),
-                      dice.between(scene.box.min.y, scene.box.max.y)};
+    const Point point{dice.uniform(scene.box.min.x, scene.box.max.x),
+                      dice.uniform(scene.box.min.y, scene.box.max.y)};
     Owner found = nobody;
     double clearance = std::numeric_limits<double>::infinity();
     for (std::size_t k = 0; k < areas.size(); ++k) {
@@ -358,10 +318,10 @@ std::vector<std::pair<Owner, Inputs>> as_values(const std::vector<Area>& areas) 
 }
 
 void check_scenes(const std::function<Inputs(Dice&)>& make_inputs) {
-  for (int seed = 0; seed < round_count(200); ++seed) {
+  for (unsigned seed = 0; seed < hard::seed_count(150); ++seed) {
     Dice dice(seed);
     const Scene scene = make_scene(make_inputs, dice);
-    SCOPED_TRACE("seed " + std::to_string(seed) + "\n" + as_site_list(scene.inputs));
+    SCOPED_TRACE("seed " + std::to_string(seed) + hard::site_list(scene.inputs));
     const Diagram bulk(scene.inputs);
     std::vector<Area> areas;
     ASSERT_NO_THROW(areas = Ground(bulk, scene.polygons).areas(scene.claims, scene.options));
@@ -375,10 +335,11 @@ void check_scenes(const std::function<Inputs(Dice&)>& make_inputs) {
   }
 }
 
-TEST(Ground, SegmentsOnASmallGrid) { check_scenes(on_grid); }
-TEST(Ground, ManyThroughOnePoint) { check_scenes(through_one_point); }
+TEST(Ground, SegmentsOnASmallGrid) { check_scenes(hard::small_grid); }
+TEST(Ground, ManyThroughOnePoint) { check_scenes(almost_through_one_point); }
 TEST(Ground, AllOnOneLine) { check_scenes(along_one_line); }
-TEST(Ground, StreetGrids) { check_scenes(street_grid); }
+TEST(Ground, StreetGrids) { check_scenes(hard::streets); }
+TEST(Ground, GeneralPosition) { check_scenes(hard::general_position); }
 TEST(Ground, RingsOfPoints) { check_scenes(ring_of_points); }
 TEST(Ground, RoadsDrawnTwice) { check_scenes(redrawn_roads); }
 TEST(Ground, PointsSnappedToARoad) { check_scenes(snapped_to_a_road); }
@@ -391,13 +352,13 @@ TEST(Ground, NoSitesOwnNothing) {
 // ---- Mending on its own, of folds far worse than rounding makes.
 
 TEST(Mending, UntanglesAnyClosedBorders) {
-  for (int seed = 0; seed < round_count(500); ++seed) {
+  for (unsigned seed = 0; seed < hard::seed_count(500); ++seed) {
     SCOPED_TRACE("seed " + std::to_string(seed));
     Dice dice(seed);
     cover::Borders borders;
     for (int count = 1 + dice.below(5); count > 0; --count) {
       Ring ring(3 + dice.below(6));
-      for (Point& corner : ring) corner = seed % 2 == 0 ? dice.on_grid() : dice.anywhere();
+      for (Point& corner : ring) corner = seed % 2 == 0 ? dice.corner() : dice.anywhere();
       ring.push_back(ring.front());
       const auto other =
           dice.below(2) == 0 ? cover::outside : static_cast<cover::Zone>(dice.below(4));

@@ -7,25 +7,23 @@
 namespace svd::detail::cover {
 
 void Borders::add(std::span<const Point> points, Zone left, Zone right, InputId source) {
-  if (left == right) return;
+  if (left == right || points.empty()) return;
   if (blocks_.empty() || blocks_.back().size() + points.size() > blocks_.back().capacity()) {
     const std::size_t usual = std::size_t{256} << std::min<std::size_t>(blocks_.size(), 8);
     blocks_.emplace_back().reserve(std::max(usual, points.size()));
   }
   std::vector<Point>& block = blocks_.back();
   const std::size_t begin = block.size();
-  for (const Point point : points) {
+  block.resize(begin + points.size());
+  Point* const first = &block[begin];
+  std::uint32_t size = 0;
+  for (std::size_t i = 0; i < points.size(); ++i) {
     // Adding 0 turns -0 into 0, so that equal points have equal bits.
-    if (block.size() == begin || point != block.back()) {
-      block.push_back({point.x + 0.0, point.y + 0.0});
-    }
+    if (i == 0 || points[i] != points[i - 1])
+      first[size++] = {points[i].x + 0.0, points[i].y + 0.0};
   }
-  const auto size = static_cast<std::uint32_t>(block.size() - begin);
-  if (size < 2) {
-    block.resize(begin);
-    return;
-  }
-  list_.push_back({&block[begin], size, left, right, source});
+  block.resize(size < 2 ? begin : begin + size);
+  if (size >= 2) list_.emplace_back() = {first, size, left, right, source};
 }
 
 void Borders::add(Point from, Point to, Zone left, Zone right, InputId source) {

@@ -163,7 +163,10 @@ class Drafter {
         diagram_(drawing.territories.diagram()),
         faces_(drawing.faces),
         levels_(drawing.levels),
-        sweep_(levels_, borders_) {}
+        sweep_(levels_, borders_) {
+    // Enough for the borders of all threads, as a rule. What is never touched costs nothing.
+    if (faces_.is_dense()) borders_.list().reserve(diagram_.vertex_count());
+  }
 
   Borders& borders() { return borders_; }
 
