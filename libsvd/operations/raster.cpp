@@ -88,8 +88,8 @@ Definition define_raster() {
   return {
       .description =
           {.name = "raster",
-           .title = "Raster",
-           .summary = "The nearest feature and the distance to it, for each pixel",
+           .title = "Distance raster",
+           .summary = "Give each pixel its nearest feature, and the distance to it",
            .help = "Draws the diagram with OpenGL, without computing it first. This is also known "
                    "as Euclidean allocation and distance. The feature named is at most a quarter "
                    "of a pixel's diagonal farther than the nearest, and the distance is the true "

@@ -104,7 +104,8 @@ def test_no_data_past_maxdist(ogrsvd, roads, method):
 
 def test_large_ids_survive(ogrsvd, run, roads):
     def renumbered(first):
-        run("ogr2ogr", f"{first}.gpkg", roads, "-sql", f"SELECT fid + {first} AS fid, geom FROM roads")
+        query = f"SELECT fid + {first} AS fid, geom FROM roads"
+        run("ogr2ogr", f"{first}.gpkg", roads, "-sql", query)
         return f"{first}.gpkg"
 
     for first in 2**24, 2**53 - 2:
@@ -144,7 +145,8 @@ def test_t_srs_moves_the_grid_but_not_the_distances(ogrsvd, make_layer):
     x, y, _ = np.array(back.TransformPoints(np.c_[image.x.ravel(), image.y.ravel()])).T
     distance = np.hypot(x - 500000, y - 5200000)
     assert 0.7 < np.mean(distance < 1000) < 0.8
-    assert image.bands[1].ravel() == pytest.approx(np.where(distance < 1000, distance, -1), abs=0.01)
+    expected = np.where(distance < 1000, distance, -1)
+    assert image.bands[1].ravel() == pytest.approx(expected, abs=0.01)
 
 
 def test_a_polygon_owns_its_inside_even_in_a_collection(ogrsvd, make_layer):

@@ -77,8 +77,10 @@ def run(timer: Timer, report: Report) -> None:
     headings = ("OpenGL: redraw", "load and draw", "Exact: redraw", "load and draw")
 
     def curve_point(sites: Workload, width: int, height: int) -> list[str]:
-        results = timer.compare(redraw(sites, width, height), redraw(sites, width, height, "--exact"))
-        return [cell for each in results for cell in (milliseconds(each.seconds), from_nothing(each))]
+        drawn, exact = timer.compare(redraw(sites, width, height),
+                                     redraw(sites, width, height, "--exact"))
+        return [milliseconds(drawn.seconds), from_nothing(drawn),
+                milliseconds(exact.seconds), from_nothing(exact)]
 
     table = report.table("Time against sites: random points at 512 × 512 pixels, as in the paper.",
                          "Points", *headings, "Paper's GeForce3")

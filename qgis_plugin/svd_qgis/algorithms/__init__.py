@@ -1,0 +1,1 @@
+"""The Processing provider, built from the descriptions in svd.operations()."""

@@ -1,0 +1,220 @@
+"""From an operation's options to Processing parameters, and from their values back to keywords."""
+
+import math
+import re
+from collections.abc import Iterator
+from typing import Any
+
+import svd
+from qgis import core
+from qgis.core import QgsProcessing, QgsProcessingAlgorithm, QgsProcessingParameterNumber
+
+_Type = QgsProcessing.SourceType
+LAYER_TYPES = {"any": _Type.TypeVectorAnyGeometry, "points": _Type.TypeVectorPoint,
+               "lines": _Type.TypeVectorLine, "polygons": _Type.TypeVectorPolygon}
+
+# Choosing what to read and how to store it is the job of QGIS's own widgets.
+LEFT_TO_QGIS = {"sql", "dialect", "spat", "s_srs", "oo", "overwrite", "update", "append", "f",
+                "nln", "dsco", "lco"}
+
+
+def parameter_name(option: svd.Option) -> str:
+    return option.keyword.upper()
+
+
+def is_offered(option: svd.Option) -> bool:
+    is_twin_of_dataset = option.group == "reading" and bool(option.parent)
+    return option.name not in LEFT_TO_QGIS and not is_twin_of_dataset
+
+
+def in_qgis_terms(operation: svd.Operation, text: str, form: str) -> str:
+    """Put each parameter's `label` and `name`, in a `form`, where a text names its flag."""
+    options = {option.name: option for option in operation.options if is_offered(option)}
+
+    def replace(match: re.Match[str]) -> str:
+        option = options.get(match[1])
+        if option is None:
+            return match[0]
+        rest = "" if match[2] == f" {option.value_name}" else match[2]
+        return form.format(label=option.label, name=parameter_name(option)) + rest
+
+    return re.sub(r"(?<![\w/-])-([a-z][a-z_]*(?:-[a-z]+)*)((?: [A-Z]+\b)?)", replace, text)
+
+
+def _has_parts(option: svd.Option) -> bool:
+    return option.is_list or option.count > 1
+
+
+def _is_number(text: Any) -> bool:
+    try:
+        float(text)
+    except (TypeError, ValueError):
+        return False
+    return True
+
+
+def _is_empty(value: Any) -> bool:
+    return value is None or value == core.NULL or value == "" or value == []
+
+
+def _number_definition(option: svd.Option, name: str) -> Any:
+    default = float(option.default) if _is_number(option.default) else None
+    if option.kind == "distance":
+        # With no parent layer, which would show degrees where the work is in metres.
+        definition = core.QgsProcessingParameterDistance(name, option.label, default, optional=True)
+        definition.setDefaultUnit(core.QgsUnitTypes.DistanceUnit.DistanceMeters)
+        definition.setMinimum(0)
+        return definition
+    # An integer's widget stops at 2^31, so a limit near that could not be raised.
+    is_small_integer = option.kind == "integer" and (default or 0) < 1e9
+    kinds = QgsProcessingParameterNumber.Type
+    definition = QgsProcessingParameterNumber(
+        name, option.label, kinds.Integer if is_small_integer else kinds.Double, default)
+    if option.kind == "integer":
+        definition.setMetadata({"widget_wrapper": {"decimals": 0}})
+    if math.isfinite(option.minimum):
+        definition.setMinimum(option.minimum)
+    return definition
+
+
+def _definitions_of(option: svd.Option) -> list[Any]:
+    name, label, default = parameter_name(option), option.label, option.default or None
+    if option.kind == "flag":
+        return [core.QgsProcessingParameterBoolean(name, label, False)]
+    if option.kind == "dataset":
+        types = [LAYER_TYPES[option.geometry]]
+        return [core.QgsProcessingParameterFeatureSource(name, label, types)]
+    if option.kind == "destination":
+        return [core.QgsProcessingParameterFileDestination(
+            name, label, "GeoPackage (*.gpkg)", optional=True, createByDefault=False)]
+    if option.kind == "extent":
+        return [core.QgsProcessingParameterExtent(name, label)]
+    if option.value_name == "SRS":
+        return [core.QgsProcessingParameterCrs(name, label, optional=True)]
+    if option.kind in ("choice", "field"):
+        return _choice_and_field_definitions(option)
+    if option.kind in ("integer", "number", "distance") and not _has_parts(option):
+        return [_number_definition(option, name)]
+    if option.kind == "setting":
+        label += " (NAME=VALUE, parted by |)"
+    elif _has_parts(option):
+        label += " (parted by commas)"
+    return [core.QgsProcessingParameterString(name, label, default)]
+
+
+def _choice_and_field_definitions(option: svd.Option) -> list[Any]:
+    """An option that takes either a fixed word or a field gets a widget for each."""
+    name, label, definitions = parameter_name(option), option.label, []
+    if option.choices:
+        definitions.append(core.QgsProcessingParameterEnum(
+            name, label, list(option.choices), defaultValue=option.default or None,
+            usesStaticStrings=True))
+        name, label = f"{name}_FIELD", f"{label}: a field instead"
+    if option.kind == "field":
+        parent = option.parent.upper().replace("-", "_") or "INPUT"
+        definitions.append(core.QgsProcessingParameterField(
+            name, label, None, parent, allowMultiple=option.is_list))
+    return definitions
+
+
+class Parameters:
+    """The parameters of one operation, apart from INPUT and OUTPUT."""
+
+    def __init__(self, operation: svd.Operation) -> None:
+        self._operation = operation
+        self._options = {
+            parameter_name(each): each for each in filter(is_offered, operation.options)}
+
+    def definitions(self) -> Iterator[Any]:
+        flags = core.QgsProcessingParameterDefinition.Flag
+        for name, option in self._options.items():
+            for definition in _definitions_of(option):
+                definition.setHelp(in_qgis_terms(self._operation, option.help, "“{label}”"))
+                has_default = definition.name() == name and definition.defaultValue() is not None
+                if not option.is_required and not has_default:
+                    definition.setFlags(definition.flags() | flags.FlagOptional)
+                if option.is_advanced:
+                    definition.setFlags(definition.flags() | flags.FlagAdvanced)
+                yield definition
+
+    def checkable(self, values: dict[str, Any]) -> dict[str, Any]:
+        """The values that QGIS can check. It is libsvd that checks the rest."""
+        return {name: value for name, value in values.items()
+                if self._as_written(name, value) is None}
+
+    def given_datasets(self, values: dict[str, Any]) -> list[str]:
+        return [name for name, option in self._options.items()
+                if option.kind == "dataset" and not _is_empty(values.get(name))]
+
+    def destinations(self, keywords: dict[str, Any]) -> dict[str, str]:
+        return {name: keywords[option.keyword] for name, option in self._options.items()
+                if option.kind == "destination" and option.keyword in keywords}
+
+    def keywords(self, algorithm: QgsProcessingAlgorithm, values: dict[str, Any], context: Any,
+                 crs: Any) -> dict[str, Any]:
+        """What to pass to svd.run, apart from datasets. A default is left out, as on a command."""
+        in_degrees = crs.isGeographic() and algorithm.parameterAsBool(values, "PLANAR", context)
+        unit = "m" if crs.isValid() and not in_degrees else ""
+        if not _is_empty(values.get("T_SRS")):
+            crs = algorithm.parameterAsCrs(values, "T_SRS", context)
+
+        keywords = {}
+        for name, option in self._options.items():
+            value = self._as_written(name, values.get(name))
+            if option.kind == "field" and option.choices:
+                value = algorithm.parameterAsString(values, f"{name}_FIELD", context) or value
+            if value is None and option.kind != "dataset" and not _is_empty(values.get(name)):
+                value = _read_value(option, algorithm, values, context, crs)
+            if _is_empty(value) or value is False or _is_default(option, value):
+                continue
+            # A list is typed, with no widget for its unit, so it means what it does on a command.
+            if option.kind == "distance" and not _has_parts(option) and _is_number(value):
+                value = f"{value}{unit}"
+            keywords[option.keyword] = value
+        return keywords
+
+    def _as_written(self, name: str, value: Any) -> Any:
+        """A value in a form that scripts use and widgets do not, such as "2km"; otherwise None."""
+        option = self._options.get(name)
+        if option is None or _is_empty(value):
+            return None
+        if option.choices and isinstance(value, (int, str)):
+            is_index = str(value).isdigit() and int(value) < len(option.choices)
+            return option.choices[int(value)] if is_index else str(value)
+        if option.kind == "distance" and isinstance(value, str) and not _has_parts(option):
+            return value
+        if option.kind in ("integer", "number", "distance") and isinstance(value, (list, tuple)):
+            return list(value)
+        return None
+
+
+def _is_default(option: svd.Option, value: Any) -> bool:
+    is_same_number = isinstance(value, float) and _is_number(option.default)
+    return value == (float(option.default) if is_same_number else option.default)
+
+
+def _read_value(option: svd.Option, algorithm: QgsProcessingAlgorithm, values: dict[str, Any],
+                context: Any, output_crs: Any) -> Any:
+    where = (values, parameter_name(option), context)
+    definition = algorithm.parameterDefinition(parameter_name(option))
+    if option.kind == "flag":
+        return algorithm.parameterAsBool(*where)
+    if option.kind == "destination":
+        return algorithm.parameterAsFileOutput(*where)
+    if option.kind == "extent":
+        box = algorithm.parameterAsExtent(*where, output_crs)
+        return [box.xMinimum(), box.yMinimum(), box.xMaximum(), box.yMaximum()]
+    if definition.type() == "crs":
+        crs = algorithm.parameterAsCrs(*where)
+        return crs.authid() if crs.authid().startswith("EPSG:") else crs.toWkt()
+    if definition.type() in ("number", "distance"):
+        return algorithm.parameterAsDouble(*where)
+    if definition.type() == "field" and option.is_list:
+        return algorithm.parameterAsFields(*where)
+    text = algorithm.parameterAsString(*where)
+    if option.kind == "setting":
+        return [each.strip() for each in text.split("|") if each.strip()]
+    if _has_parts(option):
+        # A space parts two numbers, but not a number and its unit.
+        return [each for each in re.split(r"\s*[,;]\s*|\s+(?=[-\d.])", text.strip()) if each]
+    return text

@@ -1,0 +1,35 @@
+"""The Processing provider `svd`. It loads, with no algorithms, even without the native module."""
+
+from qgis.core import QgsProcessingProvider
+from qgis.PyQt.QtGui import QIcon
+
+from ..resources import TITLE, find_install_problem, icon, icon_path
+
+
+class Provider(QgsProcessingProvider):
+    def id(self) -> str:
+        return "svd"
+
+    def name(self) -> str:
+        return TITLE
+
+    def icon(self) -> QIcon:
+        return icon("cells")
+
+    def svgIconPath(self) -> str:
+        return icon_path("cells")
+
+    def warningMessage(self) -> str:
+        return find_install_problem() or ""
+
+    def supportedOutputRasterLayerExtensions(self) -> list[str]:
+        usual = super().supportedOutputRasterLayerExtensions()
+        return [*usual, *(each for each in ("png", "jpg", "asc") if each not in usual)]
+
+    def loadAlgorithms(self) -> None:
+        if find_install_problem() is not None:
+            return
+        from .algorithm import Algorithm, offered_operations
+
+        for operation in offered_operations():
+            self.addAlgorithm(Algorithm(operation))

@@ -1,0 +1,267 @@
+"""The Processing algorithms in headless QGIS, against the command line."""
+
+import dataclasses
+import json
+import os
+import shutil
+import subprocess
+import sys
+
+import pytest
+from osgeo import gdal, ogr
+from qgis import core
+from qgis.core import (QgsApplication, QgsFeature, QgsGeometry, QgsProcessingException,
+                       QgsProcessingFeedback, QgsProject, QgsVectorLayer)
+
+ALGORITHMS = {"cells", "edges", "nearest", "medialaxis", "centerline", "servicearea", "raster"}
+
+
+@pytest.fixture(scope="module")
+def run(qgis_environment):
+    os.environ.update(qgis_environment, QT_QPA_PLATFORM="offscreen")
+    import qgis.testing
+    qgis.testing.start_app()
+    sys.path[:0] = [qgis_environment["QGIS_PLUGINPATH"], qgis_environment["PYTHONPATH"],
+                    os.path.join(QgsApplication.pkgDataPath(), "python", "plugins")]
+    import processing
+    import svd_qgis
+    plugin = svd_qgis.classFactory(None)
+    plugin.initProcessing()
+    yield lambda name, feedback=None, **values: processing.run(
+        f"svd:{name}", {"OUTPUT": "memory:", **values}, feedback=feedback)
+    QgsProject.instance().clear()
+    plugin.unload()
+
+
+@pytest.fixture(autouse=True)
+def own_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture(scope="module")
+def data(sample, tmp_path_factory):
+    """The middle of Vaduz."""
+    folder = tmp_path_factory.mktemp("data")
+    x, y = 539_500, 5_221_050
+    for name in "roads", "places":
+        gdal.VectorTranslate(str(folder / f"{name}.gpkg"), str(sample / f"{name}.gpkg"),
+                             options=f"-preserve_fid -spat {x - 700} {y - 700} {x + 700} {y + 700}")
+    gdal.VectorTranslate(str(folder / "buildings.gpkg"), str(sample / "buildings.gpkg"), limit=20)
+    gdal.VectorTranslate(str(folder / "lonlat.geojson"), str(folder / "roads.gpkg"),
+                         dstSRS="EPSG:4326")
+    gdal.VectorTranslate(str(folder / "roads.shp"), str(folder / "roads.gpkg"),
+                         layerCreationOptions=["ENCODING=UTF-8"])
+    return folder
+
+
+def rows_of(path, layer=0):
+    dataset = ogr.Open(str(path))
+    return [(row.items(), row.geometry() and not row.geometry().IsEmpty()
+             and bytes(row.geometry().ExportToWkb()) or None) for row in dataset.GetLayer(layer)]
+
+
+def memory_roads(*ys):
+    layer = QgsVectorLayer("LineString?crs=EPSG:32632&field=name:string", "my roads", "memory")
+    layer.dataProvider().addFeatures([road(layer, y) for y in ys])
+    QgsProject.instance().addMapLayer(layer)
+    return layer
+
+
+def road(layer, y):
+    feature = QgsFeature(layer.fields())
+    feature["name"] = f"Łódź {y}"
+    feature.setGeometry(QgsGeometry.fromWkt(f"LINESTRING (500000 {y}, 500100 {y})"))
+    return feature
+
+
+def spans(layer):
+    """Each cell's source id and name, and how far south and north it reaches."""
+    boxes = ((row, row.geometry().boundingBox()) for row in layer.getFeatures())
+    return {row["src_fid"]: (row["name"], round(box.yMinimum(), 6), round(box.yMaximum(), 6))
+            for row, box in boxes}
+
+
+def test_the_provider_offers_every_operation_with_help(run):
+    algorithms = QgsApplication.processingRegistry().providerById("svd").algorithms()
+    assert {each.name() for each in algorithms} == ALGORITHMS
+    for algorithm in algorithms:
+        assert len(algorithm.shortHelpString()) > 200 and not algorithm.icon().isNull()
+        assert all(each.help() for each in algorithm.parameterDefinitions()
+                   if each.name() not in ("INPUT", "OUTPUT"))
+    kinds = {each.name(): each.type()
+             for algorithm in algorithms for each in algorithm.parameterDefinitions()}
+    assert [kinds[name] for name in ("BY", "MAXDIST", "CLIP", "TE", "SIDES", "T_SRS")] == [
+        "field", "distance", "source", "extent", "boolean", "crs"]
+
+
+@pytest.mark.parametrize("operation, source, values, flags", [
+    ("cells", "roads.gpkg", {}, ""),
+    ("cells", "roads.shp", {"BREAKS": "10, 0.03 km", "SIDES": True}, "-breaks 10,30 -sides"),
+    ("cells", "lonlat.geojson", {"MAXDIST": 40, "BY": "highway", "T_SRS": "EPSG:32632"},
+     "-maxdist 40 -by highway -t_srs EPSG:32632"),
+    ("edges", "roads.gpkg", {"MAXDIST": "100ft", "THREADS": 1}, "-maxdist 100ft"),
+    ("nearest", "roads.gpkg", {"POINTS": "{}/places.gpkg", "GEOMETRY": "line"},
+     "-points {}/places.gpkg -geometry line"),
+    ("nearest", "roads.shp", {"POINTS": "{}/places.gpkg", "GEOMETRY": 1, "SELECT": ["name"]},
+     "-points {}/places.gpkg -geometry snapped -select name"),
+    ("medial-axis", "buildings.gpkg", {"PRUNE": 2}, "-prune 2"),
+    ("centerline", "buildings.gpkg", {"MAIN": True, "NO_EXTEND": True}, "-main -no-extend"),
+    ("service-area", "roads.gpkg",
+     {"FACILITIES": "{}/places.gpkg", "BREAKS": [1, 2], "COST": "time",
+      "DEFAULT_SPEED": 5},
+     "-facilities {}/places.gpkg -breaks 1,2 -cost time -default-speed 5"),
+])
+def test_results_equal_the_command_lines(run, ogrsvd, data, operation, source, values, flags):
+    values = {name: value.format(data) if isinstance(value, str) else value
+              for name, value in values.items()}
+    path = run(operation.replace("-", ""), INPUT=str(data / source),
+               OUTPUT=os.path.abspath("qgis.gpkg"), **values)["OUTPUT"]
+    ogrsvd(operation, "cli.gpkg", data / source, *flags.format(data).split())
+    assert len(rows_of(path)) > 3
+    assert rows_of(path) == rows_of("cli.gpkg")
+
+
+def test_raster_equals_the_command_lines(run, ogrsvd, data):
+    box = QgsVectorLayer(str(data / "roads.gpkg")).extent()
+    x, y = round(box.center().x()), round(box.center().y())
+    run("raster", INPUT=str(data / "roads.gpkg"), OUTPUT=os.path.abspath("qgis.tif"), TS="90 60",
+        TE=f"{x},{x + 300},{y},{y + 200} [EPSG:32632]", MAXDIST=50,
+        CO="COMPRESS=DEFLATE|PREDICTOR=3")
+    ogrsvd("raster", "cli.tif", data / "roads.gpkg", "-ts", 90, 60, "-te", x, y, x + 300, y + 200,
+           "-maxdist", 50)
+    ours, theirs = gdal.Open("qgis.tif"), gdal.Open("cli.tif")
+    assert ours.GetGeoTransform() == theirs.GetGeoTransform()
+    assert (ours.ReadAsArray() == theirs.ReadAsArray()).all()
+    assert ours.GetMetadataItem("COMPRESSION", "IMAGE_STRUCTURE") == "DEFLATE"
+
+
+def test_a_second_layer_joins_the_geopackage(run, ogrsvd, data):
+    result = run("servicearea", INPUT=str(data / "roads.gpkg"), BREAKS="100", LINES=True,
+                 FACILITIES=str(data / "places.gpkg"), OUTPUT=os.path.abspath("qgis.gpkg"))
+    ogrsvd("service-area", "cli.gpkg", data / "roads.gpkg", "-facilities", data / "places.gpkg",
+           "-breaks", 100, "-lines")
+    assert len(result["MORE_LAYERS"]) == 1
+    for name, ours in ("service_area", "qgis"), ("service_area_lines", "service_area_lines"):
+        assert rows_of("qgis.gpkg", ours) == rows_of("cli.gpkg", name) != []
+
+
+@pytest.mark.parametrize("is_file", [False, True])
+def test_selection_filter_and_unsaved_edits_are_honoured(run, is_file):
+    layer = memory_roads(0, 10, 20, 30)
+    if is_file:
+        writer = core.QgsVectorFileWriter
+        writer.writeAsVectorFormatV3(layer, "roads.gpkg", layer.transformContext(),
+                                     writer.SaveVectorOptions())
+        layer = QgsProject.instance().addMapLayer(QgsVectorLayer(os.path.abspath("roads.gpkg")))
+    layer.selectByIds([2, 4])
+    selected = core.QgsProcessingFeatureSourceDefinition(layer.id(), True)
+    assert spans(run("cells", INPUT=selected)["OUTPUT"]) == {
+        2: ("Łódź 10", 5, 20), 4: ("Łódź 30", 20, 35)}
+
+    layer.setSubsetString("name <> 'Łódź 20'")
+    assert set(spans(run("cells", INPUT=layer)["OUTPUT"])) == {1, 2, 4}
+    layer.setSubsetString("")
+
+    layer.startEditing()
+    layer.deleteFeature(2)
+    layer.changeGeometry(4, road(layer, 40).geometry())
+    layer.addFeature(road(layer, 60))
+    assert spans(run("cells", INPUT=layer)["OUTPUT"]) == {
+        1: ("Łódź 0", -5, 10), 3: ("Łódź 20", 10, 30), 4: ("Łódź 30", 30, 50),
+        min(layer.allFeatureIds()): ("Łódź 60", 50, 65)}
+    layer.rollBack()
+
+
+def test_distances_are_metres_whatever_the_layers_unit(run):
+    layer = memory_roads(200_000)
+    layer.setCrs(core.QgsCoordinateReferenceSystem("EPSG:2263"))  # Long Island, in survey feet.
+    (_, south, north), = spans(run("cells", INPUT=layer, MAXDIST=12)["OUTPUT"]).values()
+    assert north - south == pytest.approx(2 * 12 * 3937 / 1200)
+
+
+def test_a_model_chains_algorithms(run):
+    Source = core.QgsProcessingModelChildParameterSource
+    model = core.QgsProcessingModelAlgorithm("chain", "tests")
+    for name, source in (("cells", Source.fromStaticValue(memory_roads(0, 10).id())),
+                         ("centerline", Source.fromChildOutput("cells", "OUTPUT"))):
+        child = core.QgsProcessingModelChildAlgorithm(f"svd:{name}")
+        child.setChildId(name)
+        child.addParameterSources("INPUT", [source])
+        model.addChildAlgorithm(child)
+    output = core.QgsProcessingModelOutput("lines")
+    output.setChildId("centerline")
+    output.setChildOutputName("OUTPUT")
+    model.childAlgorithm("centerline").setModelOutputs({"lines": output})
+    model.updateDestinationParameters()
+    import processing
+    lines = processing.run(model, {"centerline:lines": "memory:"})["centerline:lines"]
+    middles = [row.geometry().centroid().asPoint().y() for row in lines.getFeatures()]
+    assert middles == pytest.approx([0, 10], abs=0.01)
+
+
+def test_progress_moves_and_cancel_stops_it(run, data):
+    for stop_at in None, 0, 45, 80:
+        feedback, seen = QgsProcessingFeedback(), []
+
+        def listen(done):
+            seen.append(done)
+            if stop_at is not None and done > stop_at:
+                feedback.cancel()
+
+        feedback.progressChanged.connect(listen)
+        result = run("cells", feedback, INPUT=str(data / "roads.shp"))
+        if stop_at is None:
+            assert seen == sorted(seen) and len(seen) > 20 and seen[-1] > 95
+        else:
+            assert "OUTPUT" not in result
+            assert sum(done > stop_at for done in seen) <= 2
+
+
+def test_messages_speak_of_parameters_and_layers(run):
+    layer = memory_roads(0)
+    with pytest.raises(QgsProcessingException, match=r"“Most pixels” \(MAX_PIXELS\)"):
+        run("raster", INPUT=layer, TS="100,100", MAX_PIXELS=10, OUTPUT="TEMPORARY_OUTPUT")
+    with pytest.raises(QgsProcessingException, match="my roads"):
+        run("cells", INPUT=memory_roads())
+
+    layer.dataProvider().addFeatures([QgsFeature(layer.fields())])
+    feedback = QgsProcessingFeedback()
+    rejects = run("cells", feedback, INPUT=layer, REJECTS=os.path.abspath("bad.gpkg"))["REJECTS"]
+    assert "my roads" in feedback.textLog()
+    assert len(rows_of(rejects)) == 1
+
+
+def test_a_new_option_needs_no_edit_to_the_plugin(run, monkeypatch):
+    import svd
+    from svd_qgis.algorithms.algorithm import Algorithm
+    cells = next(each for each in svd.operations() if each.name == "cells")
+    new = {"flag": True, "integer": 3, "number": 0.5, "distance": 7, "text": "a b", "field": "name"}
+    options = [dataclasses.replace(cells.option("sides"), name=f"new-{kind}", kind=kind)
+               for kind in new]
+    algorithm = Algorithm(dataclasses.replace(cells, options=(*cells.options, *options))).create()
+    given = {}
+
+    def record(*_, **keywords):
+        given.update(keywords)
+        raise svd.Cancelled()
+
+    monkeypatch.setattr(svd, "run", record)
+    values = {f"NEW_{kind.upper()}": value for kind, value in new.items()}
+    algorithm.run({"INPUT": memory_roads(0), "OUTPUT": "memory:", **values},
+                  core.QgsProcessingContext(), QgsProcessingFeedback())
+    assert {kind: given[f"new_{kind}"] for kind in new} == {**new, "distance": "7.0m"}
+
+
+def test_qgis_process(ogrsvd, data, qgis_environment):
+    # Debian's wrapper script is broken.
+    program = shutil.which("qgis_process.bin") or "qgis_process"
+    environment = {**os.environ, **qgis_environment, "QT_QPA_PLATFORM": "offscreen"}
+    for words in (["plugins", "enable", "svd_qgis"],
+                  ["--json", "run", "svd:nearest", "--", f"INPUT={data}/roads.gpkg", "MAXDIST=20",
+                   f"POINTS={data}/places.gpkg", "GEOMETRY=snapped",
+                   f"OUTPUT={os.path.abspath('qgis.gpkg')}"]):
+        answer = subprocess.run([program, *words], env=environment, capture_output=True, timeout=99)
+        assert answer.returncode == 0, answer.stdout + answer.stderr
+    ogrsvd("nearest", "cli.gpkg", data / "roads.gpkg", "-points", data / "places.gpkg",
+           "-maxdist", 20, "-geometry", "snapped")
+    assert rows_of(json.loads(answer.stdout)["results"]["OUTPUT"]) == rows_of("cli.gpkg")
