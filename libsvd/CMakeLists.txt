@@ -15,7 +15,7 @@ pkg_check_modules(SVD_GMP REQUIRED IMPORTED_TARGET gmp)
 
 add_library(svd_core)
 add_library(svd::core ALIAS svd_core)
-svd_add_parts(svd_core numbers predicates diagram)
+svd_add_parts(svd_core numbers predicates diagram sweep topological)
 target_compile_features(svd_core PUBLIC cxx_std_20)
 target_include_directories(svd_core
   PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>

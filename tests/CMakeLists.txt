@@ -18,7 +18,7 @@ function(svd_add_tests part label)
 endfunction()
 
 find_package(TBB REQUIRED)
-foreach(part numbers diagram)
+foreach(part numbers diagram algorithms)
   svd_add_tests(${part} core svd::core)
 endforeach()
 if(SVD_WITH_GIS)

@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "diagram/engine.hpp"
+#include "diagram/point_algorithms.hpp"
 #include "diagram/verifier.hpp"
 #include "predicates/predicates.hpp"
 #include "predicates/rounding.hpp"
@@ -138,6 +139,9 @@ Circle Diagram::circle(VertexId id) const {
   const detail::Vertex vertex = engine_->graph().vertex(index(id));
   if (vertex.kind == detail::VertexKind::infinite) {
     throw UsageError("an infinite vertex has no circle; ask is_infinite() first");
+  }
+  if (engine_->options().algorithm == Algorithm::topological) {
+    return detail::circle_in_any_order(engine_->graph().sites, vertex);
   }
   return detail::rounded_circle(engine_->graph().sites, vertex);
 }

@@ -9,6 +9,7 @@
 #include "diagram/bulk.hpp"
 #include "diagram/crossing_estimate.hpp"
 #include "diagram/finder.hpp"
+#include "diagram/point_algorithms.hpp"
 
 namespace svd::detail {
 namespace {
@@ -48,7 +49,8 @@ Engine::Engine(std::span<const Segment> inputs, DiagramOptions options)
   if (options_.crossings == Crossings::resolve) {
     refuse_far_too_many_crossings(inputs, options_.max_crossings);
   }
-  counts_ = build_in_bulk(graph_, options_);
+  counts_ = options_.algorithm == Algorithm::incremental ? build_in_bulk(graph_, options_)
+                                                         : build_from_points(graph_, options_);
   options_.progress = nullptr;  // It may refer to things that do not outlive the call.
 }
 
@@ -59,10 +61,21 @@ Engine::~Engine() = default;
 
 Finder& Engine::finder() { return finder_.make(graph_, options_); }
 
+// Insertion relies on every circle being empty. The sites keep their ids.
+void Engine::make_exact() {
+  Graph exact;
+  exact.sites.inputs = graph_.sites.inputs;
+  counts_ += build_in_bulk(exact, options_);
+  finder_.drop();
+  graph_ = std::move(exact);
+  options_.algorithm = Algorithm::incremental;
+}
+
 InputId Engine::insert(const Segment& input) {
   const std::size_t id = graph_.sites.inputs.size();
   check_input_count(id + 1);
   const Segment checked = checked_input(input, id);
+  if (options_.algorithm == Algorithm::topological) make_exact();
   Level& base = finder().hierarchy().base();
   try {
     finder().insert(checked);

@@ -37,6 +37,8 @@ class Engine {
   Finder& finder();
 
  private:
+  void make_exact();
+
   DiagramOptions options_;
   Graph graph_;
   DecisionCounts counts_;

@@ -39,6 +39,14 @@ std::vector<Option> work_options() {
                "features. The result is the same, and bulk is faster.",
        .default_value = "bulk",
        .choices = {"bulk", "online"}},
+      {.name = "algorithm",
+       .kind = OptionKind::choice,
+       .label = "Algorithm",
+       .help = "For a second opinion on a layer of points: sweep is exact and gives the same "
+               "result; topological works in plain doubles and is not exact. Lines and polygons "
+               "need incremental.",
+       .default_value = "incremental",
+       .choices = {"incremental", "sweep", "topological"}},
       {.name = "max-crossings",
        .kind = OptionKind::integer,
        .value_name = "N",

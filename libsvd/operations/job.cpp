@@ -177,7 +177,7 @@ Job::~Job() = default;
 const Definition& Job::definition() const { return state_->definition; }
 const Arguments& Job::arguments() const { return state_->arguments; }
 const std::string& Job::destination() const { return state_->request.destination; }
-Report& Job::report() { return state_->report; }
+Report& Job::report() const { return state_->report; }
 void Job::note(std::string message) { state_->notes.push_back(std::move(message)); }
 
 int Job::threads() const {

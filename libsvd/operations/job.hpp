@@ -51,7 +51,7 @@ class Job : public std::enable_shared_from_this<Job> {
 
   // ---- Any thread may use these. The user's callbacks hear of it on their own thread.
 
-  Report& report();
+  Report& report() const;
 
   // For the stage that takes the job from one share of its work to another.
   [[nodiscard]] Progress stage(double from, double to);

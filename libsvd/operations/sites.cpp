@@ -9,6 +9,7 @@
 
 #include "diagram/crossing_estimate.hpp"
 #include "operations/job.hpp"
+#include "operations/point_algorithms.hpp"
 
 namespace svd::detail {
 namespace {
@@ -39,6 +40,10 @@ Sites load_sites(Job& job, const Progress& progress) {
 
 Diagram build_diagram(const Job& job, std::span<const Segment> segments, const Progress& progress) {
   DiagramOptions options{.threads = job.threads(), .max_crossings = crossing_limit(job)};
+  if (job.arguments().text("algorithm") != "incremental") {
+    options.progress = progress;
+    return build_by_point_algorithm(job, segments, options);
+  }
   try {
     if (job.arguments().text("insert") == "online") {
       return insert_one_by_one(segments, options, progress);

@@ -27,8 +27,8 @@ struct Sites {
 
 Sites load_sites(Job& job, const Progress& progress);
 
-// Honours -threads, -insert and -max-crossings. Input i of the diagram is segments[i]. Several
-// threads may each build one.
+// Honours -threads, -insert, -algorithm and -max-crossings. Input i of the diagram is segments[i].
+// Several threads may each build one.
 Diagram build_diagram(const Job& job, std::span<const Segment> segments,
                       const Progress& progress = {});
 

@@ -99,6 +99,17 @@ enum class Crossings : std::uint8_t { resolve, reject };
 // What the sparser diagrams of the look-up hierarchy hold.
 enum class UpperLevels : std::uint8_t { points, sites };
 
+// How the bulk build works. The last two take points only, and throw InputError for a segment.
+// Insertions are always incremental and exact.
+enum class Algorithm : std::uint8_t {
+  incremental,  // Karavelas's.
+  sweep,        // Fortune's. It is exact too, and gives the same diagram.
+  // Sugihara and Iri's, in plain doubles. It is NOT exact: the graph is always planar, but where
+  // points are almost on one circle or line it can differ from the true one, and look-ups with it.
+  // is_valid() tells. The first insertion replaces it by the exact diagram.
+  topological,
+};
+
 struct DiagramOptions {
   Crossings crossings = Crossings::resolve;
   UpperLevels upper_levels = UpperLevels::points;
@@ -108,6 +119,8 @@ struct DiagramOptions {
   // Memory grows with the crossings, which can be as many as the square of the inputs. Past this
   // number, building or inserting throws TooManyCrossings.
   std::size_t max_crossings = std::numeric_limits<std::size_t>::max();
+
+  Algorithm algorithm = Algorithm::incremental;
 };
 
 class TooManyCrossings : public InputError {

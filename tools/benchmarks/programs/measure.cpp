@@ -10,7 +10,7 @@ namespace {
 
 constexpr std::string_view usage =
     "svd_measure SITES.cin [--online] [--threads N] [--upper-levels points|sites] [--no-crossings]"
-    " [--queries POINTS.cin] [--verify]";
+    " [--algorithm sweep|topological] [--queries POINTS.cin] [--verify]";
 
 struct Request {
   DiagramOptions options{.threads = 1};
@@ -32,6 +32,9 @@ Request parse(const Arguments& arguments) {
       request.options.crossings = Crossings::reject;
     } else if (flag == "--threads" && has_value) {
       request.options.threads = std::stoi(arguments[++i]);
+    } else if (flag == "--algorithm" && has_value) {
+      const bool is_sweep = arguments[++i] == "sweep";
+      request.options.algorithm = is_sweep ? Algorithm::sweep : Algorithm::topological;
     } else if (flag == "--queries" && has_value) {
       request.queries = arguments[++i];
     } else if (flag == "--upper-levels" && has_value) {
