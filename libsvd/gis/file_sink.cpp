@@ -2,6 +2,7 @@
 // copy if any of the old one is to stay, and renamed over it.
 #include <ogrsf_frmts.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <optional>
@@ -104,6 +105,16 @@ class FileSink final : public Sink {
     return status.st_size > 0;
   }
 
+  // A dataset that is locked or damaged is still recognised, and so is not thrown away.
+  [[nodiscard]] bool has_layers_to_keep() const {
+    const GdalErrors quiet;
+    VSIStatBufL status;
+    return VSIStatL(path_.c_str(), &status) != 0 || VSI_ISDIR(status.st_mode) ||
+           report().is_input(path_) ||
+           (!path_.starts_with("/vsi") && access(path_.c_str(), R_OK) != 0) ||
+           GDALIdentifyDriver(path_.c_str(), nullptr) != nullptr;
+  }
+
   void check_destination() const {
     if (!exists()) {
       return;
@@ -137,15 +148,15 @@ class FileSink final : public Sink {
                 (target_.format.has_one_layer ? "" : ", or name another layer with -nln"));
   }
 
-  [[nodiscard]] DatasetPtr open_existing(const std::string& path, unsigned access) const {
+  [[nodiscard]] DatasetPtr open_existing(const std::string& path, unsigned mode) const {
     const GdalErrors errors;
     std::vector<std::string> drivers{target_.format.name};
     if (target_.format.name == "KML") {
       drivers.emplace_back("LIBKML");  // It alone reads the fields.
     }
-    DatasetPtr dataset(GDALDataset::Open(path.c_str(),
-                                         GDAL_OF_VECTOR | GDAL_OF_RASTER * is_gpkg() | access,
-                                         c_list(drivers).data()));
+    // A GeoPackage may hold only rasters so far.
+    const unsigned kinds = GDAL_OF_VECTOR | (target_.format.name == "GPKG" ? GDAL_OF_RASTER : 0);
+    DatasetPtr dataset(GDALDataset::Open(path.c_str(), kinds | mode, c_list(drivers).data()));
     if (!dataset) {
       throw Error(
           "cannot change " + options_.path + ": " +
@@ -154,8 +165,6 @@ class FileSink final : public Sink {
     }
     return dataset;
   }
-
-  [[nodiscard]] unsigned is_gpkg() const { return target_.format.name == "GPKG" ? 1 : 0; }
 
   void create() {
     const std::vector<std::string> options =
@@ -220,8 +229,9 @@ class FileSink final : public Sink {
   void open(const std::string& name, const LayerSpec& spec) {
     check_destination();
     const Format& format = target_.format;
-    const bool keeps_some =
-        has_content() && (!format.has_one_layer || options_.mode == WriteMode::append);
+    const bool is_replaced =
+        options_.mode == WriteMode::overwrite && (format.has_one_layer || !has_layers_to_keep());
+    const bool keeps_some = has_content() && !is_replaced;
     is_in_place_ = staging_->is_direct() || (keeps_some && is_in_use());
     version_ = version_of_file(path_);
     if (!is_in_place_ && has_content()) {
@@ -234,6 +244,9 @@ class FileSink final : public Sink {
       no_sync.emplace("OGR_SQLITE_SYNCHRONOUS", "OFF");
       no_journal.emplace("OGR_SQLITE_JOURNAL", "MEMORY");
     }
+    // Points come in any order, so building their index jumps all over it.
+    const ConfigDefault cache_megabytes("OGR_SQLITE_CACHE",
+                                        spec.geometry == GeometryType::point ? "32" : "2");
     if (is_in_place_) {
       dataset_ = open_existing(path_, GDAL_OF_UPDATE);
     } else if (!keeps_some) {

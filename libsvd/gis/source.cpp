@@ -50,6 +50,30 @@ void widen_field(Field& field, const Field& other) {
       .subtype = field.type == other.type && field.subtype == other.subtype ? field.subtype : 0};
 }
 
+// Adds points along long edges, so that an outline that is straight in lon/lat keeps its course in
+// the plane. They are the same from either direction.
+void follow_graticule(Ring& ring, double degrees_in_unit) {
+  constexpr double step_degrees = 0.002;  // Such a chord strays by about a millimetre.
+  constexpr double most_steps = 2000;
+  Ring dense{ring.front()};
+  for (std::size_t i = 1; i < ring.size(); ++i) {
+    const Point a = ring[i - 1];
+    const Point b = ring[i];
+    const double width = std::abs(b.x - a.x) * degrees_in_unit;
+    // An edge wider than half the world goes the short way round.
+    const double degrees = width > 180 ? 0 : std::max(width, std::abs(b.y - a.y) * degrees_in_unit);
+    const int steps = static_cast<int>(std::min(most_steps, std::ceil(degrees / step_degrees)));
+    for (int step = 1; step < steps; ++step) {
+      const auto between = [&](double from, double to) {
+        return from == to ? from : (from * (steps - step) + to * step) / steps;
+      };
+      dense.push_back({between(a.x, b.x), between(a.y, b.y)});
+    }
+    dense.push_back(b);
+  }
+  ring = std::move(dense);
+}
+
 // Holds a box's image, unless the transformation fails on it.
 std::optional<Box> transformed_window(const Box& box, const Transform& transform) {
   constexpr int steps = 16;
@@ -241,6 +265,14 @@ class Source::Reader {
         reason = "cannot be transformed to '" + crs_.name() + "'";
       }
     });
+    if (options_.wanted == Wanted::polygons && options_.target.is_known() && crs_.is_geographic() &&
+        layer.transform.is_identity()) {
+      for (Polygon& polygon : feature.shape.polygons) {
+        follow_graticule(polygon.shell, crs_.unit());
+        std::ranges::for_each(polygon.holes,
+                              [&](Ring& hole) { follow_graticule(hole, crs_.unit()); });
+      }
+    }
     if (reason.empty()) {
       ++usable_;
     } else {

@@ -62,6 +62,7 @@ struct SourceOptions {
 
   // For a secondary dataset: its flag, such as "-points", from which messages name "-points-layer"
   // and "-points-srs"; and the main source's system, into which its features are transformed.
+  // If both are lon/lat and polygons are wanted, their long edges get more points.
   std::string flag{};
   Crs target{};
 

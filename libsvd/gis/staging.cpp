@@ -204,6 +204,14 @@ std::string real_path(const std::string& path) {
   return target ? target.get() : plain;
 }
 
+bool is_same_path(const std::string& a, const std::string& b) {
+  const auto full = [](const std::string& path) {
+    const std::string real = real_path(path);
+    return real_path(folder_of(real)) + '/' + file_name_of(real);
+  };
+  return full(a) == full(b);
+}
+
 Staging::Staging(const std::string& destination)
     : destination_(real_path(destination)), path_(destination) {
   if (is_connection(destination)) {

@@ -63,6 +63,9 @@ bool path_exists(const std::string& path);
 // Follows a symbolic link, so that its target is replaced rather than the link.
 std::string real_path(const std::string& path);
 
+// Whether two paths lead to one file, which need not exist yet.
+bool is_same_path(const std::string& a, const std::string& b);
+
 // Whether a value of errno tells of a full or failing disk.
 bool is_out_of_space(int error);
 

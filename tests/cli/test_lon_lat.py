@@ -42,12 +42,14 @@ def test_a_plane_that_is_off_is_replaced(ogrsvd, make_layer, read_layer, srs, fl
 def test_units_in_a_system_of_feet(ogrsvd, make_layer, read_layer, maxdist, feet):
     road = make_layer("r.gpkg", ["LINESTRING (990000 200000, 991000 200000)"], srs="EPSG:2263")
     ogrsvd("cells", "out.gpkg", road, "-maxdist", maxdist)
-    assert read_layer("out.gpkg")[0].geometry.GetEnvelope()[3] == pytest.approx(200000 + feet, abs=0.01)
+    top = read_layer("out.gpkg")[0].geometry.GetEnvelope()[3]
+    assert top == pytest.approx(200000 + feet, abs=0.01)
 
 
 def test_metres_in_a_plane_of_degrees_are_refused(ogrsvd, make_layer):
     road = make_layer("r.gpkg", ["LINESTRING (9 47, 9.1 47)"], srs=WGS84)
-    assert "-planar" in ogrsvd("cells", "o.gpkg", road, "-planar", "-maxdist", "5m", status=2).stderr
+    result = ogrsvd("cells", "out.gpkg", road, "-planar", "-maxdist", "5m", status=2)
+    assert "-planar" in result.stderr
 
 
 def pacific(east_of_seam):
@@ -92,9 +94,19 @@ def test_round_a_pole(ogrsvd, make_layer, read_layer, sign):
     assert ogrsvd("cells", "out.gpkg", source).stderr == ""
     cells = shapes_of(read_layer("out.gpkg"))
     union = assert_a_partition(cells)
-    cap = f"POLYGON ((-180 {sign * 89.6}, 180 {sign * 89.6}, 180 {sign * 90}, -180 {sign * 90}, -180 {sign * 89.6}))"
+    rim, pole = sign * 89.6, sign * 90
+    cap = f"POLYGON ((-180 {rim}, 180 {rim}, 180 {pole}, -180 {pole}, -180 {rim}))"
     assert union.Contains(ogr.CreateGeometryFromWkt(cap))
     assert cells[3].Contains(ogr.CreateGeometryFromWkt(f"POINT (-160 {sign * 89.99})"))
+
+
+def test_a_lon_lat_clip_keeps_its_outline(ogrsvd, make_layer, read_layer):
+    source = make_layer("a.gpkg", ["POINT (9.2 60.2)", "POINT (9.7 60.3)"], srs=WGS84)
+    clip = make_layer("c.gpkg", ["POLYGON ((9 60, 10 60, 10 60.5, 9 60.5, 9 60))"], srs=WGS84)
+    ogrsvd("cells", "out.gpkg", source, "-clip", clip)
+    union = assert_a_partition(shapes_of(read_layer("out.gpkg")))
+    assert union.GetEnvelope() == pytest.approx((9, 10, 60, 60.5), abs=1e-7)
+    assert union.Area() == pytest.approx(0.5, abs=1e-7)
 
 
 def test_data_too_wide_for_one_plane(ogrsvd, make_layer, read_layer):

@@ -142,6 +142,14 @@ def test_dxf_labels_are_not_sites(ogrsvd, read_layer, places):
     assert [row["near_dist"] for row in rows] == pytest.approx([d for d, _ in EXPECTED])
 
 
+def test_dxf_arcs_keep_within_the_tolerance(ogrsvd, read_layer):
+    circle = "0 SECTION 2 ENTITIES 0 CIRCLE 8 roads 10 0 20 0 40 1000 0 ENDSEC 0 EOF"
+    Path("r.dxf").write_text("\n".join(circle.split()) + "\n")
+    Path("p.cin").write_text("p 0 0")
+    ogrsvd("nearest", "out.gpkg", "r.dxf", "-points", "p.cin", "-tolerance", "0.01")
+    assert 999.99 <= read_layer("out.gpkg")[0]["near_dist"] <= 1000
+
+
 def test_site_list(ogrsvd, read_layer):
     Path("sites.cin").write_bytes(b"\xef\xbb\xbf# two\r\ns 0 0 10 0\r\n\r\np 5 1e1\r\n")
     Path("at.cin").write_text("p 5 1\np 5 8\n")
@@ -169,7 +177,16 @@ def test_openstreetmap_tags(ogrsvd, read_layer):
     assert segment_count(ogrsvd, "map.osm", "-sql", "SELECT * FROM lines WHERE bridge = 'yes'") == 2
 
 
-def test_openstreetmap_is_read_to_its_end(ogrsvd, shared):
+def test_openstreetmap_is_read_to_its_end(ogrsvd):
+    """Left to itself, GDAL stops when 100,000 features of another layer have piled up unread."""
+    node = '<node id="{}" lat="47" lon="{}"><tag k="name" v="n"/></node>'
+    nodes = "".join(node.format(i, i / 1e5) for i in range(1, 110_000))
+    way = '<way id="1"><nd ref="1"/><nd ref="109999"/><tag k="highway" v="path"/></way>'
+    Path("map.osm").write_text(f'<?xml version="1.0"?><osm version="0.6">{nodes}{way}</osm>')
+    assert segment_count(ogrsvd, "map.osm") == 1
+
+
+def test_openstreetmap_extract(ogrsvd, shared):
     path = shared / "data/roads/porto.osm.pbf"
     dataset = gdal.OpenEx(str(path))
     expected = 0
@@ -322,6 +339,27 @@ def test_numbers_and_dates_in_a_workbook(agrees, make_layer, read_layer, roads):
     convert("p.xlsx", make_layer("p.gpkg", rows), query)
     agrees(roads, "p.xlsx")
     assert (read_layer("out.gpkg")[0]["n"], read_layer("out.gpkg")[0]["day"]) == (3, "2024/05/06")
+
+
+def test_workbook_with_a_title_and_a_margin(agrees, roads):
+    """As a spreadsheet program saves it: typed cells, and none at all where they are blank."""
+
+    def row(number, *values):
+        text, digits = 't="inlineStr"><is><t>{}</t></is></c>', "><v>{!r}</v></c>"
+        cells = [
+            f'<c r="{letter}{number}" ' + (text if type(value) is str else digits).format(value)
+            for letter, value in zip("BCD", values)
+        ]
+        return f'<row r="{number}">{"".join(cells)}</row>'
+
+    rows = [row(2, "Survey"), row(4, "No.", "Easting", "Northing")]
+    rows += [row(6 + 2 * i, i, *place) for i, place in enumerate(PLACES)]
+    write_workbook("blank.xlsx", {"places": [["a"]]})
+    with zipfile.ZipFile("blank.xlsx") as blank, zipfile.ZipFile("p.xlsx", "w") as book:
+        for name in blank.namelist():
+            sheet = f"<worksheet><sheetData>{''.join(rows)}</sheetData></worksheet>"
+            book.writestr(name, sheet if name.endswith("sheet1.xml") else blank.read(name))
+    assert agrees(roads, "p.xlsx") == ""
 
 
 def test_facilities_from_a_spreadsheet(ogrsvd, read_layer, roads):
@@ -478,3 +516,10 @@ def test_file_cut_short(ogrsvd, sample, name):
     convert(name, sample / "roads.gpkg", "-limit 300")
     os.truncate(name, os.path.getsize(name) * 2 // 3)
     assert "cannot read" in ogrsvd("info", name, status=1).stderr
+
+
+def test_segments_that_all_cross_are_refused(ogrsvd):
+    chance = random.Random(1)
+    ends = [(chance.random(), chance.random()) for _ in range(100_000)]
+    Path("all.cin").write_text("".join(f"s 0 {a} 1 {b}\n" for a, b in ends))
+    assert "-max-crossings" in ogrsvd("cells", "out.gpkg", "all.cin", status=1).stderr

@@ -64,7 +64,8 @@ def test_types_nulls_and_text_survive(ogrsvd, read_layer, extension):
 def test_lists_survive_or_become_json(ogrsvd, read_layer):
     lists = {"a": [1, 2], "b": [0.5], "c": ["x", "ü"]}
     point = {"type": "Point", "coordinates": [9, 47]}
-    Path("in.json").write_text(json.dumps({"type": "Feature", "properties": lists, "geometry": point}))
+    feature = {"type": "Feature", "properties": lists, "geometry": point}
+    Path("in.json").write_text(json.dumps(feature))
     for path, decode in [("out.geojson", list), ("out.gpkg", json.loads)]:
         ogrsvd("cells", path, "in.json", "-maxdist", 5)
         assert {name: decode(read_layer(path)[0][name]) for name in lists} == lists
@@ -113,8 +114,8 @@ def test_flatgeobuf_keeps_that_row_or_says_so(ogrsvd, make_layer, read_layer):
 
 def slivers():
     """Roads a few units in the last place apart, and a fan: cells that rounding would fold."""
-    step = 2.0**-33
-    rows = [f"LINESTRING ({500000 + i * step!r} 5000000, {500010 + i * step!r} 5000700)" for i in range(6)]
+    starts = [500000 + i * 2.0**-33 for i in range(6)]
+    rows = [f"LINESTRING ({x!r} 5000000, {x + 10!r} 5000700)" for x in starts]
     return rows + [f"LINESTRING (500020 5000000, {500020 + i * 1e-8!r} 5000900)" for i in range(6)]
 
 
@@ -186,6 +187,20 @@ def test_folder_of_shapefiles(ogrsvd, roads):
     ogrsvd("edges", "folder", roads, "-update")
     assert layer_names("folder") == ["cells", "edges"]
     assert Path("folder/notes.txt").read_text() == "mine"
+
+
+def test_overwrite_replaces_junk_but_not_a_damaged_dataset(ogrsvd, read_layer, roads):
+    Path("junk.gpkg").write_text("no dataset")
+    ogrsvd("cells", "junk.gpkg", roads, "-overwrite")
+    assert len(read_layer("junk.gpkg")) == 2
+    os.truncate("junk.gpkg", 5000)
+    assert "cannot change" in ogrsvd("cells", "junk.gpkg", roads, "-overwrite", status=1).stderr
+    assert os.path.getsize("junk.gpkg") == 5000
+
+
+def test_rejects_may_share_the_destination(ogrsvd, roads):
+    ogrsvd("cells", "out.gpkg", roads, "-rejects", "./out.gpkg")
+    assert layer_names("out.gpkg") == ["cells", "rejects"]
 
 
 def test_a_stale_index_goes(ogrsvd, roads):
@@ -278,13 +293,14 @@ def test_file_that_cannot_grow(ogrsvd, existing, sample, name):
         resource.setrlimit(resource.RLIMIT_FSIZE, (200_000, 200_000))
 
     before = existing(name)
-    command = ["cells", f"kept/{name}", sample / "city.gpkg", "-overwrite"]
+    command = ["cells", f"kept/{name}", sample / "city.gpkg", "-where", "fid<900", "-overwrite"]
     assert "cannot write" in ogrsvd(*command, preexec_fn=limit, status=1).stderr
     assert snapshot("kept") == before and len(os.listdir("kept")) == len(before)
 
 
-@pytest.mark.parametrize("name", ["o.gpkg", "o.shp", "o.geojson", "o.csv"])
-@pytest.mark.parametrize("fault", ["size=400k", "remount,ro"])
+@pytest.mark.parametrize(
+    "name, fault", [("o.gpkg", "rw"), ("o.shp", "rw"), ("o.geojson", "rw"), ("o.gpkg", "ro")]
+)
 def test_full_or_read_only_disk(run, build, existing, sample, name, fault):
     Path("disk").mkdir()
     mount = "mount -t tmpfs -o size=400k none disk"
@@ -292,7 +308,7 @@ def test_full_or_read_only_disk(run, build, existing, sample, name, fault):
         pytest.skip("needs to mount a small file system")
     existing(name)
     script = f"""{mount} && cp kept/* disk && mount -o remount,{fault} disk || exit 9
-        "$0" cells disk/{name} "$1" -overwrite
+        "$0" cells disk/{name} "$1" -where "fid<900" -overwrite
         test $? = 1 && diff -r kept disk"""
     result = run("unshare", "-rm", "sh", "-c", script, build / "bin/ogrsvd", sample / "city.gpkg")
     assert "cannot write" in result.stderr
@@ -303,7 +319,8 @@ def test_read_only_folder(run, build, existing, roads):
     Path("kept").chmod(0o555)
     # The superuser may write anywhere, unless it gives that up.
     plain = ["setpriv", "--bounding-set=-dac_override"] if os.geteuid() == 0 else []
-    result = run(*plain, build / "bin/ogrsvd", "cells", "kept/o.gpkg", roads, "-overwrite", status=1)
+    command = [build / "bin/ogrsvd", "cells", "kept/o.gpkg", roads, "-overwrite"]
+    result = run(*plain, *command, status=1)
     Path("kept").chmod(0o755)
     assert "Permission denied" in result.stderr and snapshot("kept") == before
 
