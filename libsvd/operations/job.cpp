@@ -5,7 +5,6 @@
 #include <tbb/task_arena.h>
 
 #include <algorithm>
-#include <filesystem>
 #include <map>
 #include <stdexcept>
 #include <utility>
@@ -76,14 +75,6 @@ WriteMode write_mode(const Arguments& arguments) {
   if (arguments.operation().output != OutputKind::vector) return WriteMode::create;
   if (arguments.flag("append")) return WriteMode::append;
   return arguments.flag("update") ? WriteMode::update : WriteMode::create;
-}
-
-bool is_same_path(const std::string& first, const std::string& second) {
-  std::error_code ignored;
-  const auto resolved = [&](const std::string& path) {
-    return std::filesystem::weakly_canonical(std::filesystem::absolute(path, ignored), ignored);
-  };
-  return first == second || (!resolved(first).empty() && resolved(first) == resolved(second));
 }
 
 void check_destination(const Request& request, const Operation& operation) {
