@@ -8,6 +8,7 @@
 #include "shapes/cover/frontiers.hpp"
 #include "shapes/cover/mending.hpp"
 #include "shapes/cover/strips.hpp"
+#include "shapes/ground_steps.hpp"
 #include "shapes/region.hpp"
 
 namespace svd::detail {
@@ -16,23 +17,6 @@ namespace {
 bool has_no_ground(const cover::Territories& territories, const GroundOptions& options) {
   return territories.bounds().is_empty() || !(options.max_distance > 0) ||
          (options.region != nullptr && options.region->is_empty());
-}
-
-cover::Levels levels_for(const cover::Territories& territories, const GroundOptions& options,
-                         std::vector<double> breaks) {
-  double limit = options.max_distance;
-  if (options.region != nullptr) {
-    // No place in the region is half as far as this from any site, so nothing is lost beyond it.
-    Box box = territories.bounds();
-    box.include(options.region->bounds().min);
-    box.include(options.region->bounds().max);
-    limit = std::min(limit, 2 * distance(box.min, box.max));
-  } else if (limit > max_coordinate) {
-    throw UsageError("cells need a greatest distance of at most 1e50, or an area to fill");
-  }
-  std::erase_if(breaks, [&](double level) { return level >= limit; });
-  breaks.push_back(limit);
-  return {std::move(breaks), limit < options.max_distance, options.tolerance};
 }
 
 void check_zone_count(const Claims& claims, const cover::Levels& levels) {
@@ -57,14 +41,35 @@ cover::Borders clipped_borders(const cover::Territories& territories, const Clai
   check_zone_count(claims, levels);
   cover::Borders borders = cover::draw_borders(territories, claims, levels);
   tell_progress(options, 0.6);
-  if (options.region != nullptr) options.region->clip(borders);
-  const Box& bounds = territories.bounds();
-  borders.coarsen_near_zero(std::max({-bounds.min.x, -bounds.min.y, bounds.max.x, bounds.max.y}));
+  clip_borders(borders, territories.bounds(), options.region);
   tell_progress(options, 0.7);
   return borders;
 }
 
 }  // namespace
+
+cover::Levels levels_for(const Box& bounds, const GroundOptions& options,
+                         std::vector<double> breaks) {
+  double limit = options.max_distance;
+  if (options.region != nullptr) {
+    // No place in the region is half as far as this from any site, so nothing is lost beyond it.
+    Box box = bounds;
+    box.include(options.region->bounds().min);
+    box.include(options.region->bounds().max);
+    limit = std::min(limit, 2 * distance(box.min, box.max));
+  } else if (limit > max_coordinate) {
+    throw UsageError("cells need a greatest distance of at most 1e50, or an area to fill");
+  }
+  std::erase_if(breaks, [&](double level) { return level >= limit; });
+  breaks.push_back(limit);
+  return {std::move(breaks), limit < options.max_distance, options.tolerance};
+}
+
+void clip_borders(cover::Borders& borders, const Box& bounds, const Region* region,
+                  const std::vector<bool>& is_closed) {
+  if (region != nullptr) region->clip(borders, is_closed);
+  borders.coarsen_near_zero(std::max({-bounds.min.x, -bounds.min.y, bounds.max.x, bounds.max.y}));
+}
 
 Ground::Ground(const Diagram& diagram, std::span<const PolygonInputs> polygons)
     : territories_(std::make_unique<cover::Territories>(diagram, polygons)) {}
@@ -75,7 +80,7 @@ Ground::~Ground() = default;
 
 std::vector<Area> Ground::areas(const Claims& claims, const GroundOptions& options) const {
   if (has_no_ground(*territories_, options)) return {};
-  const cover::Levels levels = levels_for(*territories_, options, options.breaks);
+  const cover::Levels levels = levels_for(territories_->bounds(), options, options.breaks);
   cover::Borders borders = clipped_borders(*territories_, claims, levels, options);
   std::vector<Area> areas;
   for (cover::ZoneArea& area : cover::mend(borders)) {
@@ -88,17 +93,18 @@ std::vector<Area> Ground::areas(const Claims& claims, const GroundOptions& optio
 
 std::vector<Frontier> Ground::frontiers(const Claims& claims, const GroundOptions& options) const {
   if (has_no_ground(*territories_, options)) return {};
-  const cover::Levels levels = levels_for(*territories_, options, {});
+  const cover::Levels levels = levels_for(territories_->bounds(), options, {});
   cover::Borders borders = clipped_borders(*territories_, claims, levels, options);
   cover::mend(borders);
   tell_progress(options, 0.9);
-  return cover::join_frontiers(territories_->diagram(), borders);
+  const Diagram& diagram = territories_->diagram();
+  return cover::join_frontiers(borders, [&](InputId input) { return diagram.input(input); });
 }
 
 std::vector<Frontier> Ground::edges(const Claims& claims, const GroundOptions& options) const {
   if (has_no_ground(*territories_, options)) return {};
-  return cover::draw_all_edges(*territories_, claims, levels_for(*territories_, options, {}),
-                               options.region);
+  return cover::draw_all_edges(*territories_, claims,
+                               levels_for(territories_->bounds(), options, {}), options.region);
 }
 
 }  // namespace svd::detail

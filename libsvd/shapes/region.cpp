@@ -178,8 +178,9 @@ std::vector<Polyline> Region::clip(std::span<const Point> line) const {
 class Region::Clipper {
  public:
   // `starts` are the first sides of the rings, by rising y.
-  Clipper(const Region& region, const std::vector<std::uint32_t>& starts)
-      : region_(region), starts_(starts) {}
+  Clipper(const Region& region, const std::vector<std::uint32_t>& starts,
+          const std::vector<bool>& is_closed)
+      : region_(region), starts_(starts), is_closed_(is_closed) {}
 
   cover::Borders& parts() { return parts_; }
 
@@ -256,7 +257,8 @@ class Region::Clipper {
   }
 
   void wind(Zone zone, int turns) {
-    if (zone != cover::outside && (windings_[zone] += turns) == 0) windings_.erase(zone);
+    if (zone == cover::outside || (!is_closed_.empty() && !is_closed_[zone])) return;
+    if ((windings_[zone] += turns) == 0) windings_.erase(zone);
   }
 
   void draw_along(Point from, Point to) {
@@ -268,24 +270,26 @@ class Region::Clipper {
 
   const Region& region_;
   const std::vector<std::uint32_t>& starts_;
+  const std::vector<bool>& is_closed_;
   cover::Borders parts_;
   std::vector<Change> changes_;
   std::map<Zone, int> windings_;
 };
 
-void Region::clip(cover::Borders& borders) const {
+void Region::clip(cover::Borders& borders, const std::vector<bool>& is_closed) const {
   std::vector<std::uint32_t> starts = ring_begins_;
   std::sort(starts.begin(), starts.end(),
             [&](std::uint32_t a, std::uint32_t b) { return sides_[a].from.y < sides_[b].from.y; });
   using Range = tbb::blocked_range<std::size_t>;
   std::vector<cover::Border>& list = borders.list();
-  tbb::enumerable_thread_specific<Clipper> clippers(std::cref(*this), std::cref(starts));
+  tbb::enumerable_thread_specific<Clipper> clippers(std::cref(*this), std::cref(starts),
+                                                    std::cref(is_closed));
   tbb::parallel_for(Range(0, list.size(), 1024), [&](const Range& range) {
     Clipper& clipper = clippers.local();
     for (std::size_t i = range.begin(); i < range.end(); ++i) clipper.clip(list[i]);
   });
   std::erase_if(list, [](const cover::Border& border) { return border.is_gone(); });
-  Clipper whole(*this, starts);
+  Clipper whole(*this, starts, is_closed);
   for (Clipper& clipper : clippers) {
     whole.absorb(clipper);
     borders.absorb(std::move(clipper.parts()));

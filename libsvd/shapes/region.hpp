@@ -29,8 +29,9 @@ class Region {
   // The parts of a line that lie in it, in order.
   [[nodiscard]] std::vector<Polyline> clip(std::span<const Point> line) const;
 
-  // Drops what is not in it, and closes each zone along its outline.
-  void clip(cover::Borders& borders) const;
+  // Drops what is not in it, and closes each zone along its outline. If only some zones have all
+  // their borders there, `is_closed` marks those, and the rest are left open.
+  void clip(cover::Borders& borders, const std::vector<bool>& is_closed = {}) const;
 
  private:
   struct Crossing;

@@ -68,7 +68,7 @@ struct Stage {
 };
 
 // For the stages between two zones, sorted by their starts. A line ends where it forks.
-void join_stages(const Diagram& diagram, std::span<const Stage> stages,
+void join_stages(const SourceOf& source_of, std::span<const Stage> stages,
                  std::vector<Frontier>& frontiers) {
   const std::size_t none = stages.size();
   std::vector<std::size_t> next(stages.size(), none);
@@ -93,7 +93,7 @@ void join_stages(const Diagram& diagram, std::span<const Stage> stages,
       } else {
         points.insert(points.end(), line.rbegin() + 1, line.rend());
       }
-      if (border.source != no_input) measure(line, diagram.input(border.source), frontier);
+      if (border.source != no_input) measure(line, source_of(border.source), frontier);
       i = next[i];
     } while (i != none && arrivals[i] == 1 && !is_used[i]);
     frontier.min_distance = std::min(frontier.min_distance, frontier.max_distance);
@@ -144,7 +144,7 @@ EdgeOwners owners_of(const Territories& territories, const Faces& faces, const E
 
 }  // namespace
 
-std::vector<Frontier> join_frontiers(const Diagram& diagram, const Borders& borders) {
+std::vector<Frontier> join_frontiers(const Borders& borders, const SourceOf& source_of) {
   std::vector<Stage> stages;
   for (const Border& border : borders.list()) {
     if (border.left == outside || border.right == outside) continue;
@@ -168,14 +168,15 @@ std::vector<Frontier> join_frontiers(const Diagram& diagram, const Borders& bord
       if (begin > 0 && is_same_pair(begin - 1, begin)) continue;
       std::size_t end = begin + 1;
       while (end < stages.size() && is_same_pair(begin, end)) ++end;
-      join_stages(diagram, std::span(stages).subspan(begin, end - begin), list);
+      join_stages(source_of, std::span(stages).subspan(begin, end - begin), list);
     }
   });
   return sorted_frontiers(lists);
 }
 
 std::vector<Frontier> draw_all_edges(const Territories& territories, const Claims& claims,
-                                     const Levels& levels, const Region* region) {
+                                     const Levels& levels, const Region* region,
+                                     const Share* share) {
   const Diagram& diagram = territories.diagram();
   const Faces faces(territories, claims);
   FrontierLists lists;
@@ -186,7 +187,11 @@ std::vector<Frontier> draw_all_edges(const Territories& territories, const Claim
     Polyline line;
     for (std::size_t i = range.begin(); i < range.end(); ++i) {
       const EdgeId id{static_cast<std::uint32_t>(i)};
-      if (diagram.left_site(id) > diagram.right_site(id) || !diagram.has_length(id)) continue;
+      const SiteId left = diagram.left_site(id);
+      const SiteId right = diagram.right_site(id);
+      if (left > right || !diagram.has_length(id)) continue;
+      if (share != nullptr && !share->holds(share->comes_first(left, right) ? left : right))
+        continue;
       const Edge edge(diagram, id);
       levels.trace(edge, stations, scratch);
       line.clear();

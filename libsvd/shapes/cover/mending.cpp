@@ -240,32 +240,44 @@ class Mender {
   std::set<Zone>* changed_ = nullptr;
 };
 
-}  // namespace
-
-std::vector<ZoneArea> mend(Borders& borders) {
-  ZoneIndex index(borders.list());
+// An area for each zone of the index, and the zones that are folded.
+template <typename IsClosed>
+ClosedZones trace_zones(const ZoneIndex& index, const IsClosed& is_closed) {
   const std::vector<Zone>& zones = index.zones();
-  std::vector<ZoneArea> areas(zones.size());
+  ClosedZones traced{std::vector<ZoneArea>(zones.size()), {}};
   std::vector<std::uint8_t> is_folded(zones.size());
   using Range = tbb::blocked_range<std::size_t>;
   tbb::parallel_for(Range(0, zones.size() - 1), [&](const Range& range) {
     Outline outline;
     for (std::size_t i = range.begin(); i < range.end(); ++i) {
-      areas[i].zone = zones[i];
+      if (!is_closed(zones[i])) continue;
+      traced.areas[i].zone = zones[i];
       index.find_runs(zones[i], outline.runs());
       if (outline.runs().empty()) continue;
       if (outline.trace(false)) {
-        areas[i].polygons = outline.polygons();
+        traced.areas[i].polygons = outline.polygons();
       } else {
         is_folded[i] = 1;
       }
     }
   });
-
-  std::set<Zone> pending{outside};
   for (std::size_t i = 0; i < zones.size(); ++i) {
-    if (is_folded[i] != 0) pending.insert(zones[i]);
+    if (is_folded[i] != 0) traced.unsettled.push_back(zones[i]);
   }
+  return traced;
+}
+
+void drop_empty(std::vector<ZoneArea>& areas) {
+  std::erase_if(areas, [](const ZoneArea& area) { return area.polygons.empty(); });
+}
+
+template <typename IsClosed>
+ClosedZones mend_zones(Borders& borders, const IsClosed& is_closed) {
+  ZoneIndex index(borders.list());
+  ClosedZones result = trace_zones(index, is_closed);
+  std::set<Zone> pending(result.unsettled.begin(), result.unsettled.end());
+  pending.insert(outside);
+  std::set<Zone> open;
   // In sweeps, so that a large zone is not traced again for each of its neighbours. The outside,
   // which is the largest, waits until the rest is sound.
   Mender mender(borders, index);
@@ -274,11 +286,33 @@ std::vector<ZoneArea> mend(Borders& borders) {
     if (next == pending.end() || *next == outside) next = pending.begin();
     zone = *next;
     pending.erase(next);
-    areas[index.place_of(zone)].polygons = mender.mend(zone, pending);
+    if (is_closed(zone)) {
+      result.areas[index.place_of(zone)].polygons = mender.mend(zone, pending);
+    } else if (zone != outside) {
+      open.insert(zone);
+    }
   }
   std::erase_if(borders.list(), [](const Border& border) { return border.is_gone(); });
-  std::erase_if(areas, [](const ZoneArea& area) { return area.polygons.empty(); });
-  return areas;
+  drop_empty(result.areas);
+  result.unsettled.assign(open.begin(), open.end());
+  return result;
+}
+
+}  // namespace
+
+std::vector<ZoneArea> mend(Borders& borders) {
+  return mend_zones(borders, [](Zone) { return true; }).areas;
+}
+
+ClosedZones trace_closed(const Borders& borders, const std::vector<bool>& is_closed) {
+  ClosedZones traced =
+      trace_zones(ZoneIndex(borders.list()), [&](Zone zone) { return is_closed[zone]; });
+  drop_empty(traced.areas);
+  return traced;
+}
+
+ClosedZones mend_closed(Borders& borders, const std::vector<bool>& is_closed) {
+  return mend_zones(borders, [&](Zone zone) { return zone != outside && is_closed[zone]; });
 }
 
 }  // namespace svd::detail::cover

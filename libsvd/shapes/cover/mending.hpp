@@ -26,4 +26,17 @@ struct ZoneArea {
 // Mends the borders in place. Returns the zones that have ground, in rising order.
 std::vector<ZoneArea> mend(Borders& borders);
 
+// For borders that close only the zones marked in `is_closed`, and never the outside.
+struct ClosedZones {
+  std::vector<ZoneArea> areas;
+  std::vector<Zone> unsettled;  // Rising.
+};
+
+// Changes nothing. The unsettled zones are those that are folded, and they have no area.
+ClosedZones trace_closed(const Borders& borders, const std::vector<bool>& is_closed);
+
+// The unsettled zones are the open ones that a move changed. If there is none, the areas are those
+// that mend() gives, unless a move in another zone changes them.
+ClosedZones mend_closed(Borders& borders, const std::vector<bool>& is_closed);
+
 }  // namespace svd::detail::cover

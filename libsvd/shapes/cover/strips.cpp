@@ -51,6 +51,7 @@ struct Drawing {
   const Levels& levels;
   Faces faces;
   CircleCache circles;
+  const Share* share = nullptr;
   std::vector<bool> meets_a_level{};  // By site. Empty if any cell may.
 };
 
@@ -171,6 +172,7 @@ class Drafter {
   Borders& borders() { return borders_; }
 
   void draw(SiteId site) {
+    if (drawing_.share != nullptr && !drawing_.share->holds(site)) return;
     site_ = site;
     meets_a_level_ = drawing_.meets_a_level.empty() || drawing_.meets_a_level[index(site)];
     const Holding& holding = drawing_.territories.holding(site);
@@ -296,7 +298,9 @@ class Drafter {
   // Draws an edge, if that falls to this face. Returns whether stations_ now holds it.
   bool visit_edge(const Face& face, EdgeId edge, bool are_stations_needed) {
     // Of two faces that are both visited, the one of the lower site draws their edge.
-    const bool is_lower = site_ < diagram_.right_site(edge);
+    const SiteId across = diagram_.right_site(edge);
+    const bool is_lower =
+        drawing_.share != nullptr ? drawing_.share->comes_first(site_, across) : site_ < across;
     const bool may_draw = faces_.is_dense() ? is_lower : face.is_claimed();
     if ((!may_draw && !are_stations_needed) || !diagram_.has_length(edge)) return false;
     Face other;
@@ -372,11 +376,12 @@ class Drafter {
 
 }  // namespace
 
-Borders draw_borders(const Territories& territories, const Claims& claims, const Levels& levels) {
+Borders draw_borders(const Territories& territories, const Claims& claims, const Levels& levels,
+                     const Share* share) {
   const Diagram& diagram = territories.diagram();
   Faces faces(territories, claims);
   const bool is_dense = faces.is_dense();
-  Drawing drawing{territories, levels, std::move(faces), CircleCache(diagram, is_dense)};
+  Drawing drawing{territories, levels, std::move(faces), CircleCache(diagram, is_dense), share};
   if (is_dense && levels.is_horizon_alone()) {
     drawing.meets_a_level = territories.find_cells_beyond(levels.distance(0));
   }

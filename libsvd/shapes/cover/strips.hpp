@@ -9,10 +9,13 @@
 #include "shapes/claims.hpp"
 #include "shapes/cover/borders.hpp"
 #include "shapes/cover/levels.hpp"
+#include "shapes/cover/share.hpp"
 #include "shapes/cover/territories.hpp"
 
 namespace svd::detail::cover {
 
-Borders draw_borders(const Territories& territories, const Claims& claims, const Levels& levels);
+// With a share, every input must be claimed.
+Borders draw_borders(const Territories& territories, const Claims& claims, const Levels& levels,
+                     const Share* share = nullptr);
 
 }  // namespace svd::detail::cover
