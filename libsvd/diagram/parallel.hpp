@@ -17,4 +17,9 @@ void run_in_chunks(std::size_t count, int threads, const Work& work, std::size_t
             [&](std::size_t i) { work(i * chunk, std::min(count, (i + 1) * chunk)); });
 }
 
+// Calls `work` on this thread. Once a task group is cancelled, as when one of its tasks throws,
+// oneTBB silently cuts short the loops nested in its other tasks. Those in `work` run to their end,
+// as do the two above.
+void run_to_the_end(const std::function<void()>& work);
+
 }  // namespace svd::detail

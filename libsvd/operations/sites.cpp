@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "diagram/crossing_estimate.hpp"
+#include "diagram/parallel.hpp"
 #include "operations/job.hpp"
 #include "operations/point_algorithms.hpp"
 
@@ -81,7 +82,7 @@ void write_rows(RowWriter& writer, const Plane& plane, std::size_t count, const 
     tbb::parallel_for(std::size_t{0}, chunk.size(), [&](std::size_t i) {
       advance(progress, share(begin - std::min(begin, chunk_size)));
       chunk[i].clear();
-      make(begin + i, chunk[i]);
+      run_to_the_end([&] { make(begin + i, chunk[i]); });
       for (Row& row : chunk[i]) plane.to_output(row.geometry);
     });
   };

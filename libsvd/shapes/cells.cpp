@@ -3,6 +3,7 @@
 #include <cmath>
 #include <string>
 
+#include "diagram/parallel.hpp"
 #include "shapes/ground.hpp"
 #include "shapes/region.hpp"
 
@@ -24,8 +25,9 @@ void check_limits(const CellLimits& limits) {
 
 }  // namespace
 
-Cells::Cells(const Diagram& diagram)
-    : input_count_(diagram.input_count()), ground_(std::make_unique<detail::Ground>(diagram)) {}
+Cells::Cells(const Diagram& diagram) : input_count_(diagram.input_count()) {
+  detail::run_to_the_end([&] { ground_ = std::make_unique<detail::Ground>(diagram); });
+}
 
 Cells::Cells(Cells&& other) noexcept = default;
 Cells& Cells::operator=(Cells&& other) noexcept = default;
@@ -45,8 +47,10 @@ std::vector<CellPart> Cells::of(std::span<const InputId> inputs, const CellLimit
   const detail::GroundOptions options{.max_distance = limits.max_distance,
                                       .region = limits.box ? &region : nullptr,
                                       .tolerance = limits.tolerance};
+  std::vector<detail::Area> areas;
+  detail::run_to_the_end([&] { areas = ground_->areas(claims, options); });
   std::vector<CellPart> parts;
-  for (detail::Area& area : ground_->areas(claims, options)) {
+  for (detail::Area& area : areas) {
     for (detail::Polygon& polygon : area.polygons) {
       parts.push_back({std::move(polygon.shell), std::move(polygon.holes)});
     }

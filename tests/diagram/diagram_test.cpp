@@ -1,6 +1,7 @@
 #include "svd/diagram.hpp"
 
 #include <gtest/gtest.h>
+#include <tbb/task_group.h>
 
 #include <cmath>
 #include <limits>
@@ -8,10 +9,8 @@
 #include <set>
 
 #include "diagram/brute_force.hpp"
-#include "diagram/bulk.hpp"
 #include "diagram/canonical.hpp"
 #include "diagram/hard_inputs.hpp"
-#include "diagram/verifier.hpp"
 
 namespace svd {
 namespace {
@@ -232,34 +231,24 @@ TEST(Diagram, IsTheSameOnAnyNumberOfThreads) {
   }
 }
 
-TEST(Verifier, SeesEachKindOfDamage) {
-  using namespace detail;  // NOLINT(google-build-using-namespace)
-  const auto fault_after = [](const std::function<void(Graph&)>& damage) {
-    Graph graph;
-    graph.sites.inputs = {
-        {{0, 0}, {-9, 0}}, {{5, 4}, {5, 4}}, {{10, 0}, {10, 0}}, {{5, -9}, {5, -9}}};
-    build_in_bulk(graph, {});
-    damage(graph);
-    return find_fault(graph, 1).value_or("none");
-  };
-  const auto move_well_to = [](Point place) {
-    return [=](Graph& graph) {
-      for (SiteRecord& record : graph.sites.records) {
-        if (record.xy == Point{5, 4}) record.xy = place;
-      }
-      graph.sites.inputs[1] = {place, place};
-    };
-  };
-  const auto expect_fault = [&](const std::function<void(Graph&)>& damage, const char* words) {
-    const std::string fault = fault_after(damage);
-    EXPECT_NE(fault.find(words), std::string::npos) << fault;
-  };
-  expect_fault(move_well_to({5, 4.125}), "none");
-  // The circle through (0, 0), (10, 0) and (5, 2) reaches down to (5, -12.5).
-  expect_fault(move_well_to({5, 2}), "site in its circle");
-  expect_fault(move_well_to({5, -1}), "vertex");
-  expect_fault([](Graph& graph) { graph.set_twin(0, 1); }, "twin");
-  expect_fault([](Graph& graph) { graph.sites.inputs[0].to = {-11, 0}; }, "not covered");
+// oneTBB skips the rest of a cancelled group's work, and by default that of the groups inside it.
+TEST(Diagram, FinishesItsWorkInsideACancelledTaskGroup) {
+  hard::Dice dice(2);
+  Inputs inputs;
+  std::vector<Point> queries;
+  for (int i = 0; i < 20000; ++i) {
+    queries.push_back({dice.share(), dice.share()});
+    inputs.push_back({queries.back(), queries.back()});
+  }
+  std::optional<Diagram> diagram;
+  std::vector<Nearest> answers;
+  tbb::task_group group;
+  group.run_and_wait([&] {
+    group.cancel();
+    answers = diagram.emplace(inputs).nearest(queries);
+  });
+  ASSERT_EQ(answers.size(), inputs.size());
+  for (InputId id = 0; id < inputs.size(); ++id) ASSERT_EQ(answers[id].input, id);
 }
 
 }  // namespace

@@ -2,6 +2,7 @@
 #include "shapes/ground.hpp"
 
 #include <gtest/gtest.h>
+#include <tbb/task_group.h>
 
 #include <algorithm>
 #include <cmath>
@@ -390,6 +391,18 @@ TEST(Cells, GivesOneFeatureItsCell) {
 
   const CellPart near = cells.of({two.data(), 1}, {.max_distance = 0.5, .tolerance = 1e-6}).at(0);
   EXPECT_NEAR(geos::area(geos::from(Polygon{near.shell, {}})), 10 + std::numbers::pi / 4, 1e-5);
+}
+
+TEST(Cells, FinishesItsWorkInsideACancelledTaskGroup) {
+  const Diagram diagram(Inputs{{{0, 0}, {10, 0}}, {{0, 2}, {10, 2}}});
+  std::vector<CellPart> parts;
+  tbb::task_group group;
+  group.run_and_wait([&] {
+    group.cancel();
+    parts = Cells(diagram).of(std::array{0U}, {.box = Box{{2, -3}, {7, 9}}});
+  });
+  ASSERT_EQ(parts.size(), 1U);
+  EXPECT_EQ(parts[0].shell, (Ring{{2, -3}, {7, -3}, {7, 1}, {2, 1}, {2, -3}}));
 }
 
 TEST(Cells, RefusesWhatItCannotAnswer) {

@@ -1,11 +1,9 @@
 #include "shapes/axes/medial_axis.hpp"
 
-#include <tbb/blocked_range.h>
-#include <tbb/parallel_for.h>
-
 #include <algorithm>
 #include <limits>
 
+#include "diagram/parallel.hpp"
 #include "diagram/plane.hpp"
 #include "diagram/sampling_limits.hpp"
 
@@ -15,14 +13,10 @@ namespace {
 template <typename Work>
 void for_each_index(std::size_t count, const Work& work) {
   constexpr std::size_t grain = 2048;
-  const auto work_on = [&](const tbb::blocked_range<std::size_t>& range) {
-    for (std::size_t i = range.begin(); i < range.end(); ++i) work(i);
+  const auto work_on = [&](std::size_t first, std::size_t last) {
+    for (std::size_t i = first; i < last; ++i) work(i);
   };
-  if (count <= grain) {
-    work_on({0, count});
-  } else {
-    tbb::parallel_for(tbb::blocked_range<std::size_t>(0, count, grain), work_on);
-  }
+  run_in_chunks(count, 0, work_on, grain);
 }
 
 // One of each pair of twins, with or without length.

@@ -6,6 +6,7 @@
 #pragma once
 
 #include <tbb/partitioner.h>
+#include <tbb/task_group.h>
 
 #include <atomic>
 #include <future>
@@ -14,7 +15,8 @@
 namespace tbb {
 
 template <class Index, class Task>
-void parallel_for(Index first, Index last, const Task& task, const simple_partitioner& /*unused*/) {
+void parallel_for(Index first, Index last, const Task& task, const simple_partitioner& /*unused*/,
+                  task_group_context& /*unused*/) {
   constexpr int thread_count = 4;
   std::atomic<Index> next = first;
   // Relaxed, so that taking a task does not order it after those of other threads.
