@@ -7,7 +7,9 @@
 
 #include "diagram/conflicts.hpp"
 #include "diagram/parallel.hpp"
+#include "diagram/plane.hpp"
 #include "predicates/predicates.hpp"
+#include "predicates/rounding.hpp"
 
 namespace svd::detail {
 namespace {
@@ -135,6 +137,65 @@ void check_empty(const Graph& graph, TriangleId id, Predicates& predicates) {
   }
 }
 
+// Empty circles can still be joined in the wrong order. Between two points they cannot: each
+// circle would then hold the third site of the other.
+void check_edges_run_forward(const Graph& graph, TriangleId id, Predicates& predicates) {
+  for (unsigned corner = 0; corner < 3; ++corner) {
+    const HalfEdge edge = half_edge(id, corner);
+    const SiteRef left = graph.left(edge);
+    const SiteRef right = graph.right(edge);
+    if (!left.is_segment() || right.is_infinity() || graph.sites.ends_at(left, right)) continue;
+    if (right.is_segment() && right.index() < left.index()) continue;  // Its twin is checked.
+    // Anticlockwise round a segment, the border on its left runs from its head to its tail.
+    require(predicates.center_advance(graph.vertex(id), graph.vertex(triangle_of(graph.twin(edge))),
+                                      graph.sites.directed(left)) <= 0,
+            "vertex", id, "has an edge that runs backwards");
+  }
+}
+
+// A hull that is convex at every corner goes round once just if it has one corner that comes
+// before both of its neighbours.
+void check_hull(const Graph& graph) {
+  std::vector<Point> hull;
+  graph.for_each_edge(SiteRef::infinity(), [&](HalfEdge edge) {
+    if (!graph.right(edge).is_segment()) hull.push_back(graph.sites[graph.right(edge)].xy);
+  });
+  std::size_t turns = 0;
+  for (std::size_t i = 0; i < hull.size(); ++i) {
+    const Point corner = hull[(i + 1) % hull.size()];
+    turns += is_before(corner, hull[i]) && is_before(corner, hull[(i + 2) % hull.size()]) ? 1 : 0;
+  }
+  require(hull.empty() || turns == 1, "the hull goes round", turns, "times");
+}
+
+// Each site comes from the inputs, and what it keeps of them is right.
+void check_origin(const Graph& graph, std::uint32_t index, Predicates& predicates) {
+  const SiteTable& table = graph.sites;
+  const SiteRef site = table.ref(index);
+  const SiteRecord& record = table[site];
+  const InputId lowest = graph.site_inputs[index].lowest;
+  if (site.is_segment()) {
+    require(lowest != none && record.line == lowest &&
+                record.xy == unit_direction(table.inputs[lowest]),
+            "site", index - 1, "does not follow its input");
+    return;
+  }
+  require(!site.is_crossing() || record.xy == rounded_crossing(table.inputs[record.line],
+                                                               table.inputs[record.to.index()]),
+          "site", index - 1, "is not at its crossing");
+  bool is_end = lowest != none;
+  graph.for_each_edge(site, [&](HalfEdge edge) {
+    if (is_end || !table.ends_at(graph.right(edge), site)) return;
+    graph.for_each_input(graph.right(edge).index(), [&](InputId input) {
+      is_end = is_end || predicates.is_at(table.spot(site), table.inputs[input].from) ||
+               predicates.is_at(table.spot(site), table.inputs[input].to);
+    });
+  });
+  const bool is_bare_crossing = site.is_crossing() && graph.site_inputs[index].has_input_end == 0;
+  require(is_end != is_bare_crossing, "site", index - 1,
+          is_end ? "is counted as a crossing, but an input ends there" : "is the end of no input");
+}
+
 // Each input is a site, or a chain of sites on its line from its one end to its other.
 void check_inputs(const Graph& graph) {
   struct Chain {
@@ -225,13 +286,19 @@ std::optional<std::string> find_fault(const Graph& graph, int threads) {
     check_twins(graph);
     check_cells(graph);
     check_inputs(graph);
-    run_in_chunks(graph.triangles.size(), threads, [&](std::size_t first, std::size_t last) {
-      Predicates predicates(graph.sites);
-      for (auto id = static_cast<TriangleId>(first); id < last; ++id) {
-        check_circle(graph, id, predicates);
-        check_empty(graph, id, predicates);
-      }
-    });
+    const auto check_each = [&](std::size_t begin, std::size_t end, const auto& check) {
+      run_in_chunks(end - begin, threads, [&](std::size_t first, std::size_t last) {
+        Predicates predicates(graph.sites);
+        for (std::size_t id = begin + first; id < begin + last; ++id) {
+          check(graph, static_cast<std::uint32_t>(id), predicates);
+        }
+      });
+    };
+    check_each(1, graph.site_limit(), check_origin);
+    check_each(0, graph.triangles.size(), check_circle);
+    check_each(0, graph.triangles.size(), check_empty);
+    check_each(0, graph.triangles.size(), check_edges_run_forward);
+    check_hull(graph);
   } catch (const Fault& fault) {
     return fault.what();
   }

@@ -133,6 +133,9 @@ class Predicates {
   // Whether two vertices have the same centre.
   bool coincide(const Vertex& first, const Vertex& second);
 
+  // Positive if the second centre is farther than the first in the segment's direction.
+  int center_advance(const Vertex& first, const Vertex& second, Directed segment);
+
   // ---- Feet. The foot of a site is its point nearest to a vertex's centre, taking a segment as
   // its whole line. For a site of the vertex, that is where the circle touches it.
 
