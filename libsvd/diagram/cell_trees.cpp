@@ -41,9 +41,9 @@ void CellTrees::add(HalfEdge edge) {
   tree.error = std::max(tree.error, key.error);
   entries_.insert({edge, {site.index(), tree.edges.emplace(key.value, edge)}});
 
-  const bool owns_before = graph_.sites.ends_at(before, site);
-  const bool owns_after = graph_.sites.ends_at(after, site);
-  if (owns_before != owns_after) tree.flanks[owns_after ? 1 : 0] = owns_after ? after : before;
+  if (graph_.sites.ends_at(before, site) != graph_.sites.ends_at(after, site)) {
+    tree.flanks.push_back(edge);
+  }
 }
 
 void CellTrees::refresh(std::span<const TriangleId> changed) {
@@ -57,6 +57,7 @@ void CellTrees::refresh(std::span<const TriangleId> changed) {
     if (entry == entries_.end()) return;
     const auto tree = trees_.find(entry->second.site);
     tree->second.edges.erase(entry->second.position);
+    std::erase(tree->second.flanks, edge);
     if (tree->second.edges.empty()) trees_.erase(tree);
     entries_.erase(entry);
   });

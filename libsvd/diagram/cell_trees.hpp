@@ -51,8 +51,9 @@ class CellTrees {
     if (!has_tree(point)) {
       return graph_.for_each_edge(point, [&](HalfEdge edge) { visit_own(graph_.right(edge)); });
     }
-    for (const SiteRef flank : trees_.at(point.index()).flanks) {
-      if (flank.index() < graph_.site_limit()) visit_own(flank);  // Or its insertion was undone.
+    for (const HalfEdge edge : trees_.at(point.index()).flanks) {
+      visit_own(graph_.opposite(edge));
+      visit_own(graph_.right(edge));
     }
   }
 
@@ -63,7 +64,8 @@ class CellTrees {
   struct Tree {
     Edges edges;
     double error = 0;  // Bounds that of every key.
-    std::array<SiteRef, 2> flanks{};
+    // The edges that start between one of a point's own segments and another site: four at most.
+    std::vector<HalfEdge> flanks;
   };
 
   struct Entry {
@@ -80,8 +82,7 @@ class CellTrees {
   void add(HalfEdge edge);
 
   const Graph& graph_;
-  std::vector<std::uint8_t>
-      states_;  // For each site `with_tree`, or an estimate of its cell's edges.
+  std::vector<std::uint8_t> states_;  // By site: `with_tree`, or an estimate of its cell's edges.
   std::unordered_map<std::uint32_t, Tree> trees_;
   std::unordered_map<HalfEdge, Entry> entries_;
 };

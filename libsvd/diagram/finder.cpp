@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "diagram/cross_product.hpp"
 #include "diagram/engine.hpp"
 #include "diagram/plane.hpp"
 
@@ -18,10 +19,16 @@ Nearest measure_along(const Segment& ends, InputId input, std::uint32_t site, Po
   if (ends.from == ends.to) return {input, id, ends.from, distance(ends.from, query)};
   const Point step = ends.to - ends.from;
   const double size = length(step);
-  const Point unit{step.x / size, step.y / size};
+  const Point unit = size > 1e-280 ? Point{step.x / size, step.y / size} : unit_vector(step);
   const Point offset = query - ends.from;
-  return {input, id, ends.from + unit * std::clamp(dot(offset, unit), 0.0, size),
-          std::abs(cross(unit, offset))};
+  const double along = std::clamp(dot(offset, unit), 0.0, size);
+  double gap = std::abs(cross(unit, offset));
+  if (gap <= along * (32 * unit_roundoff) + 0x1p-1000) [[unlikely]] {
+    // Rounding may be all of it, and the distance must be 0 just if the query is on the input.
+    gap = std::abs(signed_distance(ends, query));
+    if (gap == 0) return {input, id, query, 0};
+  }
+  return {input, id, ends.from + unit * along, gap};
 }
 
 }  // namespace

@@ -8,6 +8,8 @@
 #include "diagram/finder.hpp"
 #include "diagram/hilbert.hpp"
 #include "diagram/parallel.hpp"
+#include "diagram/plane.hpp"
+#include "predicates/frames.hpp"
 #include "svd/diagram.hpp"
 
 namespace svd {
@@ -66,6 +68,24 @@ class InputsByDistance {
   std::unordered_set<std::uint32_t> sites_;
   std::unordered_set<InputId> inputs_;
 };
+
+// Whether an input is at most `limit` from the query, given its distance as it was measured.
+bool is_within(const Segment& input, Point query, double measured, double limit) {
+  if (limit < 0) return false;
+  const double size = length(input.from) + length(input.to) + length(query);
+  if (std::abs(measured - limit) > size * (32 * unit_roundoff) + underflow_bound) {
+    return measured < limit;
+  }
+  const ExactScope scope;
+  const Exact square = Exact(limit) * Exact(limit);
+  const Vec<Exact> step = difference<Exact>(input.to, input.from);
+  const Vec<Exact> first = difference<Exact>(query, input.from);
+  const Vec<Exact> last = difference<Exact>(query, input.to);
+  if (dot(first, step).sign() <= 0) return (dot(first, first) - square).sign() <= 0;
+  if (dot(last, step).sign() >= 0) return (dot(last, last) - square).sign() <= 0;
+  const Exact height = cross(step, first);
+  return (height * height - square * dot(step, step)).sign() <= 0;
+}
 
 }  // namespace
 }  // namespace detail
@@ -135,8 +155,9 @@ std::vector<Nearest> Diagram::within(Point query, double distance) const {
   if (std::isnan(distance)) throw UsageError("the distance is not a number");
   std::vector<Nearest> found;
   visit_by_distance(query, [&](const Nearest& next) {
-    if (next.distance <= distance) found.push_back(next);
-    return next.distance <= distance;
+    if (!detail::is_within(input(next.input), query, next.distance, distance)) return false;
+    found.push_back({next.input, next.site, next.point, std::min(next.distance, distance)});
+    return true;
   });
   return found;
 }

@@ -97,6 +97,41 @@ TEST(LookUp, GivesTheNearestPointAndDistance) {
   EXPECT_TRUE(diagram.k_nearest({1, 7}, 0).empty());
 }
 
+// Two segments in line leave their shared end a cell of no width, on which they tie.
+TEST(LookUp, BreaksTiesAtAPointThatOnceHadALargeCell) {
+  Inputs ring{{{0, 0}, {1, 0}}};
+  for (int i = 0; i < 200; ++i) {
+    const Point rim{50 * std::cos(i * 0.0314), 50 * std::sin(i * 0.0314)};
+    ring.push_back({rim, rim});
+  }
+  Diagram diagram(ring);
+  diagram.insert(Segment{{0, 0}, {-1, 0}});
+  diagram.insert(Point{-0.5, 0});
+  for (const double y : {-3, 3}) EXPECT_EQ(owner_at(diagram, {0, y}), 0);
+}
+
+TEST(LookUp, DecidesExactlyWhatIsWithinADistance) {
+  for (int size = 1; size < 40; ++size) {
+    const Diagram diagram(Inputs{{{0, 0}, {4.0 * size, 3.0 * size}}});
+    for (int step = 0; step <= size; ++step) {
+      const Point on{4.0 * step, 3.0 * step};
+      ASSERT_EQ(diagram.within(on, 0).size(), 1);
+      ASSERT_EQ(diagram.within(on, 0)[0].distance, 0);
+      ASSERT_TRUE(diagram.within({std::nextafter(on.x, -1), on.y}, 0).empty());
+      ASSERT_EQ(diagram.within({on.x - 3, on.y + 4}, 5).size(), 1);
+      ASSERT_TRUE(diagram.within({on.x - 3, on.y + 4}, std::nextafter(5, 0)).empty());
+    }
+    EXPECT_EQ(diagram.within({-1e50, 0}, HUGE_VAL).size(), 1);
+    EXPECT_TRUE(diagram.within({0, 0}, -1e-300).empty());
+  }
+}
+
+TEST(LookUp, MeasuresFromTheShortestSegments) {
+  const double tiny = std::numeric_limits<double>::denorm_min();
+  const Diagram diagram(Inputs{{{-tiny, -tiny}, {tiny, tiny}}});
+  EXPECT_DOUBLE_EQ(diagram.k_nearest({-1, 1}, 1)[0].distance, std::numbers::sqrt2);
+}
+
 TEST(LookUp, FindsNothingInAnEmptyDiagram) {
   const Diagram diagram;
   EXPECT_FALSE(diagram.nearest({0, 0}));
