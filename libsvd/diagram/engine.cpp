@@ -62,20 +62,24 @@ Engine::~Engine() = default;
 Finder& Engine::finder() { return finder_.make(graph_, options_); }
 
 // Insertion relies on every circle being empty. The sites keep their ids.
-void Engine::make_exact() {
-  Graph exact;
-  exact.sites.inputs = graph_.sites.inputs;
-  counts_ += build_in_bulk(exact, options_);
+InputId Engine::insert_into_exact_copy(const Segment& input) {
+  DiagramOptions options = options_;
+  options.algorithm = Algorithm::incremental;
+  Engine exact(graph_.sites.inputs, options);
+  const InputId id = exact.insert(input);
   finder_.drop();
-  graph_ = std::move(exact);
+  exact.finder_.drop();
+  graph_ = std::move(exact.graph_);
+  counts_ += exact.counts_;
   options_.algorithm = Algorithm::incremental;
+  return id;
 }
 
 InputId Engine::insert(const Segment& input) {
   const std::size_t id = graph_.sites.inputs.size();
   check_input_count(id + 1);
   const Segment checked = checked_input(input, id);
-  if (options_.algorithm == Algorithm::topological) make_exact();
+  if (options_.algorithm == Algorithm::topological) return insert_into_exact_copy(checked);
   Level& base = finder().hierarchy().base();
   try {
     finder().insert(checked);

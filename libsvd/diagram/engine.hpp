@@ -37,7 +37,7 @@ class Engine {
   Finder& finder();
 
  private:
-  void make_exact();
+  InputId insert_into_exact_copy(const Segment& input);
 
   DiagramOptions options_;
   Graph graph_;

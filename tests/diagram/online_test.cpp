@@ -87,6 +87,15 @@ TEST(Online, IsUndoneInALargeCellAndInTheUpperLevels) {
   EXPECT_GT(fail_each_allocation(Diagram(inputs), {{20, -3}, {200, 4}}), 0);
 }
 
+TEST(Online, IsUndoneInADiagramThatItWouldHaveMadeExact) {
+  hard::Inputs inputs;
+  for (const Point place : {Point{0, 0}, {1, 0}, {2, 0}, {0, 1}, {1, 1}, {2, 1}, {1, 5}}) {
+    inputs.push_back({place, place});
+  }
+  const Diagram diagram(inputs, {.algorithm = Algorithm::topological});
+  EXPECT_GT(fail_each_allocation(diagram, {{0, 3}, {2, 3}}), 0);
+}
+
 TEST(Online, GoesOnAfterARefusedInput) {
   hard::Dice dice(3);
   Diagram diagram({.crossings = Crossings::reject});
