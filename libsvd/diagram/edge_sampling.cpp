@@ -63,6 +63,18 @@ Point clamped_to(const Box& box, Point point) {
   return {std::clamp(point.x, box.min.x, box.max.x), std::clamp(point.y, box.min.y, box.max.y)};
 }
 
+void check(const Sampling& sampling) {
+  if (!(sampling.tolerance >= 0 && std::isfinite(sampling.tolerance))) {
+    throw UsageError("the tolerance must be finite and not negative");
+  }
+  if (std::isnan(sampling.max_clearance))
+    throw UsageError("the greatest clearance is not a number");
+  const std::optional<Box>& box = sampling.box;
+  if (box && !box->is_empty() && !std::isfinite(box->width() + box->height())) {
+    throw UsageError("the box must be finite");
+  }
+}
+
 }  // namespace
 
 void Edge::sample_between(double from, double to, double tolerance, Path& path) const {
@@ -138,6 +150,7 @@ std::vector<Edge::Stop> Edge::stops(const Sampling& sampling) const {
 }
 
 std::vector<Path> Edge::sample(const Sampling& sampling) const {
+  check(sampling);
   std::vector<Path> paths;
   if (min_clearance() > sampling.max_clearance) return paths;
   if (sampling.box && sampling.box->is_empty()) return paths;

@@ -127,6 +127,21 @@ TEST(Edge, SamplesAreCentresOfEmptyCirclesAndTheSameForTwins) {
   }
 }
 
+TEST(Edge, RefusesSamplingThatMeansNothing) {
+  const Diagram diagram(hard::Inputs{{{-9, 0}, {9, 0}}, {{0, 2}, {0, 2}}});
+  const Box plane{{-HUGE_VAL, -HUGE_VAL}, {HUGE_VAL, HUGE_VAL}};
+  for (const Edge& edge : edges_of(diagram)) {
+    for (const Sampling& sampling :
+         {Sampling{.tolerance = -1, .max_clearance = 5},
+          Sampling{.tolerance = NAN, .max_clearance = 5},
+          Sampling{.tolerance = HUGE_VAL, .max_clearance = 5}, Sampling{.max_clearance = NAN},
+          Sampling{.box = plane}, Sampling{.box = Box{{0, NAN}, {1, 1}}}}) {
+      EXPECT_THROW(static_cast<void>(edge.sample(sampling)), UsageError);
+    }
+    EXPECT_TRUE(edge.sample({.box = Box{}}).empty());
+  }
+}
+
 TEST(CrossProduct, IsExactWhereDoublesAreNot) {
   constexpr double least = std::numeric_limits<double>::denorm_min();
   EXPECT_EQ(detail::turn_sign({0, 0}, {3, 1}, {1, 1.0 / 3}), -1);
