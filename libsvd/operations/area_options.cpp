@@ -132,7 +132,7 @@ Option by_option(std::string help) {
   return {.name = "by",
           .kind = OptionKind::field,
           .value_name = "FIELD",
-          .label = "Join by field",
+          .label = "Merge cells by field",
           .help = std::move(help)};
 }
 

@@ -68,7 +68,7 @@ std::vector<Option> cells_options() {
        .is_list = true,
        .is_positive = true},
       {.name = "sides",
-       .label = "Part left from right",
+       .label = "Split into left and right sides",
        .help = "Part each line's cell into its left and right sides, as digitised."},
       clip_option(),
   };

@@ -50,7 +50,7 @@ std::vector<Option> work_options() {
       {.name = "max-crossings",
        .kind = OptionKind::integer,
        .value_name = "N",
-       .label = "Most crossings",
+       .label = "Maximum number of crossings",
        .help = "Stop if the lines cross one another at more places than this, since each takes "
                "memory. A city's roads have a few thousand.",
        .default_value = "5000000",
@@ -190,7 +190,7 @@ Option maxdist_option(std::string help) {
   return {.name = "maxdist",
           .kind = OptionKind::distance,
           .value_name = "D",
-          .label = "Greatest distance",
+          .label = "Maximum distance",
           .help = std::move(help),
           .is_positive = true};
 }

@@ -55,7 +55,7 @@ std::vector<Option> raster_options() {
       {.name = "max-pixels",
        .kind = OptionKind::integer,
        .value_name = "N",
-       .label = "Most pixels",
+       .label = "Maximum number of pixels",
        .help = "Refuse a raster with more pixels than this, which is more often a slip in the "
                "units than a wish.",
        .default_value = "2000000000",

@@ -7,6 +7,14 @@
 namespace svd::detail {
 namespace {
 
+Option reach_option() {
+  Option reach = maxdist_option(
+      "Keep only the ground within this distance of a road. By default it is 100 m when there are "
+      "facilities and breaks, and otherwise there is no limit.");
+  reach.label = "Reach on each side of a road";
+  return reach;
+}
+
 std::vector<Option> options_for_areas() {
   return {
       {.name = "facilities",
@@ -20,7 +28,7 @@ std::vector<Option> options_for_areas() {
       {.name = "breaks",
        .kind = OptionKind::distance,
        .value_name = "C,C",
-       .label = "Breaks",
+       .label = "Travel limits, as distances or minutes",
        .help = "The costs at which rings end: distances, minutes with -cost time, or the units of "
                "the cost field. With none, all the ground that can be reached goes to the facility "
                "nearest by road.",
@@ -37,8 +45,7 @@ std::vector<Option> options_for_areas() {
                "reaches.",
        .default_value = "split",
        .choices = {"split", "dissolve", "overlap"}},
-      maxdist_option("Keep only the ground within this distance of a road. By default it is 100 m "
-                     "when there are facilities and breaks, and otherwise there is no limit."),
+      reach_option(),
       clip_option(),
       {.name = "lines",
        .label = "Also write the roads reached",
@@ -97,6 +104,7 @@ std::vector<Option> options_for_travel() {
        .label = "Delay field",
        .help = "The field of the facilities that holds a cost spent before travel starts, such as "
                "a crew's time to turn out.",
+       .is_advanced = true,
        .parent = "facilities"},
   };
 }
@@ -108,7 +116,8 @@ std::vector<Option> options_for_network() {
        .value_name = "WHERE",
        .label = "Roads that give access",
        .help = "An SQL condition for the roads that give access to land. The rest, such as "
-               "motorways and tunnels, are travelled but claim no ground."},
+               "motorways and tunnels, are travelled but claim no ground.",
+       .is_advanced = true},
       {.name = "barriers",
        .kind = OptionKind::dataset,
        .value_name = "DATASET",
@@ -122,18 +131,21 @@ std::vector<Option> options_for_network() {
        .help = "With vertices, roads join only where they share a vertex, and a mere crossing is a "
                "bridge. With crossings, they also join wherever they cross or touch.",
        .default_value = "vertices",
-       .choices = {"vertices", "crossings"}},
+       .choices = {"vertices", "crossings"},
+       .is_advanced = true},
       {.name = "connect-within",
        .kind = OptionKind::distance,
        .value_name = "D",
        .label = "Close gaps up to",
-       .help = "Join the end of each line to the roads within this distance of it."},
+       .help = "Join the end of each line to the roads within this distance of it.",
+       .is_advanced = true},
       {.name = "snap",
        .kind = OptionKind::distance,
        .value_name = "D",
-       .label = "Greatest distance to a road",
+       .label = "Maximum distance from facility to road",
        .help = "Reject facilities and point barriers that are farther than this from a road. By "
-               "default there is no limit."},
+               "default there is no limit.",
+       .is_advanced = true},
   };
 }
 
@@ -144,7 +156,7 @@ std::vector<Option> options_without_facilities() {
   by.is_advanced = true;
   return {by,
           {.name = "sides",
-           .label = "Part left from right",
+           .label = "Split into left and right sides",
            .help = "Without -facilities: part each road's cell into its left and right sides.",
            .is_advanced = true}};
 }

@@ -219,7 +219,7 @@ def test_progress_moves_and_cancel_stops_it(run, data):
 
 def test_messages_speak_of_parameters_and_layers(run):
     layer = memory_roads(0)
-    with pytest.raises(QgsProcessingException, match=r"“Most pixels” \(MAX_PIXELS\)"):
+    with pytest.raises(QgsProcessingException, match=r"of pixels” \(MAX_PIXELS\)"):
         run("raster", INPUT=layer, TS="100,100", MAX_PIXELS=10, OUTPUT="TEMPORARY_OUTPUT")
     with pytest.raises(QgsProcessingException, match="my roads"):
         run("cells", INPUT=memory_roads())
