@@ -6,20 +6,15 @@
 
 #include "diagram/plane.hpp"
 #include "operations/job.hpp"
+#include "shapes/box_tree.hpp"
 
 namespace svd::detail {
 namespace {
 
-Box bounds_of_ring(const Ring& ring) {
-  Box box;
-  for (const Point point : ring) box.include(point);
-  return box;
-}
-
 // Longitudes may be counted from either end.
 bool may_meet(const Box& box, const Box& window) {
   return std::ranges::any_of(std::initializer_list<double>{-360, 0, 360}, [&](double turn) {
-    return cover::do_meet({box.min + Point{turn, 0}, box.max + Point{turn, 0}}, window);
+    return do_meet({box.min + Point{turn, 0}, box.max + Point{turn, 0}}, window);
   });
 }
 
@@ -80,7 +75,7 @@ std::optional<MultiPolygon> load_clip(Job& job, const Plane& plane,
     }
     for (Polygon& polygon : feature.shape.polygons) {
       has_polygon = true;
-      if (window && !may_meet(bounds_of_ring(polygon.shell), *window)) continue;
+      if (window && !may_meet(box_around(polygon.shell), *window)) continue;
       if (plane.is_projected()) {
         projector.project(polygon.shell);
         for (Ring& hole : polygon.holes) projector.project(hole);
@@ -107,7 +102,7 @@ GroundLimits ground_options(Job& job, const Sites& sites, std::optional<double> 
   }
   if (const std::optional<MultiPolygon> clip = load_clip(job, sites.plane, reach)) {
     limits.region = std::make_unique<Region>(*clip);
-    if (!cover::do_meet(limits.region->bounds(), reach.value_or(default_extent(bounds)))) {
+    if (!do_meet(limits.region->bounds(), reach.value_or(default_extent(bounds)))) {
       job.report().warn(
           "the polygons of -clip cover none of the source; if their reference system is wrong, "
           "give it with -clip-srs");

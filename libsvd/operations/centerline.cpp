@@ -13,7 +13,7 @@
 #include "operations/job.hpp"
 #include "operations/polygon_work.hpp"
 #include "operations/sites.hpp"
-#include "shapes/axes/box_tree.hpp"
+#include "shapes/box_tree.hpp"
 #include "shapes/axes/dissolving.hpp"
 #include "shapes/axes/main_line.hpp"
 
@@ -52,7 +52,7 @@ std::vector<Path> centerlines_of(const Job& job, const PlacedPolygon& placed,
   Polygon polygon = placed.polygon;
   const double least_hole = job.length("min-hole", placed.plane).value_or(0);
   std::erase_if(polygon.holes, [&](const Ring& hole) {
-    const Box box = axes::box_around(hole);
+    const Box box = box_around(hole);
     return std::max(box.width(), box.height()) < least_hole;
   });
   const axes::Outline outline(polygon);

@@ -6,7 +6,7 @@
 #include <span>
 #include <vector>
 
-#include "raster/box_tree.hpp"
+#include "shapes/box_tree.hpp"
 #include "svd/raster.hpp"
 
 namespace svd::detail::raster {

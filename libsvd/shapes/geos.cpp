@@ -4,6 +4,7 @@
 #include <new>
 #include <utility>
 
+#include "shapes/box_tree.hpp"
 #include "svd/error.hpp"
 
 namespace svd::detail::geos {
@@ -99,8 +100,7 @@ std::vector<const GEOSGeometry*> parts_of_type(const Geometry& geometry, int wan
 
 // Whether each hole lies in the shell without touching it, and the holes do not spoil one another.
 bool has_sound_holes(const Polygon& polygon) {
-  Box box;
-  for (const Point point : polygon.shell) box.include(point);
+  const Box box = box_around(polygon.shell);
   const Point low{box.min.x - box.width(), box.min.y - box.height()};
   const Point high{box.max.x + box.width(), box.max.y + box.height()};
   if (!is_valid(from(Polygon{{low, {high.x, low.y}, high, {low.x, high.y}}, polygon.holes}))) {

@@ -42,7 +42,7 @@ Point meeting_point(const Segment& segment, const Segment& side) {
     std::swap(near_gap, far_gap);
   }
   Point point = near + (far - near) * (near_gap / (near_gap + far_gap));
-  for (const Box& box : {cover::box_of(near, far), cover::box_of(side.from, side.to)}) {
+  for (const Box& box : {box_of(near, far), box_of(side.from, side.to)}) {
     point = {std::clamp(point.x, box.min.x, box.max.x), std::clamp(point.y, box.min.y, box.max.y)};
   }
   return point;
@@ -77,7 +77,7 @@ Region::Region(const Box& box) : is_box_(true) {
   if (box.width() > 0 && box.height() > 0) {
     add_ring({box.min, {box.max.x, box.min.y}, box.max, {box.min.x, box.max.y}, box.min}, false);
   }
-  tree_.build();
+  tree_ = BoxTree(sides_);
 }
 
 Region::Region(const MultiPolygon& polygons) {
@@ -85,7 +85,7 @@ Region::Region(const MultiPolygon& polygons) {
     add_ring(polygon.shell, false);
     for (const Ring& hole : polygon.holes) add_ring(hole, true);
   }
-  tree_.build();
+  tree_ = BoxTree(sides_);
 }
 
 void Region::add_ring(const Ring& ring, bool is_hole) {
@@ -100,7 +100,6 @@ void Region::add_ring(const Ring& ring, bool is_hole) {
   ring_begins_.push_back(static_cast<std::uint32_t>(sides_.size()));
   for (std::size_t i = 1; i < corners.size(); ++i) {
     sides_.push_back({corners[i - 1], corners[i]});
-    tree_.add(cover::box_of(corners[i - 1], corners[i]));
     bounds_.include(corners[i]);
   }
 }
@@ -109,7 +108,7 @@ bool Region::contains(Point point) const {
   if (!bounds_.contains(point)) return false;
   if (is_box_) return point.x > bounds_.min.x && point.y > bounds_.min.y;
   bool is_inside = false;
-  tree_.visit_meeting(cover::leftward_ray(point), [&](std::uint32_t number) {
+  tree_.visit_meeting(leftward_ray(point), [&](std::uint32_t number) {
     const Segment& side = sides_[number];
     const bool is_falling = side.from.y >= point.y;
     if (is_falling != (side.to.y >= point.y) &&
@@ -121,16 +120,14 @@ bool Region::contains(Point point) const {
 }
 
 bool Region::is_clear_of(std::span<const Point> line) const {
-  Box box;
-  for (const Point point : line) box.include(point);
   bool is_clear = true;
-  tree_.visit_meeting(box, [&](std::uint32_t) { is_clear = false; });
+  tree_.visit_meeting(box_around(line), [&](std::uint32_t) { is_clear = false; });
   return is_clear;
 }
 
 void Region::find_crossings(const Segment& segment, std::vector<Crossing>& crossings) const {
   crossings.clear();
-  tree_.visit_meeting(cover::box_of(segment.from, segment.to), [&](std::uint32_t number) {
+  tree_.visit_meeting(box_of(segment.from, segment.to), [&](std::uint32_t number) {
     const Segment& side = sides_[number];
     const bool ends_inside = is_left_when_shifted(side, segment.to, -1);
     if (is_left_when_shifted(side, segment.from, -1) != ends_inside &&

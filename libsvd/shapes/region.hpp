@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "shapes/cover/box_tree.hpp"
+#include "shapes/box_tree.hpp"
 #include "shapes/polygon.hpp"
 #include "svd/geometry.hpp"
 
@@ -49,7 +49,7 @@ class Region {
 
   std::vector<Segment> sides_;  // Ring after ring, with the region on their left.
   std::vector<std::uint32_t> ring_begins_;
-  cover::BoxTree tree_;
+  BoxTree tree_;
   Box bounds_;
   bool is_box_ = false;
 };

@@ -9,20 +9,6 @@
 namespace svd::detail::axes {
 namespace {
 
-Box box_of_segment(const Segment& segment) {
-  Box box;
-  box.include(segment.from);
-  box.include(segment.to);
-  return box;
-}
-
-std::vector<Box> boxes_of_segments(const std::vector<Segment>& segments) {
-  std::vector<Box> boxes;
-  boxes.reserve(segments.size());
-  for (const Segment& segment : segments) boxes.push_back(box_of_segment(segment));
-  return boxes;
-}
-
 // Whether the line through `line` has one point in common with `segment`.
 bool cuts(const Segment& line, const Segment& segment) {
   return turn_sign(line.from, line.to, segment.from) != turn_sign(line.from, line.to, segment.to);
@@ -31,11 +17,11 @@ bool cuts(const Segment& line, const Segment& segment) {
 }  // namespace
 
 Banks::Banks(const Outline& outline)
-    : outline_(&outline), tree_(boxes_of_segments(outline.segments())) {}
+    : outline_(&outline), tree_(outline.segments()) {}
 
 std::vector<Banks::Meeting> Banks::meetings(const Segment& line) const {
   std::vector<Meeting> found;
-  tree_.search(box_of_segment(line), [&](std::size_t i) {
+  tree_.visit_meeting(box_of(line.from, line.to), [&](std::size_t i) {
     const Segment& bank = outline_->segments()[i];
     if (!cuts(line, bank) || !cuts(bank, line)) return;
     const double before = std::abs(signed_distance(bank, line.from));
@@ -50,7 +36,7 @@ std::vector<Banks::Meeting> Banks::meetings(const Segment& line) const {
 
 bool Banks::block(const Segment& line) const {
   bool is_blocked = false;
-  tree_.search(box_of_segment(line), [&](std::size_t i) {
+  tree_.visit_meeting(box_of(line.from, line.to), [&](std::size_t i) {
     const Segment& bank = outline_->segments()[i];
     if (cuts(line, bank) &&
         turn_sign(bank.from, bank.to, line.from) * turn_sign(bank.from, bank.to, line.to) < 0) {

@@ -4,7 +4,7 @@
 #include <cstddef>
 #include <vector>
 
-#include "shapes/axes/box_tree.hpp"
+#include "shapes/box_tree.hpp"
 #include "shapes/axes/outline.hpp"
 
 namespace svd::detail::axes {

@@ -36,8 +36,8 @@ class PolygonFinder {
   [[nodiscard]] std::optional<std::size_t> holding(Point point) const {
     const geos::Geometry place = geos::from(point);
     std::optional<std::size_t> found;
-    tree_.search({point, point}, [&](std::size_t i) {
-      if (!found && prepared_[i].intersects(place)) found = i;
+    tree_.visit_meeting({point, point}, [&](std::size_t i) {
+      if ((!found || i < *found) && prepared_[i].intersects(place)) found = i;
     });
     return found;
   }

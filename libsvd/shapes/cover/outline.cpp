@@ -145,7 +145,7 @@ void Outline::add_loop(std::span<const std::uint32_t> runs) {
 void Outline::find_clashes() {
   constexpr std::uint32_t longest_chain = 24;
   chains_.clear();
-  tree_.clear();
+  chain_boxes_.clear();
   clashes_.clear();
   for (std::uint32_t number = 0; number < loops_.size(); ++number) {
     Loop& loop = loops_[number];
@@ -159,13 +159,13 @@ void Outline::find_clashes() {
         box.include(points_[++end]);
       }
       chains_.push_back({begin, end, number, is_rising});
-      tree_.add(box);
+      chain_boxes_.push_back(box);
       loop.box.include(box.min);
       loop.box.include(box.max);
       if (is_before(points_[begin], points_[loop.least])) loop.least = begin;
     }
   }
-  tree_.build();
+  tree_.assign(chain_boxes_);
   tree_.visit_pairs(
       [this](std::uint32_t a, std::uint32_t b) { compare_chains(chains_[a], chains_[b]); });
 }

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "shapes/cover/borders.hpp"
-#include "shapes/cover/box_tree.hpp"
+#include "shapes/box_tree.hpp"
 #include "shapes/polygon.hpp"
 
 namespace svd::detail::cover {
@@ -117,6 +117,7 @@ class Outline {
   std::vector<Loop> loops_;
   std::vector<std::uint32_t> loop_runs_;
   std::vector<Chain> chains_;
+  std::vector<Box> chain_boxes_;
   BoxTree tree_;
   std::vector<std::pair<std::uint32_t, std::uint32_t>> clashes_;
 };

@@ -1,35 +1,12 @@
 #include "shapes/network/barriers.hpp"
 
-#include <algorithm>
-
 #include "diagram/cross_product.hpp"
 
 namespace svd::detail::network {
 namespace {
 
-constexpr std::size_t tree_node_capacity = 10;
-
-geos::Geometry shape_of(const Segment& segment) {
-  return geos::from(Polyline{segment.from, segment.to});
-}
-
-// The items whose boxes meet that of a shape.
-template <typename Item>
-std::vector<const Item*> items_near(GEOSSTRtree* tree, const geos::Geometry& shape) {
-  using Items = std::vector<const Item*>;
-  const auto collect = [](void* item, void* items) {
-    static_cast<Items*>(items)->push_back(static_cast<const Item*>(item));
-  };
-  Items items;
-  GEOSSTRtree_query_r(geos::context(), tree, shape.get(), collect, &items);
-  return items;
-}
-
 bool lies_on(Point point, const Segment& segment) {
-  Box box;
-  box.include(segment.from);
-  box.include(segment.to);
-  return box.contains(point) && turn_sign(segment.from, segment.to, point) == 0;
+  return box_of(segment.from, segment.to).contains(point) && turn_sign(segment.from, segment.to, point) == 0;
 }
 
 bool straddles(const Segment& segment, const Segment& line) {
@@ -67,26 +44,17 @@ std::vector<RoadPlace> blocks_at(std::span<const Road> roads, const Diagram& dia
   return blocks;
 }
 
-void Fences::TreeDeleter::operator()(GEOSSTRtree* tree) const {
-  GEOSSTRtree_destroy_r(geos::context(), tree);
-}
-
-Fences::Fences(const std::vector<Polyline>& lines, const MultiPolygon& polygons)
-    : side_tree_(GEOSSTRtree_create_r(geos::context(), tree_node_capacity)),
-      area_tree_(GEOSSTRtree_create_r(geos::context(), tree_node_capacity)) {
+Fences::Fences(const std::vector<Polyline>& lines, const MultiPolygon& polygons) {
   for (const Polyline& line : lines) add_sides(line);
+  std::vector<Box> area_boxes;
   for (const Polygon& polygon : polygons) {
     add_sides(polygon.shell);
     for (const Ring& hole : polygon.holes) add_sides(hole);
     areas_.emplace_back(geos::from(polygon));
+    area_boxes.push_back(box_around(polygon.shell));
   }
-  for (Segment& side : sides_) {
-    side_shapes_.push_back(shape_of(side));
-    GEOSSTRtree_insert_r(geos::context(), side_tree_.get(), side_shapes_.back().get(), &side);
-  }
-  for (geos::Prepared& area : areas_) {
-    GEOSSTRtree_insert_r(geos::context(), area_tree_.get(), area.geometry().get(), &area);
-  }
+  side_tree_ = BoxTree(sides_);
+  area_tree_ = BoxTree(area_boxes);
 }
 
 void Fences::add_sides(const Polyline& line) {
@@ -95,10 +63,7 @@ void Fences::add_sides(const Polyline& line) {
 
 std::vector<Point> Fences::contacts_with(const Segment& way) const {
   std::vector<Point> contacts;
-  if (sides_.empty()) return contacts;
-  for (const Segment* side : items_near<Segment>(side_tree_.get(), shape_of(way))) {
-    add_contacts(way, *side, contacts);
-  }
+  side_tree_.visit_meeting(box_of(way.from, way.to), [&](std::uint32_t side) { add_contacts(way, sides_[side], contacts); });
   return contacts;
 }
 
@@ -116,8 +81,9 @@ bool Fences::meets(const Segment& way) const { return !contacts_with(way).empty(
 
 bool Fences::encloses(Point point) const {
   const geos::Geometry shape = geos::from(point);
-  return std::ranges::any_of(items_near<geos::Prepared>(area_tree_.get(), shape),
-                             [&](const geos::Prepared* area) { return area->intersects(shape); });
+  bool is_enclosed = false;
+  area_tree_.visit_meeting({point, point}, [&](std::uint32_t area) { is_enclosed = is_enclosed || areas_[area].intersects(shape); });
+  return is_enclosed;
 }
 
 }  // namespace svd::detail::network

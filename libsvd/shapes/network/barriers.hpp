@@ -1,10 +1,10 @@
 // Finds the places at which barriers block the roads.
 #pragma once
 
-#include <memory>
 #include <span>
 #include <vector>
 
+#include "shapes/box_tree.hpp"
 #include "shapes/geos.hpp"
 #include "shapes/network/roads.hpp"
 #include "shapes/polygon.hpp"
@@ -28,19 +28,13 @@ class Fences {
   [[nodiscard]] bool encloses(Point point) const;
 
  private:
-  struct TreeDeleter {
-    void operator()(GEOSSTRtree* tree) const;
-  };
-  using Tree = std::unique_ptr<GEOSSTRtree, TreeDeleter>;
-
   void add_sides(const Polyline& line);
   [[nodiscard]] std::vector<Point> contacts_with(const Segment& way) const;
 
   std::vector<Segment> sides_;
-  std::vector<geos::Geometry> side_shapes_;  // GEOS wants them alive for as long as the tree.
   std::vector<geos::Prepared> areas_;
-  Tree side_tree_;
-  Tree area_tree_;
+  BoxTree side_tree_;
+  BoxTree area_tree_;
 };
 
 }  // namespace svd::detail::network
