@@ -13,9 +13,9 @@
 #include "operations/job.hpp"
 #include "operations/polygon_work.hpp"
 #include "operations/sites.hpp"
-#include "shapes/box_tree.hpp"
 #include "shapes/axes/dissolving.hpp"
 #include "shapes/axes/main_line.hpp"
+#include "shapes/box_tree.hpp"
 
 namespace svd::detail {
 namespace {

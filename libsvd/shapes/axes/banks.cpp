@@ -16,8 +16,7 @@ bool cuts(const Segment& line, const Segment& segment) {
 
 }  // namespace
 
-Banks::Banks(const Outline& outline)
-    : outline_(&outline), tree_(outline.segments()) {}
+Banks::Banks(const Outline& outline) : outline_(&outline), tree_(outline.segments()) {}
 
 std::vector<Banks::Meeting> Banks::meetings(const Segment& line) const {
   std::vector<Meeting> found;

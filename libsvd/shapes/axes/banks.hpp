@@ -4,8 +4,8 @@
 #include <cstddef>
 #include <vector>
 
-#include "shapes/box_tree.hpp"
 #include "shapes/axes/outline.hpp"
+#include "shapes/box_tree.hpp"
 
 namespace svd::detail::axes {
 

@@ -6,8 +6,8 @@
 #include <utility>
 #include <vector>
 
-#include "shapes/cover/borders.hpp"
 #include "shapes/box_tree.hpp"
+#include "shapes/cover/borders.hpp"
 #include "shapes/polygon.hpp"
 
 namespace svd::detail::cover {

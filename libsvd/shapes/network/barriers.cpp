@@ -6,7 +6,8 @@ namespace svd::detail::network {
 namespace {
 
 bool lies_on(Point point, const Segment& segment) {
-  return box_of(segment.from, segment.to).contains(point) && turn_sign(segment.from, segment.to, point) == 0;
+  return box_of(segment.from, segment.to).contains(point) &&
+         turn_sign(segment.from, segment.to, point) == 0;
 }
 
 bool straddles(const Segment& segment, const Segment& line) {
@@ -63,7 +64,8 @@ void Fences::add_sides(const Polyline& line) {
 
 std::vector<Point> Fences::contacts_with(const Segment& way) const {
   std::vector<Point> contacts;
-  side_tree_.visit_meeting(box_of(way.from, way.to), [&](std::uint32_t side) { add_contacts(way, sides_[side], contacts); });
+  side_tree_.visit_meeting(box_of(way.from, way.to),
+                           [&](std::uint32_t side) { add_contacts(way, sides_[side], contacts); });
   return contacts;
 }
 
@@ -82,7 +84,9 @@ bool Fences::meets(const Segment& way) const { return !contacts_with(way).empty(
 bool Fences::encloses(Point point) const {
   const geos::Geometry shape = geos::from(point);
   bool is_enclosed = false;
-  area_tree_.visit_meeting({point, point}, [&](std::uint32_t area) { is_enclosed = is_enclosed || areas_[area].intersects(shape); });
+  area_tree_.visit_meeting({point, point}, [&](std::uint32_t area) {
+    is_enclosed = is_enclosed || areas_[area].intersects(shape);
+  });
   return is_enclosed;
 }
 
