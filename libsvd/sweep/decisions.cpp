@@ -1,5 +1,7 @@
 #include "sweep/decisions.hpp"
 
+#include <optional>
+
 #include "numbers/exact.hpp"
 #include "numbers/precise.hpp"
 #include "numbers/vec.hpp"
@@ -8,6 +10,20 @@
 namespace svd::detail::sweep {
 namespace {
 
+// The centre of three points' circle, measured from the first, is this over a positive weight.
+template <class Number>
+struct WeightedCenter {
+  Vec<Number> offset;
+  Number weight;
+
+  explicit WeightedCenter(const std::array<Point, 3>& points) {
+    const Vec<Number> a = difference<Number>(points[1], points[0]);
+    const Vec<Number> b = difference<Number>(points[2], points[0]);
+    offset = turned_left(a * dot(b, b) - b * dot(a, a));
+    weight = twice(cross(a, b));
+  }
+};
+
 // Yap's (A + sqrt(B)) / D, measured from the first point. D is positive.
 template <class Number>
 struct Priority {
@@ -15,13 +31,26 @@ struct Priority {
   Number denominator;
 
   explicit Priority(const std::array<Point, 3>& points) {
-    const Vec<Number> a = difference<Number>(points[1], points[0]);
-    const Vec<Number> b = difference<Number>(points[2], points[0]);
-    const Vec<Number> center = turned_left(a * dot(b, b) - b * dot(a, a));
-    numerator = center.y + sqrt(dot(center, center));
-    denominator = twice(cross(a, b));
+    const WeightedCenter<Number> center(points);
+    numerator = center.offset.y + sqrt(dot(center.offset, center.offset));
+    denominator = center.weight;
   }
 };
+
+// The order of two tops, if those of the centres and of the radii are certain and do not disagree.
+// This takes no root, so it proves the ties of a grid, where nothing else is rounded.
+SVD_WITH_FMA std::optional<int> order_by_parts(const std::array<Point, 3>& first,
+                                               const std::array<Point, 3>& second) {
+  const WeightedCenter<Precise> a(first);
+  const WeightedCenter<Precise> b(second);
+  const Vec<Precise> p = a.offset * b.weight;
+  const Vec<Precise> q = b.offset * a.weight;
+  const Precise rise = exact_sum(first[0].y, -second[0].y);
+  const auto centers = (rise * a.weight * b.weight + p.y - q.y).sign();
+  const auto radii = (dot(p, p) - dot(q, q)).sign();
+  if (!centers || !radii || *centers * *radii < 0) return std::nullopt;
+  return *centers != 0 ? centers : radii;
+}
 
 // Whether one triple is the other, moved sideways. A grid has whole rows of such ties.
 bool is_shifted_copy(const std::array<Point, 3>& first, const std::array<Point, 3>& second) {
@@ -56,6 +85,10 @@ int Decisions::staged_order(const CircleTop& top, const CircleTop& other) {
   if (is_shifted_copy(top.points, other.points)) {
     ++counts_.structure;
     return 0;
+  }
+  if (const auto sign = order_by_parts(top.points, other.points)) {
+    ++counts_.double_doubles;
+    return *sign;
   }
   return from_double_doubles([&]<class Number>(Number /*zero*/) {
     const Priority<Number> a(top.points);

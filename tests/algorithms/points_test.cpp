@@ -99,9 +99,10 @@ TEST(Sweep, LeavesTheFilterOnlyForTies) {
   const DecisionCounts random = Diagram(random_points(5000), sweep).decision_counts();
   EXPECT_EQ(random.exact, 0U);
   EXPECT_LT(random.double_doubles, random.doubles / 1000);
-  // Mirror images, so two circle events have the same irrational height.
+  EXPECT_EQ(Diagram(grid_points(30, 1), sweep).decision_counts().exact, 0U);
+  // Mirror images with long digits, so two circle events have the same irrational height.
   const std::vector<Point> twins{{1, 1}, {2, 0}, {4, 0}, {-1, 1}, {-2, 0}, {-4, 0}};
-  const Inputs points = points_of(6, [&](int i) { return twins[i]; });
+  const Inputs points = points_of(6, [&](int i) { return twins[i] * 0.1; });
   EXPECT_GT(Diagram(points, sweep).decision_counts().exact, 0U);
 }
 
