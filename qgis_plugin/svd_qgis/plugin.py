@@ -3,11 +3,12 @@
 import functools
 from typing import Any, Optional
 
-from qgis.core import Qgis, QgsApplication, QgsProcessingUtils, QgsProject
+from qgis.core import Qgis, QgsApplication
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QAction, QMenu, QMessageBox, QPushButton
 
 from .algorithms.provider import Provider
+from .layer_choice import likely_layers
 from .resources import TITLE, find_install_problem, icon
 
 
@@ -74,22 +75,11 @@ class Plugin:
     def _open_dialog(self, name: str, _checked: bool = False) -> None:
         import processing
 
-        # Not modal, so that an extent can be drawn on the map while it is open.
-        self._dialog = processing.createAlgorithmDialog(f"svd:{name}", self._likely_layers(name))
-        self._dialog.show()
-
-    def _likely_layers(self, name: str) -> dict[str, str]:
-        """QGIS leaves a required layer blank when the active one is of the wrong kind."""
         algorithm = QgsApplication.processingRegistry().algorithmById(f"svd:{name}")
-        values = {}
-        for definition in algorithm.parameterDefinitions():
-            if definition.type() != "source" or definition.flags() & definition.Flag.FlagOptional:
-                continue
-            layers = QgsProcessingUtils.compatibleVectorLayers(
-                QgsProject.instance(), definition.dataTypes())
-            if layers and self.iface.activeLayer() not in layers:
-                values[definition.name()] = layers[0].id()
-        return values
+        layers = likely_layers(algorithm, self.iface.activeLayer())
+        # Not modal, so that an extent can be drawn on the map while it is open.
+        self._dialog = processing.createAlgorithmDialog(algorithm.id(), layers)
+        self._dialog.show()
 
     def _add_live_tools(self) -> None:
         from .live.nearest_tool import NearestTool

@@ -153,22 +153,28 @@ def step_menu_and_toolbar():
     menu.hide()
 
 
+def one_feature(kind, wkt):
+    layer, feature = QgsVectorLayer(f"{kind}?crs=EPSG:32632", kind, "memory"), QgsFeature()
+    feature.setGeometry(QgsGeometry.fromWkt(wkt.format(X, Y, X + 90, Y + 20)))
+    layer.dataProvider().addFeatures([feature])
+    return show(layer, QgsRectangle(X - 100, Y - 50, X + 100, Y + 150))
+
+
+def open_dialog(name):
+    action(name).trigger()
+    return wait_until(lambda: next((
+        each for each in QApplication.topLevelWidgets()
+        if each.isVisible() and hasattr(each, "runAlgorithm")), None))
+
+
 def step_every_dialog_opens_and_runs_with_its_defaults():
-    extent = QgsRectangle(X - 100, Y - 50, X + 100, Y + 150)
-    for kind, wkt in (("Polygon", "POLYGON (({0} {1}, {2} {1}, {2} {3}, {0} {3}, {0} {1}))"),
-                      ("Point", "POINT ({0} {3})")):
-        layer, feature = QgsVectorLayer(f"{kind}?crs=EPSG:32632", kind, "memory"), QgsFeature()
-        feature.setGeometry(QgsGeometry.fromWkt(wkt.format(X, Y, X + 90, Y + 20)))
-        layer.dataProvider().addFeatures([feature])
-        show(layer, extent)
+    one_feature("Polygon", "POLYGON (({0} {1}, {2} {1}, {2} {3}, {0} {3}, {0} {1}))")
+    one_feature("Point", "POINT ({0} {3})")
     roads = two_roads()
     inputs = set(project.mapLayers())
     for name in "cells edges nearest medialaxis centerline servicearea raster".split():
         iface.setActiveLayer(roads)
-        action(name).trigger()
-        dialog = wait_until(lambda: next((
-            each for each in QApplication.topLevelWidgets()
-            if each.isVisible() and hasattr(each, "runAlgorithm")), None))
+        dialog = open_dialog(name)
         assert dialog.algorithm().name() == name
         dialog.resize(900, 640)
         screenshot(f"dialog-{name}", dialog)
@@ -179,6 +185,42 @@ def step_every_dialog_opens_and_runs_with_its_defaults():
         assert len(results) == 1, (name, messages(dialog), log)
         dialog.close()
         project.removeMapLayers(list(results))
+
+
+def step_dialogs_and_tools_take_the_layers_that_are_meant():
+    points, roads = one_feature("Point", "POINT ({0} {3})"), two_roads()
+    cells, context = run_and_load("cells", INPUT=roads), core.QgsProcessingContext()
+    context.setProject(project)
+    for active, name, parameter in (points, "nearest", "POINTS"), (cells, "servicearea",
+                                                                   "FACILITIES"):
+        iface.setActiveLayer(active)
+        dialog = open_dialog(name)
+        values = dialog.createProcessingParameters()
+        dialog.close()
+        assert [core.QgsProcessingUtils.mapLayerFromString(values[each], context)
+                for each in ("INPUT", parameter)] == [roads, points]
+    action("tool").trigger()
+    assert iface.activeLayer() is cells and plugin().tool.live.layer is roads
+
+
+def step_a_batch_runs():
+    from processing.gui.BatchAlgorithmDialog import BatchAlgorithmDialog
+    roads = two_roads()
+    dialog = BatchAlgorithmDialog(
+        core.QgsApplication.processingRegistry().createAlgorithmById("svd:cells"), window)
+    panel, reaches = dialog.mainWidget(), (5, 20)
+    while panel.batchRowCount() < len(reaches):
+        panel.addRow()
+    for row, reach in enumerate(reaches):
+        for name, value in ("INPUT", roads.id()), ("MAXDIST", reach):
+            panel.wrappers[row][panel.parameter_to_column[name]].setParameterValue(
+                value, panel.processing_context)
+        output = panel.tblParameters.cellWidget(row + 1, panel.parameter_to_column["OUTPUT"])
+        output.setValue(os.path.abspath(f"batch{reach}.gpkg"))
+    dialog.runAlgorithm()
+    dialog.close()
+    heights = [QgsVectorLayer(f"batch{reach}.gpkg").extent().height() for reach in reaches]
+    assert [round(each) for each in heights] == [110, 140]
 
 
 def step_neighbouring_cells_differ_in_colour():

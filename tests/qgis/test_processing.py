@@ -6,6 +6,7 @@ import os
 import shutil
 import subprocess
 import sys
+import threading
 
 import pytest
 from osgeo import gdal, ogr
@@ -179,6 +180,29 @@ def test_distances_are_metres_whatever_the_layers_unit(run):
     assert north - south == pytest.approx(2 * 12 * 3937 / 1200)
 
 
+@pytest.mark.parametrize("field", ["geom", "fid"])
+def test_a_field_may_have_the_name_of_a_geopackages_own_column(run, field):
+    layer = memory_roads(0, 10)
+    layer.dataProvider().renameAttributes({0: field})
+    layer.updateFields()
+    feedback = QgsProcessingFeedback()
+    rows = run("cells", feedback, INPUT=layer)["OUTPUT"].getFeatures()
+    assert [row.attributes() for row in rows] == [["Łódź 0", 1], ["Łódź 10", 2]]
+    assert ".gpkg" not in feedback.textLog()
+
+
+def test_a_geopackages_key_can_be_chosen_as_the_field_that_qgis_shows(run, data):
+    layer = QgsVectorLayer(str(data / "places.gpkg"))
+    rows = run("cells", INPUT=layer, SELECT=["fid", "name"])["OUTPUT"].getFeatures()
+    assert [row.attributes() for row in rows] == [
+        [each.id(), each["name"], each.id()] for each in layer.getFeatures()]
+
+
+def test_one_number_gives_square_pixels(run):
+    path = run("raster", INPUT=memory_roads(0, 10), TR="5", OUTPUT="TEMPORARY_OUTPUT")["OUTPUT"]
+    assert gdal.Open(path).GetGeoTransform()[1::4] == (5, -5)
+
+
 def test_a_model_chains_algorithms(run):
     Source = core.QgsProcessingModelChildParameterSource
     model = core.QgsProcessingModelAlgorithm("chain", "tests")
@@ -215,6 +239,22 @@ def test_progress_moves_and_cancel_stops_it(run, data):
         else:
             assert "OUTPUT" not in result
             assert sum(done > stop_at for done in seen) <= 2
+
+
+def test_cancel_does_not_wait_for_a_step_that_reports_no_progress(run, monkeypatch):
+    import svd
+    feedback, seen = QgsProcessingFeedback(), []
+    has_returned, has_ended = threading.Event(), threading.Event()
+
+    def long_step(*_, progress, **__):
+        feedback.cancel()
+        seen.extend([has_returned.wait(30), progress(0.5)])
+        has_ended.set()
+
+    monkeypatch.setattr(svd, "run", long_step)
+    assert "OUTPUT" not in run("cells", feedback, INPUT=memory_roads(0))
+    has_returned.set()
+    assert has_ended.wait(30) and seen == [True, False]
 
 
 def test_messages_speak_of_parameters_and_layers(run):

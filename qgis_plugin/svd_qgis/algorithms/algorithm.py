@@ -1,6 +1,7 @@
 """One operation of libsvd as a Processing algorithm."""
 
 import html
+from functools import partial
 from typing import Any
 
 import svd
@@ -12,6 +13,7 @@ from qgis.PyQt.QtGui import QIcon
 
 from ..resources import icon, icon_path
 from . import results, styles
+from .background import run_until_cancelled
 from .inputs import Input
 from .parameters import LAYER_TYPES, Parameters, in_qgis_terms
 
@@ -31,6 +33,7 @@ class Algorithm(QgsProcessingAlgorithm):
         self._parameters = Parameters(operation)
         self._inputs: dict[str, Input] = {}
         self._keywords: dict[str, Any] = {}
+        self._scratch_path = ""
 
     def createInstance(self) -> "Algorithm":
         return Algorithm(self._operation)
@@ -60,7 +63,8 @@ class Algorithm(QgsProcessingAlgorithm):
             return html.escape(in_qgis_terms(operation, words, "“{label}”"))
 
         paragraphs = [f"{operation.summary}.", *operation.help.split("\n\n")]
-        fields = [f"<li><b>{name}</b>: {text(use)}</li>" for name, use in operation.fields.items()]
+        fields = [f"<li><b>{name}</b>: {text(use)}</li>" for name, use in operation.fields.items()
+                  if name != "src_layer"]  # There is only ever one here.
         heading = "Bands" if operation.output == "raster" else "Fields added"
         # QGIS makes a paragraph of each line.
         return "\n".join([*map(text, paragraphs), f"<h3>{heading}</h3><ul>{''.join(fields)}</ul>"])
@@ -68,8 +72,8 @@ class Algorithm(QgsProcessingAlgorithm):
     def initAlgorithm(self, config: Any = None) -> None:
         operation = self._operation
         takes = "polygons" if operation.source == "polygons" else "any"
-        self.addParameter(
-            QgsProcessingParameterFeatureSource("INPUT", "Input layer", [LAYER_TYPES[takes]]))
+        label = "Input polygons" if takes == "polygons" else "Input layer (roads or other features)"
+        self.addParameter(QgsProcessingParameterFeatureSource("INPUT", label, [LAYER_TYPES[takes]]))
         if operation.output == "raster":
             self.addParameter(QgsProcessingParameterRasterDestination("OUTPUT", operation.title))
         else:
@@ -86,7 +90,8 @@ class Algorithm(QgsProcessingAlgorithm):
     def prepareAlgorithm(self, parameters: dict[str, Any], context: Any, feedback: Any) -> bool:
         """Runs on the main thread, the only one that may touch the project's layers."""
         self._inputs = {
-            name: Input(self, name, parameters, context)
+            name: Input(self, name, parameters, context,
+                        self._parameters.named_fields(self, parameters, context, name))
             for name in ("INPUT", *self._parameters.given_datasets(parameters))}
         self._keywords = self._parameters.keywords(
             self, parameters, context, self._inputs["INPUT"].crs())
@@ -110,36 +115,36 @@ class Algorithm(QgsProcessingAlgorithm):
             each.export(context, steps)
         steps.setCurrentStep(1)
         outputs = self._parameters.destinations(self._keywords)
+        source_id = self._inputs["INPUT"].layer_id
         if self._operation.output == "raster":
             path = self.parameterAsOutputLayer(parameters, "OUTPUT", context)
             self._run(path, steps)
-            styles.apply_on_loading(context, path)
+            styles.apply_on_loading(context, path, source_id)
             return {**outputs, "OUTPUT": path}
 
         path = QgsProcessingUtils.generateTempFilename(f"{self.name()}.gpkg")
-        self._run(path, steps)
+        self._scratch_path = path
+        self._run(path, steps, lco={"SPATIAL_INDEX": "NO"})  # It is only read through.
         steps.setCurrentStep(2)
-        return {**outputs, **results.deliver(self, path, parameters, context, steps)}
+        return {**outputs, **results.deliver(self, path, source_id, parameters, context, steps)}
 
-    def _run(self, destination: str, feedback: Any) -> None:
-        def progress(done: float) -> bool:
-            feedback.setProgress(100 * done)
-            return not feedback.isCanceled()
-
-        keywords = dict(self._keywords)
+    def _run(self, destination: str, feedback: Any, **keywords: Any) -> None:
+        keywords.update(self._keywords)
         for name, each in self._inputs.items():
             if name != "INPUT":
                 keywords.update({name.lower(): each.path, f"{name.lower()}_layer": each.layer_name})
         source = self._inputs["INPUT"]
         # QGIS has asked the user already before it gives a path that exists.
-        outcome = svd.run(self._operation.name, destination, source.path, source.layer_name,
-                          overwrite=True, progress=progress,
-                          on_warning=lambda text: feedback.pushWarning(self._explained(text)),
-                          **keywords)
+        run = partial(svd.run, self._operation.name, destination, source.path, source.layer_name,
+                      overwrite=True, **keywords)
+        outcome = run_until_cancelled(
+            run, feedback, lambda text: feedback.pushWarning(self._explained(text)))
         for note in outcome.notes:
             feedback.pushInfo(note)
 
     def _explained(self, message: str) -> str:
         for each in self._inputs.values():
             message = each.renamed_in(message)
+        if self._scratch_path:
+            message = message.replace(self._scratch_path, "the result")
         return in_qgis_terms(self._operation, message, "“{label}” ({name})")

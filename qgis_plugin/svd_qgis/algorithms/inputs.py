@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+from collections.abc import Collection
 from typing import Any, Optional
 
 import svd
@@ -42,10 +43,13 @@ def _file_of(layer: Any, value: Any) -> Optional[tuple[str, str]]:
 
 
 class Input:
-    """A layer parameter. Make it on the main thread; `export` then gives it a `path`."""
+    """A layer parameter. Make it on the main thread; `export` then gives it a `path`.
+
+    `named_fields` are those that other parameters refer to.
+    """
 
     def __init__(self, algorithm: QgsProcessingAlgorithm, name: str, values: dict[str, Any],
-                 context: Any) -> None:
+                 context: Any, named_fields: Collection[str]) -> None:
         self._source = algorithm.parameterAsSource(values, name, context)
         if self._source is None:
             raise QgsProcessingException(algorithm.invalidSourceError(values, name))
@@ -53,11 +57,13 @@ class Input:
         is_wrapped = isinstance(value, QgsProcessingFeatureSourceDefinition)
         layer = algorithm.parameterAsVectorLayer(
             {name: value.source if is_wrapped else value}, name, context)
-        keys = key_columns(layer)
-        self._columns = [i for i in range(self._source.fields().count()) if i not in keys]
+        keys, names = key_columns(layer), self._source.fields().names()
+        needs_key = any(names[i] in named_fields for i in keys)  # Only a copy has it as a field.
+        self._columns = [i for i in range(len(names)) if needs_key or i not in keys]
+        self.layer_id = layer.id() if layer is not None else ""
         self._title = self._source.sourceName()
         self._is_copy = False
-        self.path, layer_name = _file_of(layer, value) or ("", "")
+        self.path, layer_name = (None if needs_key else _file_of(layer, value)) or ("", "")
         self.layer_name = layer_name or None
 
     def crs(self) -> Any:
@@ -76,7 +82,8 @@ class Input:
             fields.append(self._source.fields().at(column))
         options = QgsVectorFileWriter.SaveVectorOptions()
         options.driverName, options.fileEncoding = "GPKG", "UTF-8"
-        options.layerOptions = [f"FID={_ID_COLUMN}", "SPATIAL_INDEX=NO"]
+        options.layerOptions = [f"FID={_ID_COLUMN}", "GEOMETRY_NAME=svd_geometry",
+                                "SPATIAL_INDEX=NO"]
         writer = QgsVectorFileWriter.create(self.path, fields, self._source.wkbType(), self.crs(),
                                             context.transformContext(), options)
         try:

@@ -96,9 +96,9 @@ def _definitions_of(option: svd.Option) -> list[Any]:
     if option.kind in ("integer", "number", "distance") and not _has_parts(option):
         return [_number_definition(option, name)]
     if option.kind == "setting":
-        label += " (NAME=VALUE, parted by |)"
+        label += " (NAME=VALUE, separated by |)"
     elif _has_parts(option):
-        label += " (parted by commas)"
+        label += " (comma-separated)"
     return [core.QgsProcessingParameterString(name, label, default)]
 
 
@@ -145,6 +145,13 @@ class Parameters:
     def given_datasets(self, values: dict[str, Any]) -> list[str]:
         return [name for name, option in self._options.items()
                 if option.kind == "dataset" and not _is_empty(values.get(name))]
+
+    def named_fields(self, algorithm: QgsProcessingAlgorithm, values: dict[str, Any], context: Any,
+                     layer: str) -> list[str]:
+        """The fields that are chosen from the layer parameter of that name."""
+        return [field for each in algorithm.parameterDefinitions()
+                if each.type() == "field" and each.parentLayerParameterName() == layer
+                for field in algorithm.parameterAsFields(values, each.name(), context)]
 
     def destinations(self, keywords: dict[str, Any]) -> dict[str, str]:
         return {name: keywords[option.keyword] for name, option in self._options.items()
@@ -216,5 +223,6 @@ def _read_value(option: svd.Option, algorithm: QgsProcessingAlgorithm, values: d
         return [each.strip() for each in text.split("|") if each.strip()]
     if _has_parts(option):
         # A space parts two numbers, but not a number and its unit.
-        return [each for each in re.split(r"\s*[,;]\s*|\s+(?=[-\d.])", text.strip()) if each]
+        parts = [each for each in re.split(r"\s*[,;]\s*|\s+(?=[-\d.])", text.strip()) if each]
+        return parts * option.count if len(parts) == 1 else parts  # One size serves both ways.
     return text

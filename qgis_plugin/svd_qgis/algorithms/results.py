@@ -25,11 +25,12 @@ def _open(path: str, name: str) -> QgsVectorLayer:
     return QgsVectorLayer(f"{path}|layername={name}", name, "ogr", options)
 
 
-def deliver(algorithm: QgsProcessingAlgorithm, path: str, values: dict[str, Any], context: Any,
-            feedback: Any) -> dict[str, Any]:
+def deliver(algorithm: QgsProcessingAlgorithm, path: str, source_id: str, values: dict[str, Any],
+            context: Any, feedback: Any) -> dict[str, Any]:
     """The first layer goes to OUTPUT. Others join it in a GeoPackage, or else stay put."""
     first, *others = _layer_names(path)
-    destination = _fill_sink(algorithm, _open(path, first), values, context, feedback)
+    destination, colours = _fill_sink(algorithm, _open(path, first), values, context, feedback)
+    styles.apply_on_loading(context, destination, source_id, colours)
     more = []
     for name in others:
         home = path
@@ -42,7 +43,7 @@ def deliver(algorithm: QgsProcessingAlgorithm, path: str, values: dict[str, Any]
             title = name.replace("_", " ").capitalize()
             context.addLayerToLoadOnCompletion(
                 more[-1], QgsProcessingContext.LayerDetails(title, context.project()))
-            styles.apply_on_loading(context, more[-1])
+            styles.apply_on_loading(context, more[-1], source_id)
     if not others:
         with contextlib.suppress(OSError):
             os.remove(path)
@@ -50,7 +51,8 @@ def deliver(algorithm: QgsProcessingAlgorithm, path: str, values: dict[str, Any]
 
 
 def _fill_sink(algorithm: QgsProcessingAlgorithm, layer: QgsVectorLayer, values: dict[str, Any],
-               context: Any, feedback: Any) -> str:
+               context: Any, feedback: Any) -> tuple[str, list[int]]:
+    """Return where the rows went, and their colours if they are to be shown as a mosaic."""
     columns = [i for i in layer.attributeList() if i not in key_columns(layer)]
     fields = QgsFields()
     for column in columns:
@@ -75,9 +77,7 @@ def _fill_sink(algorithm: QgsProcessingAlgorithm, layer: QgsVectorLayer, values:
             polygons.append(bytes(feature.geometry().asWkb()))
         feedback.setProgress(100 * done / total)
     sink.flushBuffer()
-    styles.apply_on_loading(context, destination, colour_apart(
-        polygons, len(styles.CELL_COLOURS), feedback.isCanceled))
-    return str(destination)
+    return str(destination), colour_apart(polygons, len(styles.CELL_COLOURS), feedback.isCanceled)
 
 
 def _add_to_geopackage(layer: QgsVectorLayer, path: str, context: Any) -> None:

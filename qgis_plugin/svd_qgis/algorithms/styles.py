@@ -9,6 +9,8 @@ from qgis.core import (QgsExpression, QgsExpressionContextUtils, QgsFeatureReque
                        QgsWkbTypes)
 from qgis.PyQt.QtGui import QColor, QPainter
 
+from ..layer_choice import note_source
+
 # At most ten, as a row's colour is stored as a digit.
 CELL_COLOURS = ("#f0968f", "#86b9e3", "#f7da8a", "#93cea3", "#bfa2dc", "#f8b783", "#84d6d6",
                 "#f0a9cd", "#c6db88", "#c9b199")
@@ -111,6 +113,10 @@ def _style_raster(layer: QgsRasterLayer) -> None:
     layer.setRenderer(renderer)
 
 
+def _covers_the_ground(layer: Any) -> bool:
+    return isinstance(layer, QgsRasterLayer) or _has_polygons(layer)
+
+
 def style(layer: Any, colours: Sequence[int]) -> None:
     if isinstance(layer, QgsRasterLayer):
         _style_raster(layer)
@@ -119,10 +125,10 @@ def style(layer: Any, colours: Sequence[int]) -> None:
             _style_rings(layer, field)
         else:
             _style_mosaic(layer, colours)
-        # It arrives on top of the roads, which should still show.
-        layer.setBlendMode(QPainter.CompositionMode.CompositionMode_Multiply)
     elif field := next((each for each in _MEASURE_FIELDS if _values_of(layer, each)), None):
         _style_measure(layer, field)
+    if _covers_the_ground(layer):  # It arrives on top of the roads, which should still show.
+        layer.setBlendMode(QPainter.CompositionMode.CompositionMode_Multiply)
     layer.triggerRepaint()
     layer.emitStyleChanged()
 
@@ -131,17 +137,21 @@ class _Styler(core.QgsProcessingLayerPostProcessorInterface):
     # QGIS owns a post-processor, but does not keep its Python half alive.
     waiting: list["_Styler"] = []
 
-    def __init__(self, colours: Sequence[int]) -> None:
+    def __init__(self, source_id: str, colours: Sequence[int]) -> None:
         super().__init__()
-        self._colours = colours
+        self._source_id, self._colours = source_id, colours
         _Styler.waiting.append(self)
 
     def postProcessLayer(self, layer: Any, context: Any, feedback: Any) -> None:
         style(layer, self._colours)
+        if _covers_the_ground(layer):
+            note_source(layer, self._source_id)
         self._colours = ()
 
 
-def apply_on_loading(context: Any, destination: str, colours: Sequence[int] = ()) -> None:
+def apply_on_loading(context: Any, destination: str, source_id: str,
+                     colours: Sequence[int] = ()) -> None:
     """`colours` holds an index into CELL_COLOURS for each row of a mosaic."""
     if context.willLoadLayerOnCompletion(destination):
-        context.layerToLoadOnCompletionDetails(destination).setPostProcessor(_Styler(colours))
+        details = context.layerToLoadOnCompletionDetails(destination)
+        details.setPostProcessor(_Styler(source_id, colours))

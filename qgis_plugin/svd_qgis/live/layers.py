@@ -9,11 +9,13 @@ from qgis.core import (Qgis, QgsFeatureRequest, QgsProject, QgsVectorLayer,
 from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
 
+from ..layer_choice import meant_by
 from ..resources import TITLE
 from .worker import IsWanted
 
 
-def usable(layer: Any) -> Optional[QgsVectorLayer]:
+def usable(active: Any) -> Optional[QgsVectorLayer]:
+    layer = meant_by(active)
     is_usable = isinstance(layer, QgsVectorLayer) and layer.isValid() and layer.isSpatial()
     return layer if is_usable else None
 

@@ -54,6 +54,8 @@ def _distance_text(answer: Answer, layer: Any, plane: Any) -> str:
         ground.setSourceCrs(plane, QgsProject.instance().transformContext())
         ground.setEllipsoid("WGS84")
         distance = ground.measureLine(answer.query, answer.foot)
+    if unit == QgsUnitTypes.DistanceUnit.DistanceMeters and distance >= 10_000:
+        distance, unit = distance / 1000, QgsUnitTypes.DistanceUnit.DistanceKilometers
     return f"{distance:,.1f} {QgsUnitTypes.toAbbreviatedString(unit)}"
 
 
@@ -71,7 +73,7 @@ class NearestTool(QgsMapTool):
         self.answer: Optional[Answer] = None
 
         kinds = QgsWkbTypes.GeometryType
-        self.cell = self._band(kinds.PolygonGeometry, QColor(255, 140, 0), 2)
+        self.cell = self._band(kinds.PolygonGeometry, QColor(150, 60, 0), 2)
         self.cell.setFillColor(QColor(255, 170, 40, 80))
         self.road = self._band(kinds.LineGeometry, QColor(215, 25, 28), 4)
         self._link = self._band(kinds.LineGeometry, QColor(30, 30, 30), 1)

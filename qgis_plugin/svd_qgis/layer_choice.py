@@ -1,0 +1,40 @@
+"""Which layers the user most likely means."""
+
+from typing import Any
+
+from qgis.core import QgsProcessing, QgsProcessingUtils, QgsProject
+
+_SOURCE = "svd/source_layer"
+_POINTS = QgsProcessing.SourceType.TypeVectorPoint
+_LINES = QgsProcessing.SourceType.TypeVectorLine
+
+
+def note_source(result: Any, source_id: str) -> None:
+    result.setCustomProperty(_SOURCE, source_id)
+
+
+def meant_by(active: Any) -> Any:
+    """QGIS makes a result the active layer, but whoever made cells of roads still means those."""
+    source_id = "" if active is None else active.customProperty(_SOURCE, "")
+    source = QgsProject.instance().mapLayer(source_id)
+    return active if source is None else source
+
+
+def _layers_of(types: list[int]) -> list[Any]:
+    return list(QgsProcessingUtils.compatibleVectorLayers(QgsProject.instance(), types))
+
+
+def likely_layers(algorithm: Any, active: Any) -> dict[str, str]:
+    """Layers for a new dialog. QGIS itself would offer the active layer for each, or nothing."""
+    def choose(candidates: list[Any]) -> Any:
+        liked = [each for each in (meant_by(active), active) if each in candidates]
+        return next(iter(liked or candidates), None)
+
+    chosen = {each.name(): choose(_layers_of([_POINTS]))
+              for each in algorithm.parameterDefinitions()
+              if each.type() == "source" and each.dataTypes() == [_POINTS]}
+    others = [each for each in _layers_of(algorithm.parameterDefinition("INPUT").dataTypes())
+              if each not in chosen.values()]
+    lines = _layers_of([_LINES])
+    chosen["INPUT"] = choose(sorted(others, key=lambda each: each not in lines))
+    return {name: layer.id() for name, layer in chosen.items() if layer is not None}
