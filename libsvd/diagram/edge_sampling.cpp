@@ -64,7 +64,7 @@ Point clamped_to(const Box& box, Point point) {
 }
 
 void check(const Sampling& sampling) {
-  if (!(sampling.tolerance >= 0 && std::isfinite(sampling.tolerance))) {
+  if (sampling.tolerance < 0 || !std::isfinite(sampling.tolerance)) {
     throw UsageError("the tolerance must be finite and not negative");
   }
   if (std::isnan(sampling.max_clearance))
