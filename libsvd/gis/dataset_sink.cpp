@@ -61,6 +61,9 @@ RowWriter& DatasetSink::add_layer(const LayerSpec& spec) {
 }
 
 void DatasetSink::commit() {
+  for (LayerWriter& writer : writers_) {
+    writer.finish();
+  }
   if (is_in_transaction_) {
     checked_write(target_, [&] { return target_.dataset->CommitTransaction() == OGRERR_NONE; });
     is_in_transaction_ = false;

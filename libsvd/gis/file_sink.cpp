@@ -38,8 +38,9 @@ class FileSink final : public Sink {
   FileSink(SinkOptions options, Report& report)
       : options_(std::move(options)),
         path_(real_path(options_.path)),
-        target_{nullptr, choose_format(options_.format, path_), options_.path,
-                options_.layer_options, &report} {
+        target_{nullptr,       choose_format(options_.format, path_),
+                options_.path, options_.layer_options,
+                &report,       true} {
     Format& format = target_.format;
     // Without an extension, these formats make a folder of files.
     const bool is_folder = (format.is_shapefile() || format.name == "MapInfo File") &&

@@ -194,6 +194,12 @@ void LayerWriter::create_layer(const LayerSpec& spec) {
   const Format& format = target_.format;
   const Crs crs(spec.crs.get());  // A copy, since the driver may keep it and is not thread-safe.
   const bool is_table = has_wkt_column_ || format.is_workbook();
+  if (GDAL_VERSION_NUM < GDAL_COMPUTE_VERSION(3, 8, 0) && format.name == "GPKG" &&
+      target_.is_closed_after && spec.geometry != GeometryType::none &&
+      !option_value(target_.layer_options, "SPATIAL_INDEX")) {
+    target_.layer_options.emplace_back("SPATIAL_INDEX=NO");
+    index_.emplace();
+  }
   checked_write(target_, [&] {
     layer_ = target_.dataset->CreateLayer(
         spec.name.c_str(), is_table ? nullptr : const_cast<OGRSpatialReference*>(crs.get()),
@@ -374,6 +380,19 @@ void LayerWriter::write(const Row& row) {
     set_geometry(row.geometry);
     return layer_->CreateFeature(feature_.get()) == OGRERR_NONE;
   });
+  if (index_) {
+    index_->add(*feature_);
+  }
+}
+
+void LayerWriter::finish() {
+  checked_write(target_, [&] {
+    if (index_) {
+      index_->write(*target_.dataset, *layer_);
+    }
+    return true;
+  });
+  index_.reset();
 }
 
 }  // namespace svd::detail

@@ -5,11 +5,13 @@
 
 #include <cstddef>
 #include <functional>
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "gis/format.hpp"
 #include "gis/gdal_support.hpp"
+#include "gis/geopackage_index.hpp"
 #include "gis/sink.hpp"
 
 namespace svd::detail {
@@ -21,6 +23,7 @@ struct WriteTarget {
   std::string name;  // For messages.
   std::vector<std::string> layer_options;
   Report* report = nullptr;
+  bool is_closed_after = false;  // Nobody uses this handle after the commit.
 };
 
 // Runs calls of GDAL that write. Throws Error if they return false, if GDAL reports a failure, or
@@ -39,6 +42,7 @@ class LayerWriter final : public RowWriter {
   LayerWriter(WriteTarget target, const LayerSpec& spec, OGRLayer* existing);
 
   void write(const Row& row) override;
+  void finish();  // After the last row.
 
  private:
   void create_layer(const LayerSpec& spec);
@@ -62,6 +66,7 @@ class LayerWriter final : public RowWriter {
   bool escapes_formulas_ = false;
   std::function<double(double)> rounding_;  // What the format does to a coordinate, if anything.
   double grid_ = 0;
+  std::optional<GeoPackageIndex> index_;
 };
 
 }  // namespace svd::detail
