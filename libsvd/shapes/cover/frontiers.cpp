@@ -192,7 +192,8 @@ std::vector<Frontier> draw_all_edges(const Territories& territories, const Claim
       if (left > right || !diagram.has_length(id)) continue;
       if (share != nullptr && !share->holds(share->comes_first(left, right) ? left : right))
         continue;
-      const Edge edge(diagram, id);
+      const Edge edge(diagram, id, territories.circle(diagram.start(id)),
+                      territories.circle(diagram.end(id)));
       levels.trace(edge, stations, scratch);
       line.clear();
       for (const Station& station : stations) {

@@ -5,7 +5,6 @@
 #include <tbb/parallel_for.h>
 
 #include <algorithm>
-#include <atomic>
 #include <cmath>
 #include <numbers>
 
@@ -16,41 +15,11 @@ namespace {
 
 constexpr Circle tip_at_infinity{{}, std::numeric_limits<double>::infinity()};
 
-// Each circle is needed by up to three cells. Threads that race to store one store the same.
-class CircleCache {
- public:
-  CircleCache(const Diagram& diagram, bool is_kept)
-      : diagram_(diagram), slots_(is_kept ? diagram.vertex_count() : 0) {}
-
-  Circle at(VertexId vertex) {
-    if (slots_.empty()) return vertex_circle(diagram_, vertex);
-    constexpr auto relaxed = std::memory_order_relaxed;
-    Slot& slot = slots_[index(vertex)];
-    const double radius = slot.radius.load(std::memory_order_acquire);
-    if (radius >= 0) return {{slot.x.load(relaxed), slot.y.load(relaxed)}, radius};
-    const Circle circle = vertex_circle(diagram_, vertex);
-    slot.x.store(circle.center.x, relaxed);
-    slot.y.store(circle.center.y, relaxed);
-    slot.radius.store(circle.radius, std::memory_order_release);
-    return circle;
-  }
-
- private:
-  struct Slot {
-    std::atomic<double> x{0};
-    std::atomic<double> y{0};
-    std::atomic<double> radius{-1};
-  };
-  const Diagram& diagram_;
-  std::vector<Slot> slots_;
-};
-
 // What all threads share.
 struct Drawing {
   const Territories& territories;
   const Levels& levels;
   Faces faces;
-  CircleCache circles;
   const Share* share = nullptr;
   std::vector<bool> meets_a_level{};  // By site. Empty if any cell may.
 };
@@ -188,8 +157,15 @@ class Drafter {
   }
 
  private:
-  Circle opening_tip(const Span& span) { return drawing_.circles.at(diagram_.end(span.opening)); }
-  Circle closing_tip(const Span& span) { return drawing_.circles.at(diagram_.start(span.closing)); }
+  // The edges whose stations a face needs, beside those that it draws.
+  enum class Need : std::uint8_t { nothing, levels, all };
+
+  Circle opening_tip(const Span& span) {
+    return drawing_.territories.circle(diagram_.end(span.opening));
+  }
+  Circle closing_tip(const Span& span) {
+    return drawing_.territories.circle(diagram_.start(span.closing));
+  }
 
   [[nodiscard]] bool needs_sweep(const Face& face) const {
     return face.strip_count > 1 || (meets_a_level_ && face.is_claimed());
@@ -272,7 +248,7 @@ class Drafter {
       const EdgeId first = diagram_.first_edge(site_);
       EdgeId edge = first;
       do {
-        if (visit_edge(face, edge, has_arcs) && has_arcs) {
+        if (visit_edge(face, edge, has_arcs ? Need::all : Need::nothing) && has_arcs) {
           whole_border_.insert(whole_border_.end(), stations_.begin(), stations_.end());
         }
         edge = diagram_.next(edge);
@@ -289,20 +265,25 @@ class Drafter {
   }
 
   void draw_edges(const Face& face, const Span& span, bool is_swept) {
+    const Need swept = face.strip_count > 1 ? Need::all : Need::levels;
     for (EdgeId edge = diagram_.next(span.opening); edge != span.closing;
          edge = diagram_.next(edge)) {
-      if (visit_edge(face, edge, is_swept) && is_swept) sweep_.follow(stations_);
+      if (visit_edge(face, edge, is_swept ? swept : Need::nothing) && is_swept)
+        sweep_.follow(stations_);
     }
   }
 
   // Draws an edge, if that falls to this face. Returns whether stations_ now holds it.
-  bool visit_edge(const Face& face, EdgeId edge, bool are_stations_needed) {
+  bool visit_edge(const Face& face, EdgeId edge, Need need) {
     // Of two faces that are both visited, the one of the lower site draws their edge.
     const SiteId across = diagram_.right_site(edge);
-    const bool is_lower =
-        drawing_.share != nullptr ? drawing_.share->comes_first(site_, across) : site_ < across;
+    const bool is_lower = site_ < across;
     const bool may_draw = faces_.is_dense() ? is_lower : face.is_claimed();
-    if ((!may_draw && !are_stations_needed) || !diagram_.has_length(edge)) return false;
+    if ((!may_draw && need == Need::nothing) || across == site_at_infinity) return false;
+    const Territories& territories = drawing_.territories;
+    if (territories.holding(across).holder == Holder::junction && !diagram_.has_length(edge)) {
+      return false;
+    }
     Face other;
     bool is_drawn = false;
     if (may_draw) {
@@ -310,10 +291,15 @@ class Drafter {
       is_drawn = (is_lower || !other.is_claimed()) &&
                  (face.strip_count > 1 || other.strip_count > 1 || face.label(0) != other.label(0));
     }
-    if (!is_drawn && !are_stations_needed) return false;
-    levels_.trace(Edge(diagram_, edge, drawing_.circles.at(diagram_.start(edge)),
-                       drawing_.circles.at(diagram_.end(edge))),
-                  stations_, samples_);
+    if (!is_drawn && need == Need::nothing) return false;
+    const Circle start = territories.circle(diagram_.start(edge));
+    const Circle end = territories.circle(diagram_.end(edge));
+    // An edge is farthest from its sites at an end.
+    const bool meets_no_level = std::max(start.radius, end.radius) < levels_.distance(0);
+    if (!is_drawn && need == Need::levels && meets_no_level) return false;
+    // One circle is always rounded the same way, so most edges are spared the exact test.
+    if (start == end && !diagram_.has_length(edge)) return false;
+    levels_.trace(Edge(diagram_, edge, start, end), stations_, samples_);
     if (is_drawn && !stations_.empty()) draw_stations(face, other);
     return true;
   }
@@ -381,7 +367,7 @@ Borders draw_borders(const Territories& territories, const Claims& claims, const
   const Diagram& diagram = territories.diagram();
   Faces faces(territories, claims);
   const bool is_dense = faces.is_dense();
-  Drawing drawing{territories, levels, std::move(faces), CircleCache(diagram, is_dense), share};
+  Drawing drawing{territories, levels, std::move(faces), share};
   if (is_dense && levels.is_horizon_alone()) {
     drawing.meets_a_level = territories.find_cells_beyond(levels.distance(0));
   }

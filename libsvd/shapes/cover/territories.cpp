@@ -76,7 +76,7 @@ class PolygonSets {
 }  // namespace
 
 Territories::Territories(const Diagram& diagram, std::span<const PolygonInputs> polygons)
-    : diagram_(diagram), holdings_(diagram.site_count()) {
+    : diagram_(diagram), holdings_(diagram.site_count()), circles_(diagram) {
   const std::size_t input_count = diagram.input_count();
   for (InputId i = 0; i < input_count; ++i) {
     const Segment input = diagram.input(i);

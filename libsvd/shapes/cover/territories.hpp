@@ -12,6 +12,7 @@
 #include <vector>
 
 #include "shapes/cover/borders.hpp"
+#include "shapes/cover/circle_cache.hpp"
 #include "shapes/ground.hpp"
 #include "svd/diagram.hpp"
 
@@ -50,6 +51,8 @@ class Territories {
   [[nodiscard]] const Box& bounds() const { return bounds_; }
   [[nodiscard]] const Holding& holding(SiteId site) const { return holdings_[index(site)]; }
 
+  [[nodiscard]] Circle circle(VertexId vertex) const { return circles_.at(vertex); }
+
   // The first input of the polygon that a face lies in, or no_input. A point's side is left.
   [[nodiscard]] bool has_polygons() const { return !enclosers_.empty(); }
   [[nodiscard]] InputId encloser(SiteId site, Side side) const {
@@ -78,6 +81,7 @@ class Territories {
   Box bounds_;
   std::vector<Holding> holdings_;
   std::vector<std::array<InputId, 2>> enclosers_;
+  mutable CircleCache circles_;
 
   // The sites of each input, made when first needed.
   mutable std::once_flag is_indexed_;
