@@ -197,7 +197,9 @@ class TravelBuilder {
     const double largest = std::ranges::max(pieces.lengths);
     const double total = std::accumulate(pieces.lengths.begin(), pieces.lengths.end(), 0.0);
     const auto count = std::ranges::count_if(pieces.lengths, [](double size) { return size > 0; });
-    if (count >= 10 || (count >= 3 && largest <= total / 2)) {
+    // Any extract of a map has some scraps, so the fewer the pieces, the more must be cut off.
+    if (count >= 50 || (count >= 10 && largest <= 0.9 * total) ||
+        (count >= 3 && largest <= total / 2)) {
       job_.report().warn(
           "the roads fall into " + std::to_string(count) +
           " unconnected pieces, of which the largest has " +

@@ -378,6 +378,12 @@ def test_a_network_in_many_pieces_gets_advice(serve):
     assert serve(grid, [at(150, 100)], "-connect", "crossings").stderr == ""
 
 
+@pytest.mark.parametrize("count, length, is_told", [(12, 5, False), (12, 20, True), (49, 1, True)])
+def test_a_few_scraps_of_road_need_no_advice(serve, count, length, is_told):
+    scraps = [f"LINESTRING (0 {50 + i}, {length} {50 + i})" for i in range(count)]
+    assert ("unconnected pieces" in serve([STREET, *scraps], [at(500)]).stderr) == is_told
+
+
 def test_a_facility_on_a_scrap_of_road_is_named(serve):
     assert "facility 2" in serve([STREET, "LINESTRING (0 50, 5 50)"], [at(9), at(3, 51)]).stderr
 
