@@ -3,6 +3,8 @@
 import os
 import re
 import shutil
+import subprocess
+import warnings
 
 import pytest
 
@@ -32,9 +34,17 @@ def configure(url, build, *flags):
               f"-DLIBSVD_URL={url}", *flags)
 
 
+def configure_and_build(url, build, *flags):
+    """As one unit, which is far quicker; or else file by file, if local names clash."""
+    configure(url, build, "-DCMAKE_UNITY_BUILD=ON", "-DCMAKE_UNITY_BUILD_BATCH_SIZE=0", *flags)
+    if subprocess.run(["cmake", "--build", build]).returncode != 0:
+        warnings.warn("the library does not compile as one unit, which makes this test slow")
+        configure(url, build, "-DCMAKE_UNITY_BUILD=OFF")
+        output_of("cmake", "--build", build)
+
+
 def test_the_core_builds_without_gdal(url, tmp_path):
-    configure(url, tmp_path, WITHOUT_GDAL)
-    output_of("cmake", "--build", tmp_path)
+    configure_and_build(url, tmp_path, WITHOUT_GDAL)
     assert output_of(tmp_path / "nearest_road") == NEAREST_ROAD
     assert not (tmp_path / "road_cells").exists()
 
@@ -49,6 +59,5 @@ def test_gis_comes_where_gdal_is_and_nothing_else_does(url, tmp_path):
 @pytest.mark.skipif("SVD_SLOW_TESTS" not in os.environ,
                     reason="compiles the whole library again; set SVD_SLOW_TESTS=1")
 def test_gis_makes_cells(url, tmp_path):
-    configure(url, tmp_path)
-    output_of("cmake", "--build", tmp_path)
+    configure_and_build(url, tmp_path)
     check_road_cells(output_of(tmp_path / "road_cells", ROADS))
