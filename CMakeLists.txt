@@ -31,6 +31,7 @@ if(SVD_SANITIZE)
   add_link_options(-fsanitize=${SVD_SANITIZE})
 endif()
 
+include(cmake/unity.cmake)
 add_subdirectory(libsvd)
 
 if(SVD_SANITIZE STREQUAL "thread")

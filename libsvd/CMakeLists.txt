@@ -7,6 +7,7 @@ function(svd_add_parts target)
     endif()
     target_sources(${target} PRIVATE ${sources})
   endforeach()
+  svd_group_by_folder(${target})
 endfunction()
 
 find_package(TBB REQUIRED)

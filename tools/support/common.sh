@@ -35,10 +35,10 @@ refuse_arguments() {
 
 # Every tool shares one optimised build, so that nothing is compiled twice.
 configure() {
-  local generator=() libdir
+  local first_time=() libdir
   libdir=lib/$(g++ -print-multiarch)
-  [[ -f $build_dir/CMakeCache.txt ]] || generator=(-G Ninja)
-  cmake -S . -B "$build_dir" "${generator[@]}" --log-level=WARNING --no-warn-unused-cli \
+  [[ -f $build_dir/CMakeCache.txt ]] || first_time=(-G Ninja -DCMAKE_UNITY_BUILD=ON)
+  cmake -S . -B "$build_dir" "${first_time[@]}" --log-level=WARNING --no-warn-unused-cli \
     -DCMAKE_BUILD_TYPE=Release -DCMAKE_CXX_FLAGS_RELEASE='-O2 -DNDEBUG' \
     -DCMAKE_INSTALL_LIBDIR:PATH="$libdir" -DSVD_INSTALL_GDAL_PLUGINS="$libdir/gdalplugins" \
     -DPython_EXECUTABLE="$python" -DPython3_EXECUTABLE="$python" "$@" >/dev/null
