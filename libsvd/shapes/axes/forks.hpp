@@ -7,7 +7,8 @@
 
 namespace svd::detail::axes {
 
-// Redraws the lines within a radius of each fork that has a through line. Loops stay as many.
+// Redraws the lines near each fork whose arms point at one place, or that has a through line. Loops
+// stay as many.
 Axis with_straight_forks(Axis axis, const Banks& banks);
 
 }  // namespace svd::detail::axes

@@ -55,9 +55,14 @@ class RouteFinder {
       prominences_.push_back(prominence(branch.path));
       costs_.push_back(integral(branch.path, [](double width) { return 1 / width; }));
     }
+    for (Arm arm = 0; arm < axis.arm_count(); ++arm) {
+      const Path path = axis.path(arm);
+      const Circle ahead = point_along(path, distances_along(path), 1.5 * path[0].radius);
+      headings_.push_back(unit_vector(ahead.center - path[0].center));
+    }
   }
 
-  // Of the cheapest routes from a node to each other one, the most prominent.
+  // Of the cheapest routes from a node to the others, the most prominent.
   [[nodiscard]] Route best_from(Node start) const {
     std::vector<double> costs(axis_->node_count, std::numeric_limits<double>::infinity());
     std::vector<double> prominences(axis_->node_count);
@@ -66,20 +71,31 @@ class RouteFinder {
     std::priority_queue<Visit, std::vector<Visit>, std::greater<>> visits;
     costs[start] = 0;
     visits.emplace(0, start);
-    Node best = start;
     while (!visits.empty()) {
       const auto [cost, node] = visits.top();
       visits.pop();
       if (cost > costs[node]) continue;
-      if (prominences[node] >= prominences[best]) best = node;
       for (const Arm arm : incidence_.arms(node)) {
         const Node next = axis_->end(arm);
         if (cost + costs_[branch_of(arm)] >= costs[next]) continue;
         costs[next] = cost + costs_[branch_of(arm)];
         prominences[next] = prominences[node] + prominences_[branch_of(arm)];
+        if (node != start) prominences[next] -= turn_cost(arrivals[node], arm);
         arrivals[next] = arm;
         visits.emplace(costs[next], next);
       }
+    }
+    // A route that another carries on from is only a part of one.
+    std::vector<Node> reached;
+    std::vector<bool> is_passed(axis_->node_count);
+    for (Node node = 0; node < axis_->node_count; ++node) {
+      if (node == start || std::isinf(costs[node])) continue;
+      reached.push_back(node);
+      is_passed[axis_->start(arrivals[node])] = true;
+    }
+    Node best = start;
+    for (const Node node : reached) {
+      if (!is_passed[node] && (best == start || prominences[node] > prominences[best])) best = node;
     }
     Route route{best, prominences[best], std::vector<bool>(axis_->branches.size())};
     for (Node node = best; node != start; node = axis_->start(arrivals[node])) {
@@ -89,16 +105,24 @@ class RouteFinder {
   }
 
  private:
+  // A label reads best on a straight line, so a right angle at a fork costs one width of length.
+  [[nodiscard]] double turn_cost(Arm arriving, Arm leaving) const {
+    if (incidence_.degree(axis_->start(leaving)) < 3) return 0;
+    const double width = 2 * axis_->start_circle(leaving).radius;
+    return width * width * (1 + dot(headings_[opposite(arriving)], headings_[leaving]));
+  }
+
   const Axis* axis_;
   Incidence incidence_;
   std::vector<double> prominences_;
   std::vector<double> costs_;
+  std::vector<Point> headings_;  // For each arm.
 };
 
 }  // namespace
 
 double prominence(const Path& path) {
-  return integral(path, [](double width) { return std::sqrt(width); });
+  return integral(path, [](double width) { return width; });
 }
 
 Axis main_line(const Axis& axis) {
@@ -106,8 +130,8 @@ Axis main_line(const Axis& axis) {
   Axis halves = halved(axis);
   const RouteFinder finder(halves);
   // Going to the far end and back finds the best path of a tree. With loops, more rounds may help.
-  constexpr int rounds = 4;
-  Route best = finder.best_from(0);
+  constexpr int rounds = 3;
+  Route best = finder.best_from(finder.best_from(0).end);
   for (int round = 0; round < rounds; ++round) {
     Route back = finder.best_from(best.end);
     if (back.prominence <= best.prominence) break;

@@ -1,6 +1,7 @@
 #include "shapes/axes/pruning.hpp"
 
 #include <algorithm>
+#include <array>
 #include <utility>
 
 #include "diagram/plane.hpp"
@@ -13,7 +14,8 @@ namespace {
 
 // What a branch as wide as its fork needs. A stub as long as it is wide has 1.5.
 constexpr double channel_reach = 1.05;
-// What a bay beside a loop needs for a main line to end in it, rather than curl round the island.
+// What a broad bay needs for a line to end in it, rather than curl round an island or turn off
+// into a brook.
 constexpr double bay_reach = 0.6;
 // What a bare corner between two straight banks needs: that is 33 degrees. A right angle has 0.41.
 constexpr double corner_reach = 2.5;
@@ -65,8 +67,15 @@ std::vector<bool> far_reaching(const Axis& axis, const HangingTrees& trees, doub
   return is_kept;
 }
 
-std::vector<bool> channels(const Axis& axis, const HangingTrees& trees, bool keeps_bays) {
+// For each branch, what it is together with all that hangs from it. Every channel is also a bay.
+struct Verdicts {
+  std::vector<bool> is_channel;
+  std::vector<bool> is_bay;
+};
+
+Verdicts judge_branches(const Axis& axis, const HangingTrees& trees, bool keeps_bays) {
   std::vector<bool> is_channel = trees.core();
+  std::vector<bool> is_bay = is_channel;
   std::vector<ChannelTest> tests(axis.branches.size());
   for (const Arm arm : trees.arms()) {
     const Path& path = axis.branches[branch_of(arm)].path;
@@ -83,13 +92,73 @@ std::vector<bool> channels(const Axis& axis, const HangingTrees& trees, bool kee
       depth -= distance(std::exchange(last, circle.center), circle.center);
       test.include(circle, depth);
     }
-    const bool is_bay = keeps_bays && trees.is_on_core(axis.start(arm));
-    const double needed = is_bay ? bay_reach : channel_reach;
-    is_channel[branch_of(arm)] =
-        test.passes(axis.start_circle(arm), is_bare_corner ? corner_reach : needed);
-    if (is_channel[branch_of(arm)] || !is_bare_corner) tests[branch_of(arm)] = test;
+    const Circle& fork = axis.start_circle(arm);
+    const std::uint32_t branch = branch_of(arm);
+    is_bay[branch] = test.passes(fork, is_bare_corner ? corner_reach : bay_reach);
+    is_channel[branch] = is_bay[branch] && ((keeps_bays && trees.is_on_core(axis.start(arm))) ||
+                                            test.passes(fork, channel_reach));
+    if (is_channel[branch] || !is_bare_corner) tests[branch] = test;
   }
-  return is_channel;
+  return {std::move(is_channel), std::move(is_bay)};
+}
+
+// The circle some radii along from the start of an arm. `onward` gives the arms that may follow
+// one, best first.
+template <typename Onward>
+Circle circle_ahead(const Axis& axis, Arm arm, double radii, const Onward& onward) {
+  double left = radii * axis.start_circle(arm).radius;
+  for (;;) {
+    const Path path = axis.path(arm);
+    const std::vector<double> distances = distances_along(path);
+    const std::vector<Arm> next = onward(arm);
+    if (left <= distances.back() || next.empty()) return point_along(path, distances, left);
+    left -= distances.back();
+    arm = next[0];
+  }
+}
+
+// Whether a bay is the true end of a broad line that otherwise turns off into a narrow one, as that
+// of a river does where a brook comes in near its end.
+bool is_end_of_trunk(const Axis& axis, const HangingTrees& trees, const std::vector<bool>& is_kept,
+                     Arm bay) {
+  // These are shares of the fork's radius.
+  constexpr double least_breadth = 0.53;  // Halfway into the bay. A corner has a half.
+  constexpr double narrow = 0.45;         // One and a half radii along the line.
+  constexpr double least_cosine = 0.5;    // Of the turn from the trunk into the bay.
+  const auto kept_at = [&](Node node) {
+    std::vector<Arm> arms;
+    for (const Arm arm : trees.incidence().arms(node)) {
+      if (is_kept[branch_of(arm)]) arms.push_back(arm);
+    }
+    return arms;
+  };
+  const auto along_line = [&](Arm arm) {
+    std::vector<Arm> arms = kept_at(axis.end(arm));
+    std::erase(arms, opposite(arm));
+    return arms;
+  };
+  const auto into_bay = [&](Arm arm) { return trees.children(axis.end(arm)); };
+
+  const std::vector<Arm> line = kept_at(axis.start(bay));
+  const Circle& fork = axis.start_circle(bay);
+  if (line.size() != 2) return false;
+  const Circle inside = circle_ahead(axis, bay, trees.depth(bay) / 2 / fork.radius, into_bay);
+  if (inside.radius < least_breadth * fork.radius) return false;
+  const std::array sides{circle_ahead(axis, line[0], 1.5, along_line),
+                         circle_ahead(axis, line[1], 1.5, along_line)};
+  const std::size_t narrower = sides[0].radius < sides[1].radius ? 0 : 1;
+  const Circle& brook = sides[narrower];
+  const Circle& trunk = sides[1 - narrower];
+  // A line also narrows where it is about to end in a corner.
+  if (brook.radius >= narrow * fork.radius ||
+      circle_ahead(axis, line[narrower], 2, along_line).radius == 0) {
+    return false;
+  }
+  const Point heading = unit_vector(fork.center - trunk.center);
+  const auto alignment = [&](const Circle& circle) {
+    return dot(heading, unit_vector(circle.center - fork.center));
+  };
+  return alignment(inside) > std::max(least_cosine, alignment(brook));
 }
 
 }  // namespace
@@ -137,8 +206,9 @@ Axis pruned(Axis axis, double least_reach) {
 
 Axis without_spurs(Axis axis, std::optional<double> least_reach, bool keeps_bays) {
   const HangingTrees trees(axis);
-  const std::vector<bool> is_wanted =
-      least_reach ? far_reaching(axis, trees, *least_reach) : channels(axis, trees, keeps_bays);
+  const Verdicts verdicts = least_reach ? Verdicts{far_reaching(axis, trees, *least_reach), {}}
+                                        : judge_branches(axis, trees, keeps_bays);
+  const std::vector<bool>& is_wanted = verdicts.is_channel;
   std::vector<bool> is_kept = trees.core();
 
   // What hangs from a spur goes with it, however large it looks from there.
@@ -170,6 +240,17 @@ Axis without_spurs(Axis axis, std::optional<double> least_reach, bool keeps_bays
     pending.pop_back();
     is_kept[branch_of(arm)] = true;
     go_on_from(axis.end(arm), 1);
+  }
+
+  if (!least_reach) {
+    std::vector<Arm> trunk_ends;
+    for (const Arm arm : trees.arms()) {
+      if (verdicts.is_bay[branch_of(arm)] && !is_kept[branch_of(arm)] &&
+          is_end_of_trunk(axis, trees, is_kept, arm)) {
+        trunk_ends.push_back(arm);
+      }
+    }
+    std::for_each(trunk_ends.begin(), trunk_ends.end(), run_to_tip);
   }
   return part_of(std::move(axis), is_kept);
 }

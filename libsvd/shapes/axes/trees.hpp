@@ -18,6 +18,7 @@ class HangingTrees {
   [[nodiscard]] const std::vector<Arm>& arms() const { return arms_; }
 
   [[nodiscard]] std::optional<Node> root() const { return root_; }
+  [[nodiscard]] const Incidence& incidence() const { return incidence_; }
 
   // From the start of an outward arm to its farthest tip, along the axis.
   [[nodiscard]] double depth(Arm arm) const { return depths_[branch_of(arm)]; }
