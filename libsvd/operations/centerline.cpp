@@ -5,7 +5,9 @@
 #include <tbb/parallel_for.h>
 
 #include <algorithm>
+#include <array>
 #include <atomic>
+#include <cmath>
 #include <iterator>
 #include <utility>
 
@@ -89,19 +91,55 @@ struct LoadedPolygons {
   std::vector<std::size_t> row_order;  // The features in the order of the source.
   MultiPolygon polygons;
   std::vector<std::size_t> owners;  // The feature of each polygon.
+  bool is_unrolled = false;         // Longitudes run on past 180 degrees.
 };
 
-LoadedPolygons load_polygons(PolygonSource& source, const Progress& progress) {
+// If lon/lat data reaches the antimeridian and leaves another meridian free, moves the map's seam
+// there, so that polygons are whole and neighbours touch. Returns whether it did.
+bool unroll(std::vector<std::pair<Feature, std::size_t>>& features) {
+  Footprint footprint;
+  for (const auto& [feature, place] : features) footprint.include(feature.shape);
+  const Box box = footprint.lon_lat_box();
+  if (box.max.x <= 180 || box.width() >= 360 || footprint.box().max.x > 180) return false;
+  bool is_at_seam = footprint.box().width() >= 360;
+  for (const auto& [feature, place] : features) {
+    is_at_seam = is_at_seam || jumps_antimeridian(feature.shape);
+  }
+  if (!is_at_seam) return false;
+  for (auto& [feature, place] : features) {
+    feature.shape.for_each_run([&](Ring& ring) {
+      for (Point& point : ring) point.x += point.x < box.min.x ? 360 : 0;
+    });
+  }
+  return true;
+}
+
+void roll_up(Polygon& polygon) {
+  const auto roll = [](Ring& ring) {
+    for (Point& point : ring) point.x -= point.x > 180 ? 360 : 0;
+  };
+  roll(polygon.shell);
+  std::for_each(polygon.holes.begin(), polygon.holes.end(), roll);
+}
+
+LoadedPolygons load_polygons(PolygonSource& source, bool is_lon_lat, const Progress& progress) {
   std::vector<std::pair<Feature, std::size_t>> read;
   for (Feature feature; source.next(feature);) {
     advance(progress, source.share_read());
-    feature.shape = {.points = {}, .lines = {}, .polygons = source.valid_polygons(feature)};
-    if (!feature.shape.is_empty()) read.emplace_back(std::exchange(feature, {}), read.size());
+    read.emplace_back(std::exchange(feature, {}), 0);
   }
+  LoadedPolygons loaded;
+  loaded.is_unrolled = is_lon_lat && unroll(read);
+  std::size_t row_count = 0;
+  for (auto& [feature, place] : read) {
+    advance(progress, 1.0);
+    feature.shape = {.points = {}, .lines = {}, .polygons = source.valid_polygons(feature)};
+    if (!feature.shape.is_empty()) place = row_count++;
+  }
+  std::erase_if(read, [](const auto& entry) { return entry.first.shape.is_empty(); });
   std::stable_sort(read.begin(), read.end(), [](const auto& a, const auto& b) {
     return std::pair(a.first.layer, a.first.fid) < std::pair(b.first.layer, b.first.fid);
   });
-  LoadedPolygons loaded;
   loaded.row_order.resize(read.size());
   for (auto& [feature, place] : read) {
     for (Polygon& polygon : std::exchange(feature.shape.polygons, {})) {
@@ -112,6 +150,21 @@ LoadedPolygons load_polygons(PolygonSource& source, const Progress& progress) {
     loaded.features.push_back(std::move(feature));
   }
   return loaded;
+}
+
+// -gap in the source's units, as measured northwards at the first polygon.
+double gap_in_source(Job& job, const MultiPolygon& polygons) {
+  if (polygons.empty() || !job.arguments().has("gap")) return 0;
+  const Point place = polygons.front().shell.front();
+  const Plane plane =
+      job.planes().plane_for(Footprint(Shape{.points = {place}, .lines = {}, .polygons = {}}));
+  const double gap = job.length("gap", plane).value_or(0);
+  if (!plane.is_projected()) return gap;
+  std::array ends{place, place};
+  plane.to_plane(ends);
+  ends[1].y += gap;
+  plane.to_source(ends);
+  return std::abs(ends[1].y - ends[0].y);
 }
 
 // The lines of a dissolved area, for each of its members.
@@ -132,8 +185,14 @@ std::vector<RowLines> lines_of_members(const Job& job, const PolygonSource& sour
 void write_dissolved(Job& job) {
   PolygonSource source(job, LongEdges::as_drawn);
   RowWriter& writer = job.output();
-  const LoadedPolygons loaded = load_polygons(source, job.stage(0, 0.1));
-  const std::vector<axes::Dissolved> areas = axes::dissolve(loaded.polygons);
+  LoadedPolygons loaded =
+      load_polygons(source, job.source().crs().is_geographic(), job.stage(0, 0.1));
+  std::vector<axes::Dissolved> areas =
+      axes::dissolve(loaded.polygons, gap_in_source(job, loaded.polygons));
+  if (loaded.is_unrolled) {
+    for (axes::Dissolved& area : areas) roll_up(area.whole);
+    std::for_each(loaded.polygons.begin(), loaded.polygons.end(), roll_up);
+  }
 
   const Progress progress = job.stage(0.2, 0.9);
   const Progress heed_cancel = job.stage(0.2, 0.2);
@@ -183,6 +242,12 @@ std::vector<Option> centerline_options() {
        .label = "Join touching polygons",
        .help = "Treat polygons that share an edge or overlap as one. Each row gets the part of "
                "the lines that lies in its polygon. The whole layer is held in memory."},
+      {.name = "gap",
+       .kind = OptionKind::distance,
+       .value_name = "D",
+       .label = "Widest gap to close",
+       .help = "With -dissolve, fill gaps narrower than D, for sheets that do not quite meet. "
+               "0.001m closes those that rounding has left."},
       {.name = "no-extend",
        .label = "Keep to the medial axis",
        .help = "Do not run the ends on to the outline, nor lines straight past forks and bays."},
@@ -222,6 +287,7 @@ Definition define_centerline() {
            .output_geometry = GeometryKind::lines,
            .options = centerline_options(),
            .fields = axis_field_help()},
+      .check = [](const Arguments& arguments) { arguments.require_with("gap", "dissolve"); },
       .layers = centerline_layers,
       .write = write_centerline};
 }

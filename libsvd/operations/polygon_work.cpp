@@ -50,18 +50,6 @@ Ring with_short_edges(const Ring& ring, const Plane& plane) {
   return result;
 }
 
-// Whether an edge in lon/lat takes the short way over the antimeridian. The numbers of such a ring
-// may cross themselves although the ring does not.
-bool jumps_antimeridian(const Shape& shape) {
-  bool jumps = false;
-  shape.for_each_run([&](const std::vector<Point>& run) {
-    jumps = jumps || std::adjacent_find(run.begin(), run.end(), [](Point a, Point b) {
-                       return std::abs(a.x - b.x) > 180;
-                     }) != run.end();
-  });
-  return jumps;
-}
-
 struct PolygonBatch {
   std::vector<Feature> features;
   std::vector<std::vector<Row>> rows;
@@ -95,6 +83,16 @@ void move_to_plane(Shape& shape, const Plane& plane, LongEdges long_edges) {
     });
   }
   plane.to_plane(shape);
+}
+
+bool jumps_antimeridian(const Shape& shape) {
+  bool jumps = false;
+  shape.for_each_run([&](const std::vector<Point>& run) {
+    jumps = jumps || std::adjacent_find(run.begin(), run.end(), [](Point a, Point b) {
+                       return std::abs(a.x - b.x) > 180;
+                     }) != run.end();
+  });
+  return jumps;
 }
 
 PolygonSource::PolygonSource(Job& job, LongEdges long_edges)

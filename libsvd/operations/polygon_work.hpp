@@ -33,6 +33,10 @@ enum class LongEdges : std::uint8_t {
 
 void move_to_plane(Shape& shape, const Plane& plane, LongEdges long_edges);
 
+// Whether an edge in lon/lat takes the short way over the antimeridian. The numbers of such a ring
+// may cross themselves although the ring does not.
+bool jumps_antimeridian(const Shape& shape);
+
 class PolygonSource {
  public:
   PolygonSource(Job& job, LongEdges long_edges);

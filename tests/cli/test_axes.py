@@ -160,6 +160,27 @@ def test_slanted_crossroads_is_one_crossing(rows_for):
     assert math.dist(crossing, (50, 5)) < 0.1
 
 
+@pytest.mark.parametrize(
+    "bearings, kerb",
+    [((0, 180, 270), 8), ((180, 20, -20), 0), ((0, 70, 150, 200, 280), 4), (range(7, 360, 72), 0)],
+    ids=["tee with kerbs", "sharp fork", "five roads", "star"],
+)
+def test_straight_roads_meet_where_they_point(rows_for, bearings, kerb):
+    ends = [(60 * math.cos(math.radians(a)), 60 * math.sin(math.radians(a))) for a in bearings]
+    roads = [LineString([(0, 0), end]).buffer(5, cap_style=2) for end in ends]
+    junction = unary_union([*roads, Point(0, 0).buffer(4.9)]).buffer(kerb).buffer(-kerb)
+    (row,) = rows_for("centerline", [junction])
+    (fork, count), *_ = end_counts(lines_of(row)).most_common()
+    assert count == len(lines_of(row)) == len(bearings)
+    assert math.dist(fork, (0, 0)) < 0.1
+    assert row["length"] == approx(60 * len(bearings), rel=0.002)
+
+
+def test_river_runs_on_past_a_brook_near_its_end(rows_for):
+    (row,) = rows_for("centerline", [box(0, 0, 100, 20).union(box(84, 20, 86, 70))])
+    assert_ends(lines_of(row), [(0, 10), (100, 10), (85, 70)])
+
+
 @pytest.mark.parametrize("points", [20, 100, 400, 2000])
 def test_noise_on_the_banks_adds_no_branch(rows_for, points):
     noise = random.Random(points)
@@ -219,6 +240,14 @@ def test_main_takes_the_wide_side_of_an_island_and_the_best_part(rows_for):
     assert line.distance(Point(150, 21)) < 1e-9
 
 
+def test_main_goes_straight_on_if_it_can_and_never_stops_at_a_fork(rows_for):
+    side_road = BAR.union(box(65, -27, 75, 0))
+    hammer = box(0, 0, 100, 20).union(box(96, -15, 100, 40))
+    straight, turning = rows_for("centerline", [side_road, hammer], "-main")
+    assert_ends(lines_of(straight), [(0, 5), (100, 5)])
+    assert_ends(lines_of(turning), [(0, 10), (98, 40)])
+
+
 def test_min_hole_ignores_a_rock(rows_for):
     river = BAR.difference(box(50, 2, 51, 3))
     assert len(lines_of(rows_for("centerline", [river])[0])) == 4
@@ -255,6 +284,36 @@ def test_dissolve_gives_an_overlap_to_the_lowest_id_and_keeps_every_row(rows_for
     rows = rows_for("centerline", parts, "-dissolve")
     assert [row["length"] for row in rows] == approx([60, 40, 0])
     assert rows[2].geometry.IsEmpty() and rows[2]["width_max"] is None
+
+
+@pytest.mark.parametrize("srs, unit", [("EPSG:32632", 1), ("EPSG:4326", 1e-5)])
+def test_gap_joins_sheets_that_do_not_quite_meet(rows_for, srs, unit):
+    sheets = [BAR, box(45, -60, 55, -0.2), box(0, 11, 100, 21)]
+    sheets = [affinity.scale(sheet, unit, unit, origin=(0, 0)) for sheet in sheets]
+    apart = rows_for("centerline", sheets, "-dissolve", srs=srs)
+    assert [len(lines_of(row)) for row in apart] == [1, 1, 1]
+    rows = rows_for("centerline", sheets, "-dissolve", "-gap", "0.3m", srs=srs)
+    ends = [(0, 5), (100, 5), (50, -60), (0, 16), (100, 16)]
+    lines = [line for row in rows for line in lines_of(row)]
+    assert_ends(lines, [(x * unit, y * unit) for x, y in ends], slack=0.01 * unit)
+
+
+def test_gap_needs_dissolve(ogrsvd, sample):
+    result = ogrsvd("centerline", "out.gpkg", sample / "river.gpkg", "-gap", "1", status=2)
+    assert "-gap needs -dissolve" in result.stderr
+
+
+def test_dissolve_joins_across_the_antimeridian(rows_for):
+    halves = [box(179.99, 0, 180, 0.001), box(-180, -0.01, -179.999, 0.01)]
+    bent = Polygon(
+        [(179.99, 1), (179.995, 1.002), (-179.995, 1.004), (-179.99, 1), (-179.99, 1.001),
+         (-179.995, 1.005), (179.995, 1.003), (179.99, 1.001)]
+    )
+    stem, bar, whole = rows_for("centerline", [*halves, bent], "-dissolve", srs="EPSG:4326")
+    # The stem runs on to the middle of the bar: 0.0105 degrees of the equator, and 0.02 northwards.
+    assert stem["length"] + bar["length"] == approx(1168.86 + 2211.49, rel=1e-4)
+    (alone,) = rows_for("centerline", [bent], srs="EPSG:4326")
+    assert whole["length"] == approx(alone["length"], rel=1e-4)
 
 
 # ---- Any polygon

@@ -61,14 +61,22 @@ std::vector<Path> cut_at_borders(const Path& line, const Banks& borders) {
   return pieces;
 }
 
+// Mitres keep the corners where they are, once the polygon has been grown and shrunk again.
+geos::Geometry grown(const geos::Geometry& area, double distance) {
+  constexpr double longest_mitre = 100;  // In distances: a corner of about one degree.
+  return geos::Geometry(GEOSBufferWithStyle_r(geos::context(), area.get(), distance, 1,
+                                              GEOSBUF_CAP_FLAT, GEOSBUF_JOIN_MITRE, longest_mitre));
+}
+
 }  // namespace
 
-std::vector<Dissolved> dissolve(const MultiPolygon& polygons) {
+std::vector<Dissolved> dissolve(const MultiPolygon& polygons, double gap) {
   std::vector<geos::Geometry> members;
   members.reserve(polygons.size());
   for (const Polygon& polygon : polygons) members.push_back(geos::from(polygon));
-  MultiPolygon wholes =
-      geos::polygons_of(geos::unary_union(geos::collection_of(std::move(members))));
+  geos::Geometry united = geos::unary_union(geos::collection_of(std::move(members)));
+  if (gap > 0) united = grown(grown(united, gap / 2), -gap / 2);
+  MultiPolygon wholes = geos::polygons_of(united);
   std::stable_sort(wholes.begin(), wholes.end(), [](const Polygon& a, const Polygon& b) {
     return is_before(a.shell.front(), b.shell.front());
   });
@@ -95,7 +103,6 @@ std::vector<std::vector<Path>> share_out(const std::vector<Path>& lines,
   const PolygonFinder finder(owners);
   std::vector<std::vector<Path>> shares(owners.size());
   for (const Path& line : lines) {
-    // A piece that rounding has put in no polygon goes with its neighbour.
     std::optional<std::size_t> owner;
     Path run;
     for (const Path& piece : cut_at_borders(line, borders)) {

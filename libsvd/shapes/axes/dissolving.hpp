@@ -15,11 +15,13 @@ struct Dissolved {
   std::vector<std::size_t> members;  // In rising order.
 };
 
-// The polygons must each be valid. Those that share an edge or overlap are joined.
-std::vector<Dissolved> dissolve(const MultiPolygon& polygons);
+// The polygons must each be valid. Those that share an edge or overlap are joined. Gaps
+// narrower than `gap` are filled, so a whole may be more than its members.
+std::vector<Dissolved> dissolve(const MultiPolygon& polygons, double gap);
 
 // For each of `owners`, the stretches of `lines` that lie in it. Neighbours get identical points
-// where a line passes between them. A stretch in several goes to the first.
+// where a line passes between them. A stretch in several goes to the first, and one in none
+// goes with its neighbour.
 std::vector<std::vector<Path>> share_out(const std::vector<Path>& lines,
                                          const MultiPolygon& owners);
 
