@@ -10,6 +10,7 @@ Each test runs in an empty folder of its own, so relative paths are safe.
 
 import importlib
 import os
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -25,6 +26,9 @@ FIELD_TYPES = {int: ogr.OFTInteger64, float: ogr.OFTReal, str: ogr.OFTString}
 
 gdal.UseExceptions()
 ogr.UseExceptions()
+
+# A shell's background jobs ignore Ctrl-C, and the programs under test would inherit that.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 class Row(dict):

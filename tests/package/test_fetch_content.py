@@ -1,10 +1,7 @@
 """A program that takes libsvd by FetchContent from a git URL."""
 
-import os
 import re
 import shutil
-import subprocess
-import warnings
 
 import pytest
 
@@ -35,12 +32,8 @@ def configure(url, build, *flags):
 
 
 def configure_and_build(url, build, *flags):
-    """As one unit, which is far quicker; or else file by file, if local names clash."""
-    configure(url, build, "-DCMAKE_UNITY_BUILD=ON", "-DCMAKE_UNITY_BUILD_BATCH_SIZE=0", *flags)
-    if subprocess.run(["cmake", "--build", build]).returncode != 0:
-        warnings.warn("the library does not compile as one unit, which makes this test slow")
-        configure(url, build, "-DCMAKE_UNITY_BUILD=OFF")
-        output_of("cmake", "--build", build)
+    configure(url, build, "-DCMAKE_UNITY_BUILD=ON", *flags)
+    output_of("cmake", "--build", build)
 
 
 def test_the_core_builds_without_gdal(url, tmp_path):
@@ -56,8 +49,6 @@ def test_gis_comes_where_gdal_is_and_nothing_else_does(url, tmp_path):
         "svd_core", "svd_gis", "nearest_road", "road_cells"}
 
 
-@pytest.mark.skipif("SVD_SLOW_TESTS" not in os.environ,
-                    reason="compiles the whole library again; set SVD_SLOW_TESTS=1")
 def test_gis_makes_cells(url, tmp_path):
     configure_and_build(url, tmp_path)
     check_road_cells(output_of(tmp_path / "road_cells", ROADS))
