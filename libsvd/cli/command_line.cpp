@@ -77,7 +77,10 @@ class Parser {
   }
 
   std::string take_value(const std::string& flag, const std::string& value_name) {
-    if (words_.empty()) throw UsageError(flag + " needs " + value_name + " after it");
+    const std::optional<Flag> next = words_.empty() ? std::nullopt : as_flag(words_.front());
+    if (words_.empty() || (next && option_of_any_operation(next->name) != nullptr)) {
+      throw UsageError(flag + " needs " + value_name + " after it");
+    }
     return take();
   }
 

@@ -14,6 +14,7 @@
 #include "gis/report.hpp"
 #include "gis/sink.hpp"
 #include "gis/staging.hpp"
+#include "gis/table.hpp"
 #include "gis/text.hpp"
 #include "svd/error.hpp"
 
@@ -49,6 +50,10 @@ class FileSink final : public Sink {
     if (has_extension(path_, "tsv")) {
       format.layer_options.emplace_back("SEPARATOR=TAB");
     }
+    if (is_stream(path_) && (format.is_shapefile() || format.name == "MapInfo File")) {
+      throw UsageError("-f: " + format.name + " is several files, which " + options_.path +
+                       " cannot take; write a file, or choose GeoJSON, CSV or GPKG");
+    }
     check_destination();
     staging_.emplace(path_);
     const char* extension = format.driver->GetMetadataItem(GDAL_DMD_EXTENSION);
@@ -72,6 +77,7 @@ class FileSink final : public Sink {
         layers_ || options_.layer_name.empty() ? spec.name : options_.layer_name;
     check_layer(name);
     if (!layers_) {
+      check_shared_system(spec.crs);
       open(name, spec);
       crs_ = spec.crs;
     }
@@ -79,11 +85,15 @@ class FileSink final : public Sink {
     return layers_->add_layer(spec);
   }
 
+  void close() override {
+    close_own_file();
+    for (const auto& sink : beside_) {
+      sink->close_own_file();
+    }
+  }
+
   void commit() override {
     close();
-    for (const auto& sink : beside_) {
-      sink->close();
-    }
     for (const auto& sink : beside_) {
       sink->move_into_place();
     }
@@ -143,6 +153,26 @@ class FileSink final : public Sink {
     }
   }
 
+  // A CSV file and a shapefile of one name have one .prj between them.
+  void check_shared_system(const Crs& crs) const {
+    const bool is_table = target_.format.name == "CSV";
+    const std::string other = with_extension(path_, is_table ? "shp" : "csv");
+    if ((!is_table && !target_.format.is_shapefile()) || !path_exists(other)) {
+      return;
+    }
+    const Crs shared = system_beside(other);
+    if (!shared.is_known() || shared.is_same(crs)) {
+      return;
+    }
+    if (is_table) {
+      report().warn(options_.path + " would be read in '" + shared.name() + "', from the .prj of " +
+                    other + "; give it another name");
+    } else if (!exists()) {
+      throw Error("writing " + options_.path + " would change the reference system of " + other +
+                  ", whose .prj it shares; write another file");
+    }
+  }
+
   [[noreturn]] void refuse_input() const {
     throw Error("writing " + options_.path +
                 " would replace the data that is being read; write another file" +
@@ -157,7 +187,11 @@ class FileSink final : public Sink {
     }
     // A GeoPackage may hold only rasters so far.
     const unsigned kinds = GDAL_OF_VECTOR | (target_.format.name == "GPKG" ? GDAL_OF_RASTER : 0);
-    DatasetPtr dataset(GDALDataset::Open(path.c_str(), kinds | mode, c_list(drivers).data()));
+    // This keeps the ids and the members that GDAL has no field for.
+    const std::vector<std::string> options(target_.format.name == "GeoJSON" ? 1 : 0,
+                                           "NATIVE_DATA=YES");
+    DatasetPtr dataset(GDALDataset::Open(path.c_str(), kinds | mode, c_list(drivers).data(),
+                                         c_list(options).data()));
     if (!dataset) {
       throw Error(
           "cannot change " + options_.path + ": " +
@@ -301,7 +335,7 @@ class FileSink final : public Sink {
     });
   }
 
-  void close() {
+  void close_own_file() {
     if (!layers_) {
       return;
     }
@@ -329,6 +363,14 @@ class FileSink final : public Sink {
         std::ranges::any_of(staging_->targets(),
                             [&](const std::string& file) { return report().is_input(file); })) {
       refuse_input();
+    }
+    // A driver may spell the name its own way: O.SHP becomes O.shp.
+    if (options_.mode != WriteMode::overwrite && !path_exists(staging_->path())) {
+      for (const std::string& file : staging_->targets()) {
+        if (path_exists(file) && std::ranges::find(old_files_, file) == old_files_.end()) {
+          throw Error(file + " already exists; name it so, or replace it with -overwrite");
+        }
+      }
     }
   }
 

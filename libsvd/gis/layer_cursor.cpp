@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "gis/drawing.hpp"
 #include "gis/ogr_shape.hpp"
 #include "gis/text.hpp"
 #include "svd/error.hpp"
@@ -14,14 +15,6 @@ namespace {
 bool fits_lon_lat(const OGREnvelope& extent, double unit) {
   return std::max(-extent.MinX, extent.MaxX) * unit <= 4 * highest_latitude &&
          std::max(-extent.MinY, extent.MaxY) * unit <= highest_latitude;
-}
-
-// GDAL gives a drawing's labels as points.
-bool is_dxf_label(const OGRFeature& feature) {
-  const int index = feature.GetFieldIndex("SubClasses");
-  const std::string_view classes = index >= 0 ? feature.GetFieldAsString(index) : "";
-  return classes.find("AcDbText") != std::string_view::npos ||
-         classes.find("AcDbMText") != std::string_view::npos;
 }
 
 }  // namespace
@@ -153,15 +146,16 @@ void LayerCursor::restart(const std::optional<Box>& window, const std::string& e
 }
 
 OGRFeatureUniquePtr LayerCursor::next() {
-  // GDAL samples a drawing's arcs itself. A chord of this length over at most 4 degrees keeps
-  // within the tolerance.
   std::optional<ConfigDefault> arc_gap;
   if (tolerance_ && source_.driver == "DXF") {
-    arc_gap.emplace("OGR_ARC_MAX_GAP", number_text(*tolerance_ * 8 / (4 * std::numbers::pi / 180)));
+    arc_gap.emplace("OGR_ARC_MAX_GAP", number_text(longest_arc_chord(*tolerance_)));
   }
   for (;;) {
     const GdalErrors errors;
     OGRFeatureUniquePtr feature(layer_.GetNextFeature());
+    for (const std::string& warning : errors.warnings()) {
+      report_.warn_of_driver(source_.name, warning);
+    }
     if (!feature && errors.has_failed()) {
       throw InputError((has_read_any_ || filter_flag_.empty()
                             ? "cannot read " + source_.name + " to its end: "
@@ -197,10 +191,14 @@ std::string LayerCursor::read_shape(const OGRFeature& feature, Shape& shape) con
     }
     return damage_.empty() ? "has no geometry" : "has a damaged geometry";
   }
-  if (source_.driver == "DXF" && is_dxf_label(feature)) {
-    return "is a text label";
+  const bool is_drawing = source_.driver == "DXF";
+  if (std::string reason = is_drawing ? reason_to_skip_entity(feature) : ""; !reason.empty()) {
+    return reason;
   }
   add_to_shape(shape, *geometry, tolerance_);
+  if (is_drawing && tolerance_) {
+    finish_whole_arc(feature, shape, *tolerance_);
+  }
   shape.for_each_run([&](const std::vector<Point>& run) {
     for (const auto [x, y] : run) {
       if (!(std::abs(x) <= max_coordinate && std::abs(y) <= max_coordinate)) {

@@ -6,7 +6,6 @@
 #include <cerrno>
 #include <charconv>
 #include <cmath>
-#include <set>
 #include <system_error>
 #include <utility>
 
@@ -50,9 +49,14 @@ bool can_hold(const Format& format, OGRFieldType type) {
   if (format.is_shapefile() && type == OFTDateTime) {
     return false;  // It would keep the day alone.
   }
+  // Those that do not list 64-bit integers choose a stand-in themselves.
   return listed == nullptr || type == OFTInteger64 ||
          CPLStringList(CSLTokenizeString(listed))
                  .FindString(OGRFieldDefn::GetFieldTypeName(type)) >= 0;
+}
+
+bool is_whole_type(FieldType type) {
+  return type == FieldType::integer || type == FieldType::integer64;
 }
 
 std::string with_digits(double value, int digits) {
@@ -91,13 +95,11 @@ void checked_write(const WriteTarget& target, const std::function<bool()>& write
   const bool has_succeeded = write();
   if (const int error = errno; !has_succeeded || errors.has_failed() || is_out_of_space(error)) {
     throw Error("cannot write " + target.name + ": " +
-                (is_out_of_space(error) ? std::generic_category().message(error) : errors.cause()));
+                (is_out_of_space(error) ? std::generic_category().message(error)
+                                        : without_staging_folder(errors.cause())));
   }
   for (const std::string& warning : errors.warnings()) {
-    // Drivers repeat a warning for each row, with other figures in it.
-    target.report->warn_of_worst(
-        warning.substr(0, std::min<std::size_t>(24, warning.find_first_of("'0123456789"))), 0,
-        target.name + ": " + warning);
+    target.report->warn_of_driver(target.name, without_staging_folder(warning));
   }
 }
 
@@ -124,8 +126,10 @@ void check_can_append(const WriteTarget& target, OGRLayer& layer, const LayerSpe
 void copy_layer(const WriteTarget& target, OGRLayer& old) {
   // A table's geometry stays in its columns, where it keeps every digit.
   const bool is_table = target.format.name == "CSV";
-  const std::vector<std::string> options =
+  std::vector<std::string> options =
       with_defaults(target.layer_options, target.format.layer_options);
+  const CPLStringList native(CSLDuplicate(old.GetMetadata("NATIVE_DATA")));
+  options.insert(options.end(), native.List(), native.List() + native.size());
   checked_write(target, [&] {
     OGRLayer* layer = target.dataset->CreateLayer(
         old.GetName(), const_cast<OGRSpatialReference*>(old.GetSpatialRef()),
@@ -157,7 +161,8 @@ LayerWriter::LayerWriter(WriteTarget target, const LayerSpec& spec, OGRLayer* ex
     : target_(std::move(target)),
       layer_(existing),
       is_multi_(spec.geometry == GeometryType::multi_line),
-      has_measures_(spec.has_measures) {
+      has_measures_(spec.has_measures),
+      takes_shapes_(spec.geometry != GeometryType::any || !target_.format.is_shapefile()) {
   const Format& format = target_.format;
   std::vector<std::string>& options = target_.layer_options;
   options = with_defaults(options, format.layer_options);
@@ -224,11 +229,16 @@ int LayerWriter::add_field(const Field& field, bool is_new) {
   OGRFeatureDefn& definition = *layer_->GetLayerDefn();
   // Some formats start with fields of their own, such as a name.
   if (const int index = definition.GetFieldIndex(field.name.c_str()); index >= 0) {
+    const auto type = static_cast<FieldType>(definition.GetFieldDefn(index)->GetType());
+    if (type != field.type && (is_whole_type(type) || type == FieldType::real)) {
+      narrow_indices_.insert(index);
+    }
     return index;
   }
   OGRFieldDefn wanted(field.name.c_str(), OFTString);
   if (const auto type = static_cast<OGRFieldType>(field.type); can_hold(target_.format, type)) {
-    wanted.SetType(type);
+    const bool lacks_stand_in = type == OFTInteger64 && target_.format.name == "MapInfo File";
+    wanted.SetType(lacks_stand_in ? OFTReal : type);
     wanted.SetSubType(static_cast<OGRFieldSubType>(field.subtype));
     wanted.SetWidth(field.width);
     wanted.SetPrecision(field.precision);
@@ -326,7 +336,7 @@ void LayerWriter::set_geometry(const RowGeometry& geometry) {
   if (has_wkt_column_) {
     feature_->SetField(wkt_index_, to_wkt(geometry, has_measures_).c_str());
   }
-  if (feature_->GetGeomFieldCount() == 0) {
+  if (feature_->GetGeomFieldCount() == 0 || !takes_shapes_) {
     return;
   }
   const auto* polygons = std::get_if<MultiPolygon>(&geometry);
@@ -365,7 +375,34 @@ void LayerWriter::keep_text_from_being_formulas() {
   }
 }
 
+// GDAL would put 0 for text, and drop a fraction without a word.
+void LayerWriter::check_fits(int index, const Value& value) const {
+  const OGRFieldDefn& field = *layer_->GetLayerDefn()->GetFieldDefn(index);
+  const auto* text = std::get_if<std::string>(&value);
+  const auto* real = std::get_if<double>(&value);
+  if (text == nullptr && real == nullptr) {
+    return;
+  }
+  const std::optional<double> number = text != nullptr ? parse_number(*text) : *real;
+  if (!number || (field.GetType() != OFTReal && *number != std::trunc(*number))) {
+    throw Error("cannot append to " + target_.name + ": its field '" + field.GetNameRef() +
+                "' of type " + OGRFieldDefn::GetFieldTypeName(field.GetType()) + " cannot hold " +
+                quote_excerpt(text != nullptr ? *text : number_text(*real)) +
+                "; name a new layer with -nln, or write another file");
+  }
+}
+
 void LayerWriter::write(const Row& row) {
+  for (std::size_t i = 0; !narrow_indices_.empty() && i < carried_indices_.size(); ++i) {
+    if (narrow_indices_.contains(carried_indices_[i])) {
+      check_fits(carried_indices_[i], value_of(row.carried, i));
+    }
+  }
+  for (std::size_t i = 0; i < std::min(own_indices_.size(), row.own.size()); ++i) {
+    if (narrow_indices_.contains(own_indices_[i])) {
+      check_fits(own_indices_[i], row.own[i]);
+    }
+  }
   checked_write(target_, [&] {
     feature_->SetFID(OGRNullFID);
     unpack_record(row.carried, carried_indices_, *feature_);

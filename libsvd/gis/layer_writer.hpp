@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <functional>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -50,6 +51,7 @@ class LayerWriter final : public RowWriter {
   void add_fields(const LayerSpec& spec, bool is_new);
   int add_field(const Field& field, bool is_new);
   void choose_rounding();
+  void check_fits(int index, const Value& value) const;
   void set_geometry(const RowGeometry& geometry);
   void keep_text_from_being_formulas();
 
@@ -58,11 +60,13 @@ class LayerWriter final : public RowWriter {
   OGRFeatureUniquePtr feature_;
   std::vector<int> carried_indices_;
   std::vector<int> own_indices_;
+  std::set<int> narrow_indices_;  // Existing fields of numbers that get values of another type.
 
   bool has_wkt_column_ = false;  // In a table, the geometry is a field like any other.
   int wkt_index_ = -1;
   bool is_multi_;
   bool has_measures_;
+  bool takes_shapes_;  // A shapefile cannot mix their kinds.
   bool escapes_formulas_ = false;
   std::function<double(double)> rounding_;  // What the format does to a coordinate, if anything.
   double grid_ = 0;

@@ -113,6 +113,14 @@ DatasetPtr open_osm(const std::string& path, const SourceOptions& options, Opene
   return open_with_gdal(path, open_options, source);
 }
 
+std::vector<OGRLayer*> all_layers(GDALDataset& dataset) {
+  std::vector<OGRLayer*> layers;
+  for (OGRLayer* layer : dataset.GetLayers()) {
+    layers.push_back(layer);
+  }
+  return layers;
+}
+
 // Whether a shapefile names no code page, and its text is not UTF-8.
 bool has_unmarked_code_page(GDALDataset& dataset) {
   for (OGRLayer* layer : dataset.GetLayers()) {
@@ -131,8 +139,37 @@ bool has_unmarked_code_page(GDALDataset& dataset) {
   return false;
 }
 
+// The mark 87 in a .dbf file means Windows' own code page. GDAL takes it for ISO 8859-1, which has
+// control characters in place of the euro sign, curly quotes and some letters.
+bool is_marked_as_windows_text(GDALDataset& dataset) {
+  const auto is_marked = [](OGRLayer* layer) {
+    const char* mark = layer->GetMetadataItem("LDID_VALUE", "SHAPEFILE");
+    return mark != nullptr && std::string_view(mark) == "87" &&
+           layer->GetMetadataItem("CPG_VALUE", "SHAPEFILE") == nullptr;
+  };
+  return CPLGetConfigOption("SHAPE_ENCODING", nullptr) == nullptr &&
+         std::ranges::all_of(all_layers(dataset), is_marked);
+}
+
+void settle_code_page(const std::string& path, const SourceOptions& options, OpenedSource& source) {
+  // Unmarked text is otherwise decoded as it is read, which is too late for a filter that names it.
+  const bool is_guessed =
+      !is_ascii(options.where + options.sql + join_names(options.later_filters)) &&
+      has_unmarked_code_page(*source.owned);
+  if (is_guessed || is_marked_as_windows_text(*source.owned)) {
+    std::vector<std::string> open_options = options.open_options;
+    open_options.emplace_back("ENCODING=CP1252");
+    source.owned = open_with_gdal(path, open_options, source);
+  }
+  if (is_guessed) {
+    source.warnings.push_back(guessed_encoding_warning(source.name, options));
+  }
+}
+
 void open_path(const SourceOptions& options, OpenedSource& source) {
-  std::string path = unpacked_path(options.path);
+  // A source is read more than once, so all of a pipe is kept.
+  const ConfigDefault keeps_pipe("CPL_VSISTDIN_BUFFER_LIMIT", "-1");
+  std::string path = options.path == "/dev/stdin" ? "/vsistdin/" : unpacked_path(options.path);
   const bool is_named_csv = to_lower(path).starts_with("csv:");
   path.erase(0, is_named_csv ? 4 : 0);
   const std::string inner = has_extension(path, "gz") ? path.substr(0, path.size() - 3) : path;
@@ -146,7 +183,7 @@ void open_path(const SourceOptions& options, OpenedSource& source) {
   GDALDriverH driver = GDALIdentifyDriverEx(path.c_str(), GDAL_OF_VECTOR, nullptr, nullptr);
   source.driver = driver != nullptr ? GDALGetDriverShortName(driver) : "";
   if (is_named_csv || has_any_extension(inner, {"csv", "tsv", "psv"}) ||
-      (source.driver.empty() && has_extension(inner, "txt"))) {
+      (source.driver.empty() && (has_extension(inner, "txt") || path == "/vsistdin/"))) {
     source.driver = "CSV";
     read_delimited_table(path, options, source);
     return;
@@ -173,15 +210,8 @@ void open_path(const SourceOptions& options, OpenedSource& source) {
   source.owned = source.driver == "OSM" ? open_osm(path, options, source)
                                         : open_with_gdal(path, options.open_options, source);
   source.driver = driver_name_of(*source.owned);
-
-  // Text is otherwise decoded as it is read, which is too late for a filter that names it.
-  if (source.driver == "ESRI Shapefile" && !option_value(options.open_options, "ENCODING") &&
-      !is_ascii(options.where + options.sql + join_names(options.later_filters)) &&
-      has_unmarked_code_page(*source.owned)) {
-    std::vector<std::string> open_options = options.open_options;
-    open_options.emplace_back("ENCODING=CP1252");
-    source.owned = open_with_gdal(path, open_options, source);
-    source.warnings.push_back(guessed_encoding_warning(source.name, options));
+  if (source.driver == "ESRI Shapefile" && !option_value(options.open_options, "ENCODING")) {
+    settle_code_page(path, options, source);
   }
 }
 
@@ -192,14 +222,6 @@ std::vector<std::string> names_of_layers(const std::vector<OGRLayer*>& layers) {
     names.emplace_back(layer->GetName());
   }
   return names;
-}
-
-std::vector<OGRLayer*> all_layers(GDALDataset& dataset) {
-  std::vector<OGRLayer*> layers;
-  for (OGRLayer* layer : dataset.GetLayers()) {
-    layers.push_back(layer);
-  }
-  return layers;
 }
 
 void note_type(Contents& contents, const OGRGeometry* geometry, OGRwkbGeometryType type) {

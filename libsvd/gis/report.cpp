@@ -40,6 +40,13 @@ RowGeometry reject_geometry(const Shape& shape) {
   return shape.points.empty() ? RowGeometry() : RowGeometry(shape.points.front());
 }
 
+GeometryType reject_type(const Shape& shape) {
+  if (!shape.polygons.empty()) {
+    return GeometryType::multi_polygon;
+  }
+  return shape.lines.empty() ? GeometryType::point : GeometryType::multi_line;
+}
+
 std::string reject_summary(const std::vector<const Reject*>& group, bool is_written) {
   constexpr std::size_t most_ids = 5;
   std::vector<std::string> ids;
@@ -68,14 +75,16 @@ struct Report::State {
 
   void write_rejects(Sink& sink) const {
     Crs crs;
+    std::set<GeometryType> types;
     for (const auto& [key, reject] : rejects) {
-      if (!crs.is_known() && !reject.shape.is_empty()) {
-        crs = reject.crs;
+      if (!reject.shape.is_empty()) {
+        crs = crs.is_known() ? crs : reject.crs;
+        types.insert(reject_type(reject.shape));
       }
     }
     RowWriter& writer = sink.add_layer(
         {.name = "rejects",
-         .geometry = GeometryType::any,
+         .geometry = types.size() == 1 ? *types.begin() : GeometryType::any,
          .crs = crs,
          .own_fields = {
              {"src_fid", FieldType::integer64}, {"src_layer"}, {"dataset"}, {"reason"}}});
@@ -105,6 +114,11 @@ void Report::warn_of_worst(const std::string& topic, double size, const std::str
   const std::lock_guard lock(state_->mutex);
   auto& worst = state_->worst[topic];
   worst = std::max(worst, std::pair(size, message));
+}
+
+void Report::warn_of_driver(const std::string& dataset, const std::string& message) {
+  const std::size_t topic_size = std::min<std::size_t>(24, message.find_first_of("'0123456789"));
+  warn_of_worst(dataset + message.substr(0, topic_size), 0, dataset + ": " + message);
 }
 
 void Report::reject(Reject reject) {

@@ -38,6 +38,9 @@ class Report {
   // Of the messages on one topic, only that with the greatest size is given, by finish().
   void warn_of_worst(const std::string& topic, double size, const std::string& message);
 
+  // GDAL's drivers repeat a warning for each row, with other figures in it; finish() gives one.
+  void warn_of_driver(const std::string& dataset, const std::string& message);
+
   // The reader notes what it reads, so that the writer can refuse to replace it. An empty `layer`
   // stands for any.
   void note_input(const std::string& file, const std::string& layer);

@@ -48,7 +48,10 @@ class Sink {
   // Write all the rows of one layer before adding the next. The writer lives as long as the sink.
   virtual RowWriter& add_layer(const LayerSpec& spec) = 0;
 
-  // Until this returns, a file destination is as it was.
+  // Ends the writing, which may take long (an index is built) and may fail. commit() is then quick.
+  virtual void close() {}
+
+  // Closes first, if need be. Until this returns, a file destination is as it was.
   virtual void commit() = 0;
 };
 

@@ -160,6 +160,10 @@ class Source::Reader {
     if (source_.dataset == nullptr) {
       throw UsageError("-sql needs a dataset, and was given a layer; use -where");
     }
+    if (!options_.layers.empty()) {
+      report_.warn("-sql chooses the features, so these layer names are ignored: " +
+                   join_names(options_.layers));
+    }
     const GdalErrors errors;
     const char* dialect = options_.dialect.empty() ? nullptr : options_.dialect.c_str();
     result_ = {source_.dataset->ExecuteSQL(options_.sql.c_str(), nullptr, dialect),

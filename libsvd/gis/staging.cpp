@@ -159,6 +159,14 @@ std::string archive_of(const std::string& path) {
 
 }  // namespace
 
+std::string without_staging_folder(std::string message) {
+  for (std::size_t at = 0; (at = message.find(staging_prefix, at)) != std::string::npos;) {
+    const std::size_t slash = message.find('/', at);
+    message.erase(at, slash == std::string::npos ? slash : slash + 1 - at);
+  }
+  return message;
+}
+
 bool is_out_of_space(int error) {
   return error == ENOSPC || error == EFBIG || error == EDQUOT || error == EIO;
 }
@@ -363,7 +371,8 @@ void Staging::commit(const std::vector<std::string>& old_files) {
     const auto is_same = [&](const std::string& name) {
       return file_name_of(name) == file_name_of(file);
     };
-    if (std::ranges::none_of(names, is_same) && file != destination_) {
+    if (std::ranges::none_of(names, is_same) &&
+        (file != destination_ || (route_ == Route::rename && !is_folder(file)))) {
       VSIUnlink(file.c_str());
     }
   }

@@ -66,6 +66,9 @@ std::string real_path(const std::string& path);
 // Whether two paths lead to one file, which need not exist yet.
 bool is_same_path(const std::string& a, const std::string& b);
 
+// A message of GDAL's, with the paths in it as they will be after commit().
+std::string without_staging_folder(std::string message);
+
 // Whether a value of errno tells of a full or failing disk.
 bool is_out_of_space(int error);
 

@@ -219,7 +219,7 @@ class TableReader {
   }
 
   // Returns why the row has no geometry, if it should have had.
-  std::string set_geometry(const TableRow& row, OGRFeature& feature) const {
+  std::string set_geometry(const TableRow& row, OGRFeature& feature) {
     if (row.width() > layout_.names.size()) {
       return "has more cells than the header";
     }
@@ -244,6 +244,9 @@ class TableReader {
       numbers.push_back(*number);
     }
     const Point first{numbers[0], numbers[1]};
+    if (totals_.is_total(row, first)) {
+      return "is the total of the rows above";
+    }
     const RowGeometry geometry = numbers.size() == 2
                                      ? RowGeometry(first)
                                      : RowGeometry(Line{{first, {numbers[2], numbers[3]}}});
@@ -291,6 +294,7 @@ class TableReader {
   LayerNotes& notes_;
   char mark_ = '.';
   std::string srid_;
+  TotalRows totals_;
   OGRLayer* layer_ = nullptr;
   std::vector<std::size_t> field_columns_;
 };
@@ -326,14 +330,12 @@ Table split_table(const std::string& name, std::string_view text, const SourceOp
   return std::move(best).value();
 }
 
-Crs system_beside(const std::string& path) {
-  const std::string file = CPLResetExtension(path.c_str(), "prj");
-  OGRSpatialReference system;
-  if (!path_exists(file)) {
-    return {};
-  }
-  const std::string wkt = decode_text(read_whole_file(file)).text;
-  return system.importFromWkt(wkt.c_str()) == OGRERR_NONE ? Crs(&system) : Crs();
+// GDAL counts every workbook's days from 1900.
+bool counts_days_from_1904(const std::string& path) {
+  const std::string part = "/vsizip/{" + path + "}/xl/workbook.xml";
+  const std::string xml = path_exists(part) ? read_whole_file(part) : "";
+  return xml.find("date1904=\"1\"") != std::string::npos ||
+         xml.find("date1904=\"true\"") != std::string::npos;
 }
 
 TableRow row_of_sheet(const OGRFeature& feature) {
@@ -348,6 +350,16 @@ TableRow row_of_sheet(const OGRFeature& feature) {
 }
 
 }  // namespace
+
+Crs system_beside(const std::string& path) {
+  const std::string file = CPLResetExtension(path.c_str(), "prj");
+  OGRSpatialReference system;
+  if (!path_exists(file)) {
+    return {};
+  }
+  const std::string wkt = decode_text(read_whole_file(file)).text;
+  return system.importFromWkt(wkt.c_str()) == OGRERR_NONE ? Crs(&system) : Crs();
+}
 
 void read_delimited_table(const std::string& path, const SourceOptions& options,
                           OpenedSource& source) {
@@ -375,6 +387,11 @@ void read_delimited_table(const std::string& path, const SourceOptions& options,
 
 void read_sheets(GDALDataset& workbook, const SourceOptions& options, OpenedSource& source) {
   warn_of_unknown_options(options, source);
+  if (counts_days_from_1904(workbook.GetDescription())) {
+    source.warnings.push_back(source.name +
+                              ": it uses the 1904 date system, so any dates are read four years "
+                              "early; save it as CSV to keep them");
+  }
   source.owned = create_memory_dataset();
   for (OGRLayer* sheet : workbook.GetLayers()) {
     Table table{.name = sheet->GetName(), .scan = [sheet](const RowVisitor& visit) {

@@ -15,4 +15,7 @@ void read_delimited_table(const std::string& path, const SourceOptions& options,
                           OpenedSource& source);
 void read_sheets(GDALDataset& workbook, const SourceOptions& options, OpenedSource& source);
 
+// From the .prj file that has the same name, if any.
+Crs system_beside(const std::string& path);
+
 }  // namespace svd::detail

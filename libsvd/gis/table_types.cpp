@@ -114,6 +114,25 @@ Field TableTypes::field(std::size_t column, char mark) const {
   return field;
 }
 
+bool TotalRows::is_total(const TableRow& row, Point place) {
+  const auto adds_up = [](double shown, double sum) {
+    return std::abs(shown - sum) <= 1e-5 * std::abs(sum);  // A sheet shows it rounded.
+  };
+  const auto says_so = [](const TableCell& cell) {
+    const std::string text = to_lower(cell.text);
+    return std::ranges::any_of(
+        std::array{"total", "sum", "somm", "gesamt", "totaal"},
+        [&](const char* word) { return text.find(word) != std::string::npos; });
+  };
+  if (count_ > 1 && adds_up(place.x, sum_.x) && adds_up(place.y, sum_.y) &&
+      std::ranges::any_of(row.cells, says_so)) {
+    return true;
+  }
+  sum_ = {sum_.x + place.x, sum_.y + place.y};
+  ++count_;
+  return false;
+}
+
 std::vector<Field> declared_types(const std::string& csv_path) {
   const std::string path = CPLResetExtension(csv_path.c_str(), "csvt");
   std::vector<Field> fields;

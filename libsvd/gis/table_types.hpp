@@ -9,6 +9,7 @@
 
 #include "gis/attributes.hpp"
 #include "gis/table_layout.hpp"
+#include "svd/geometry.hpp"
 
 namespace svd::detail {
 
@@ -52,5 +53,16 @@ class TableTypes {
 
 // The types in the .csvt file beside a CSV file; empty if there is none.
 std::vector<Field> declared_types(const std::string& csv_path);
+
+// Knows the row in which a spreadsheet has summed the coordinates. It must both say so and add up,
+// since a place may be called Total.
+class TotalRows {
+ public:
+  bool is_total(const TableRow& row, Point place);  // To be called for each row in turn.
+
+ private:
+  Point sum_;
+  std::size_t count_ = 0;
+};
 
 }  // namespace svd::detail

@@ -132,6 +132,8 @@ class Job::State {
     // A destination may be one of the inputs.
     source.reset();
     datasets.clear();
+    if (rejects) rejects->close();
+    if (outputs) outputs->sink().close();
     // A raster is in place by now, so it is too late to cancel.
     if (!relay.advance(1) && definition.description.output != OutputKind::raster) throw Cancelled();
     if (rejects) rejects->commit();

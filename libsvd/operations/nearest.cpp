@@ -33,7 +33,10 @@ std::vector<LayerSpec> nearest_layers(Job& job) {
                                 {"near_y", FieldType::real},
                                 {"near_along", FieldType::real},
                                 {"near_side", FieldType::text}}};
-  if (job.arguments().has("k")) spec.own_fields.push_back({"near_rank", FieldType::integer});
+  if (job.arguments().has("k")) {
+    spec.own_fields.push_back({"near_rank", FieldType::integer});
+    spec.own_fields.push_back({"point_fid", FieldType::integer64});
+  }
   const std::vector<Field> point_fields = spec.carried_fields;
   for (Field field : job.source().carried_fields()) {
     if (find_field(point_fields, field.name)) field.name = "near_" + field.name;
@@ -162,9 +165,11 @@ class NearestRun {
 
   [[nodiscard]] Row unmatched_row(Query& query) const {
     query.joined_records.push_back(join_records(query.record, point_field_count_, {}));
-    return {.geometry = geometry_ == "point" ? query_geometry(query) : RowGeometry{},
+    Row row{.geometry = geometry_ == "point" ? query_geometry(query) : RowGeometry{},
             .carried = query.joined_records.back(),
-            .own = std::vector<Value>(has_rank_ ? 7 : 6)};
+            .own = std::vector<Value>(6)};
+    if (has_rank_) row.own.insert(row.own.end(), {Value(), query.fid});
+    return row;
   }
 
   [[nodiscard]] Row matched_row(Query& query, const Match& match, std::size_t rank) const {
@@ -188,7 +193,7 @@ class NearestRun {
                snapped.y,
                along ? Value(*along) : Value(),
                side ? Value(*side == Side::left ? "left" : "right") : Value()};
-    if (has_rank_) row.own.emplace_back(static_cast<std::int64_t>(rank));
+    if (has_rank_) row.own.insert(row.own.end(), {static_cast<std::int64_t>(rank), query.fid});
     return row;
   }
 
@@ -274,7 +279,8 @@ Definition define_nearest() {
                       {"near_side",
                        "left or right, as digitised. Null for a point feature, inside a polygon, "
                        "and on the line or straight beyond its end."},
-                      {"near_rank", "With -k: 1 for the nearest feature, 2 for the next."}}},
+                      {"near_rank", "With -k: 1 for the nearest feature, 2 for the next."},
+                      {"point_fid", "With -k: the query point's id, which its rows share."}}},
       .check = check_nearest,
       .layers = nearest_layers,
       .write = write_nearest};

@@ -32,6 +32,7 @@ def inputs(make_layer):
         (NEAREST + ["-maxdsit", "5"], "did you mean -maxdist?"),
         (NEAREST + ["-verify"], "it belongs to info"),
         (NEAREST + ["-maxdist"], "-maxdist needs D"),
+        (NEAREST + ["-nln", "-overwrite"], "-nln needs NAME"),
         (NEAREST + ["-maxdist", "-5"], "-maxdist"),
         (NEAREST + ["-maxdist", "5furlongs"], "-maxdist"),
         (NEAREST + ["-maxdist", "nan"], "-maxdist"),

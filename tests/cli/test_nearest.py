@@ -117,9 +117,9 @@ def test_points_far_from_the_source_get_a_warning(nearest):
 
 def test_k_counts_features_and_not_segments(nearest):
     features = ["LINESTRING (0 1, 1 1, 2 1, 3 1)", "LINESTRING (0 -3, 3 -3)", "POINT (1 2)"]
-    rows = nearest(features, [[1, 0]], "-k", 5)
-    ranks = answers(rows, ("near_rank", "near_fid", "near_dist"))
-    assert ranks == [(1, 1, 1), (2, 3, 2), (3, 2, 3)]
+    rows = nearest(features, [None, [1, 0]], "-k", 5)
+    ranks = answers(rows, ("point_fid", "near_rank", "near_fid", "near_dist"))
+    assert ranks == [(1, None, None, None), (2, 1, 1, 1), (2, 2, 3, 2), (2, 3, 2, 3)]
 
 
 @pytest.mark.parametrize("flags, count, reach", [(["-k", 3], 3, math.inf),

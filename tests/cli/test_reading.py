@@ -1,5 +1,6 @@
 """The same roads and points give the same answers in every form that people have them in."""
 
+import json
 import math
 import os
 import random
@@ -118,6 +119,16 @@ def test_shapefile_without_prj_or_code_page(agrees, ogrsvd, read_layer, roads, p
     assert {row["name"] for row in read_layer("one.gpkg")} == {"Mühleweg"}
 
 
+def test_shapefile_marked_as_windows_text(agrees, roads, places):
+    """As ArcGIS saves it. The euro sign is where Windows-1252 differs from ISO 8859-1."""
+    convert("r.shp", roads, "-lco ENCODING=CP1252")
+    Path("r.cpg").unlink()
+    table = bytearray(Path("r.dbf").read_bytes())
+    table[29] = 87
+    Path("r.dbf").write_bytes(table)
+    assert agrees("r.shp", places) == ""
+
+
 def test_code_page_can_be_named(ogrsvd, make_layer, read_layer, places):
     source = make_layer("p.gpkg", [(line(ROADS["Ñu"]), {"name": "Łódź"})])
     convert("r.shp", source, "-lco ENCODING=CP1250")
@@ -142,12 +153,29 @@ def test_dxf_labels_are_not_sites(ogrsvd, read_layer, places):
     assert [row["near_dist"] for row in rows] == pytest.approx([d for d, _ in EXPECTED])
 
 
-def test_dxf_arcs_keep_within_the_tolerance(ogrsvd, read_layer):
-    circle = "0 SECTION 2 ENTITIES 0 CIRCLE 8 roads 10 0 20 0 40 1000 0 ENDSEC 0 EOF"
-    Path("r.dxf").write_text("\n".join(circle.split()) + "\n")
+@pytest.mark.parametrize(
+    "entity",
+    [
+        "CIRCLE 10 0 20 0 40 1000",
+        "ARC 10 0 20 0 40 1000 50 10 51 300",
+        "ELLIPSE 100 AcDbEllipse 10 0 20 0 11 1000 21 0 40 1 41 0 42 6.283185307179586",
+        "CIRCLE 10 0 20 0 40 1000 0 LINE 67 1 10 0 20 0 11 297 21 0",  # With a frame on paper.
+    ],
+)
+def test_dxf_arcs_keep_within_the_tolerance(ogrsvd, read_layer, entity):
+    drawing = f"0 SECTION 2 ENTITIES 0 {entity} 0 ENDSEC 0 EOF"
+    Path("r.dxf").write_text("\n".join(drawing.split()) + "\n")
     Path("p.cin").write_text("p 0 0")
     ogrsvd("nearest", "out.gpkg", "r.dxf", "-points", "p.cin", "-tolerance", "0.01")
     assert 999.99 <= read_layer("out.gpkg")[0]["near_dist"] <= 1000
+
+
+@pytest.mark.parametrize("pipe, name", [("/vsistdin/", "r.geojsonl"), ("/dev/stdin", "r.csv")])
+def test_a_source_of_megabytes_from_a_pipe(ogrsvd, make_layer, pipe, name):
+    rows = [(line(points), {"note": "n" * 300_000}) for points in ROADS.values()]
+    convert(name, make_layer("r.gpkg", rows), "-lco GEOMETRY=AS_WKT" if "csv" in name else "")
+    report = ogrsvd("info", pipe, "-json", input=Path(name).read_text()).stdout
+    assert json.loads(report)["input_segments"] == 2 * len(ROADS)
 
 
 def test_site_list(ogrsvd, read_layer):
@@ -301,6 +329,12 @@ def test_a_total_does_not_make_lon_lat_planar(ogrsvd, read_layer, roads):
     assert [row["name"] for row in read_layer("out.gpkg")] == [n for _, n in EXPECTED] + [None]
 
 
+def test_a_row_of_totals_is_not_a_site(ogrsvd, read_layer):
+    Path("p.csv").write_text("name,x,y\na,100,0\nTotal,0,300\nb,100,300\nTotal,200,600\n")
+    assert "total of the rows above (id 4)" in ogrsvd("cells", "out.gpkg", "p.csv").stderr
+    assert [row["name"] for row in read_layer("out.gpkg")] == ["a", "Total", "b"]
+
+
 def test_geojson_in_utf_16(agrees, roads, places):
     path = Path(convert("r.geojson", roads))
     path.write_bytes(path.read_bytes().decode().encode("utf-16"))
@@ -360,6 +394,15 @@ def test_workbook_with_a_title_and_a_margin(agrees, roads):
             sheet = f"<worksheet><sheetData>{''.join(rows)}</sheetData></worksheet>"
             book.writestr(name, sheet if name.endswith("sheet1.xml") else blank.read(name))
     assert agrees(roads, "p.xlsx") == ""
+
+
+def test_workbook_that_counts_days_from_1904(ogrsvd):
+    write_workbook("new.xlsx", {"places": [["x", "y"], [500, 700]]})
+    with zipfile.ZipFile("new.xlsx") as new, zipfile.ZipFile("old.xlsx", "w") as old:
+        for name in new.namelist():
+            mark = b'<workbookPr date1904="1"/><sheets>'
+            old.writestr(name, new.read(name).replace(b"<sheets>", mark))
+    assert ["1904" in ogrsvd("info", f"{age}.xlsx").stderr for age in ("new", "old")] == [0, 1]
 
 
 def test_facilities_from_a_spreadsheet(ogrsvd, read_layer, roads):

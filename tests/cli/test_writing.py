@@ -217,10 +217,59 @@ def test_append_checks_the_layer(ogrsvd, roads):
     assert "kind of geometry" in ogrsvd("edges", "out.gpkg", roads, *flags, status=1).stderr
 
 
+def test_append_refuses_a_value_that_the_field_cannot_hold(ogrsvd, make_layer, read_layer):
+    def append(name, value, status):
+        source = make_layer(name, [(LINES[0], {"lanes": value})])
+        return ogrsvd("cells", "out.gpkg", source, "-append", status=status).stderr
+
+    append("whole.gpkg", 2, status=0)
+    append("round.gpkg", 3.0, status=0)
+    assert "'lanes'" in append("half.gpkg", 1.5, status=1) + append("text.gpkg", "two", status=1)
+    assert [row["lanes"] for row in read_layer("out.gpkg")] == [2, 3]
+
+
+def test_append_keeps_all_of_a_geojson_file(ogrsvd, roads):
+    triangle = {"type": "Polygon", "coordinates": [[[0, 0], [1, 0], [1, 1], [0, 0]]]}
+    mine = {"type": "Feature", "id": 17, "owner": "me", "properties": {}, "geometry": triangle}
+    old = {"type": "FeatureCollection", "title": "Plots", "features": [mine]}
+    Path("out.geojson").write_text(json.dumps(old))
+    ogrsvd("cells", "out.geojson", roads, "-append", "-t_srs", "EPSG:4326")
+    new = json.loads(Path("out.geojson").read_text())
+    assert (new["title"], len(new["features"]), new["features"][0]) == ("Plots", 3, mine)
+
+
+def test_a_name_in_capitals_replaces_nothing(ogrsvd, roads):
+    ogrsvd("cells", "out.shp", roads)
+    before = snapshot()
+    assert "already exists" in ogrsvd("edges", "out.SHP", roads, status=1).stderr
+    assert snapshot() == before
+
+
+def test_a_table_and_a_shapefile_share_their_prj(ogrsvd, roads):
+    ogrsvd("cells", "a.csv", roads)
+    before = snapshot()
+    assert ".prj" in ogrsvd("cells", "a.shp", roads, "-t_srs", "EPSG:4326", status=1).stderr
+    assert snapshot() == before
+    assert ogrsvd("cells", "a.shp", roads).stderr == ""
+    assert ".prj" in ogrsvd("cells", "a.csv", roads, "-t_srs", "EPSG:4326", "-overwrite").stderr
+
+
+def test_mapinfo_has_no_long_integers(ogrsvd, read_layer, roads):
+    ogrsvd("cells", "out.tab", roads, "-select", "")
+    assert [row["src_fid"] for row in read_layer("out.tab")] == [1, 2]
+
+
+def test_rejects_of_mixed_kinds_fit_a_shapefile(ogrsvd, make_layer, read_layer):
+    shapes = ["POINT (0 0)", None, LINES[0], "POLYGON ((0 0, 900 0, 0 900, 0 0))"]
+    ogrsvd("medial-axis", "out.gpkg", make_layer("in.gpkg", shapes), "-rejects", "rejects.shp")
+    assert [row["src_fid"] for row in read_layer("rejects.shp")] == [1, 2, 3]
+
+
 def test_streams_and_archives(ogrsvd, read_layer, roads):
     for stream in ["/vsistdout/", "/dev/stdout"]:
         assert len(json.loads(ogrsvd("cells", stream, roads).stdout)["features"]) == 2
     assert ogrsvd("cells", "/vsistdout/", roads, "-f", "CSV").stdout.startswith("WKT,name,src_fid")
+    assert ogrsvd("cells", "/vsistdout/", roads, "-f", "ESRI Shapefile", status=2).stdout == ""
     with zipfile.ZipFile("all.zip", "w") as archive:
         archive.writestr("notes.txt", "mine")
     for path in ["/vsigzip/out.geojson.gz", "/vsizip/all.zip/a/out.shp", "/vsizip/new.zip/o.gpkg"]:
