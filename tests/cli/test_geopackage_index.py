@@ -61,7 +61,8 @@ def test_the_index_follows_later_changes(ogrsvd, make_layer, read_layer):
 def test_odd_names_empty_layers_and_no_index(ogrsvd, make_layer, read_layer):
     points = make_layer("points.gpkg", scattered(3))
     name = "it's \"odd\"; --"
-    ogrsvd("cells", "out.gpkg", points, "-nln", name, "-lco", "GEOMETRY_NAME=a b", "-lco", "FID=i d")
+    ogrsvd("cells", "out.gpkg", points, "-nln", name,
+           "-lco", "GEOMETRY_NAME=a b", "-lco", "FID=i d")
     ogrsvd("edges", "out.gpkg", points, "-update", "-maxdist", 1)
     ogrsvd("cells", "out.gpkg", points, "-update", "-lco", "SPATIAL_INDEX=NO")
     assert_indexed(read_layer, "out.gpkg", name, "a b")

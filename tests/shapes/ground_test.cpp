@@ -236,8 +236,8 @@ constexpr Owner nobody{no_label, 0};
 // Distances are by brute force. Ties are left to the look-up, which shares no code with areas.
 Owner true_owner(const Scene& scene, const Diagram& diagram, Point point) {
   const auto is_in = [&](const Polygon& polygon) { return encloses(sides_of({polygon}), point); };
-  if (scene.region && !(scene.box.contains(point) && !scene.region->is_empty() &&
-                        (scene.clip.empty() || std::ranges::any_of(scene.clip, is_in)))) {
+  if (scene.region && (!scene.box.contains(point) || scene.region->is_empty() ||
+                       (!scene.clip.empty() && std::ranges::none_of(scene.clip, is_in)))) {
     return nobody;
   }
   for (const auto& [begin, end] : scene.polygons) {
