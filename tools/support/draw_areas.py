@@ -91,9 +91,9 @@ def draw_service_panel(axes: Any, scene: Scene, title: str, *flags: str) -> None
     frame(axes, scene.window, title)
 
 
-def save(figure: Any, name: str) -> None:
+def save(figure: Any, name: str, credit: str = "Data © OpenStreetMap contributors") -> None:
     path = ROOT / "docs/images" / name
-    figure.supxlabel("Data © OpenStreetMap contributors", x=0.99, ha="right", fontsize=7)
+    figure.supxlabel(credit, x=0.99, ha="right", fontsize=7)
     figure.savefig(path, dpi=100)
     Image.open(path).convert("RGB").quantize(128).save(path, optimize=True)
 
