@@ -34,6 +34,15 @@ std::string with_extension(const std::string& path, const char* extension) {
   return CPLResetExtension(path.c_str(), extension);
 }
 
+// Every spreadsheet program leaves one of these marks, and GDAL neither.
+bool is_saved_by_a_spreadsheet(const std::string& path) {
+  const auto holds = [&](const char* member, const char* mark) {
+    const std::string part = "/vsizip/{" + path + "}/" + member;
+    return path_exists(part) && read_whole_file(part).find(mark) != std::string::npos;
+  };
+  return holds("xl/workbook.xml", "workbookPr") || holds("meta.xml", "meta:generator");
+}
+
 class FileSink final : public Sink {
  public:
   FileSink(SinkOptions options, Report& report)
@@ -78,6 +87,7 @@ class FileSink final : public Sink {
     check_layer(name);
     if (!layers_) {
       check_shared_system(spec.crs);
+      check_workbook(name);
       open(name, spec);
       crs_ = spec.crs;
     }
@@ -170,6 +180,19 @@ class FileSink final : public Sink {
     } else if (!exists()) {
       throw Error("writing " + options_.path + " would change the reference system of " + other +
                   ", whose .prj it shares; write another file");
+    }
+  }
+
+  // GDAL writes a workbook anew from the values in its cells.
+  void check_workbook(const std::string& sheet) const {
+    if (!target_.format.is_workbook() || !is_saved_by_a_spreadsheet(path_)) {
+      return;
+    }
+    const DatasetPtr old = open_existing(path_, GDAL_OF_READONLY);
+    if (options_.mode != WriteMode::overwrite || old->GetLayerCount() > 1 ||
+        index_of_layer(*old, sheet) < 0) {
+      throw Error("changing " + options_.path +
+                  " would drop its formulas and formatting; write another file");
     }
   }
 

@@ -1,6 +1,7 @@
 // The operation `nearest`: for each query point, the nearest features of the source.
 
 #include <algorithm>
+#include <cmath>
 #include <limits>
 #include <utility>
 
@@ -163,6 +164,16 @@ class NearestRun {
     return {};
   }
 
+  // On lon/lat it goes the short way, and so may run on past 180 degrees.
+  [[nodiscard]] Line link(Point from, Point to) const {
+    if (const Crs& crs = sites_.plane.output_crs();
+        crs.is_geographic() && sites_.plane.transforms_output()) {
+      const double turn = 360 / crs.unit();
+      to.x -= turn * std::round((to.x - from.x) / turn);
+    }
+    return {.points = {from, to}};
+  }
+
   [[nodiscard]] Row unmatched_row(Query& query) const {
     query.joined_records.push_back(join_records(query.record, point_field_count_, {}));
     Row row{.geometry = geometry_ == "point" ? query_geometry(query) : RowGeometry{},
@@ -180,10 +191,7 @@ class NearestRun {
         join_records(query.record, point_field_count_, sites_.features.record(match.feature)));
     Row row{.geometry = snapped, .carried = query.joined_records.back()};
     if (geometry_ == "point") row.geometry = query_geometry(query);
-    if (geometry_ == "line") {
-      row.geometry = Line{.points = {place, match.point}};
-      sites_.plane.to_output(row.geometry);
-    }
+    if (geometry_ == "line") row.geometry = link(std::get<Point>(query_geometry(query)), snapped);
 
     const std::optional<double> along = finder_.distance_along(match);
     const std::optional<Side> side = finder_.side_of(place, match);

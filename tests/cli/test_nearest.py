@@ -155,6 +155,13 @@ def test_distances_on_lon_lat_are_geodesic(nearest):
     assert row.geometry.GetPoint_2D() == (0, 1)
 
 
+def test_a_link_has_two_points_and_goes_the_short_way(nearest):
+    road = "LINESTRING (-179.9 -1, -179.9 1)"
+    (row,) = nearest([road], [[179.5, 0]], "-geometry", "line", srs="EPSG:4326")
+    assert row.geometry.GetPoints() == [(179.5, 0), pytest.approx((180.1, 0), abs=1e-7)]
+    assert row["near_x"] == pytest.approx(-179.9)
+
+
 def test_points_in_another_system_and_a_result_in_a_third(nearest):
     # The central meridian of UTM zone 32 is 9 degrees east.
     road = "LINESTRING (500100 -1000, 500100 1000)"

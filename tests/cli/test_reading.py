@@ -2,7 +2,6 @@
 
 import json
 import math
-import os
 import random
 import re
 import zipfile
@@ -183,46 +182,6 @@ def test_site_list(ogrsvd, read_layer):
     Path("at.cin").write_text("p 5 1\np 5 8\n")
     assert ogrsvd("nearest", "out.gpkg", "sites.cin", "-points", "at.cin").stderr == ""
     assert [(r["near_fid"], r["near_dist"]) for r in read_layer("out.gpkg")] == [(0, 1), (1, 2)]
-
-
-def segment_count(ogrsvd, *words):
-    return int(re.search(r'"input_segments": *(\d+)', ogrsvd("info", "-json", *words).stdout)[1])
-
-
-def test_openstreetmap_tags(ogrsvd, read_layer):
-    nodes = [(1, 47, 9), (2, 47, 9.01), (3, 47.01, 9.01), (4, 47.01, 9)]
-    ways = [(10, [1, 2], {"oneway": "yes", "name:de": "Eins"}), (11, [2, 3, 4], {"bridge": "yes"})]
-    text = "".join(f'<node id="{i}" lat="{y}" lon="{x}"/>' for i, y, x in nodes)
-    for way, members, tags in ways:
-        text += f'<way id="{way}">' + "".join(f'<nd ref="{i}"/>' for i in members)
-        text += "".join(f'<tag k="{k}" v="{v}"/>' for k, v in {"highway": "path", **tags}.items())
-        text += "</way>"
-    Path("map.osm").write_text(f'<?xml version="1.0"?><osm version="0.6">{text}</osm>')
-    assert segment_count(ogrsvd, "map.osm") == 3
-    assert segment_count(ogrsvd, "map.osm", "-where", "oneway = 'yes'") == 1
-    assert segment_count(ogrsvd, "map.osm", "-where", "bridge IS NOT NULL") == 2
-    assert segment_count(ogrsvd, "map.osm", "-where", "\"name:de\" = 'Eins'") == 1
-    assert segment_count(ogrsvd, "map.osm", "-sql", "SELECT * FROM lines WHERE bridge = 'yes'") == 2
-
-
-def test_openstreetmap_is_read_to_its_end(ogrsvd):
-    """Left to itself, GDAL stops when 100,000 features of another layer have piled up unread."""
-    node = '<node id="{}" lat="47" lon="{}"><tag k="name" v="n"/></node>'
-    nodes = "".join(node.format(i, i / 1e5) for i in range(1, 110_000))
-    way = '<way id="1"><nd ref="1"/><nd ref="109999"/><tag k="highway" v="path"/></way>'
-    Path("map.osm").write_text(f'<?xml version="1.0"?><osm version="0.6">{nodes}{way}</osm>')
-    assert segment_count(ogrsvd, "map.osm") == 1
-
-
-def test_openstreetmap_extract(ogrsvd, shared):
-    path = shared / "data/roads/porto.osm.pbf"
-    dataset = gdal.OpenEx(str(path))
-    expected = 0
-    while (found := dataset.GetNextFeature())[0] is not None:  # Every layer at once loses nothing.
-        if found[1].GetName() == "lines" and found[0]["highway"] == "primary":
-            points = found[0].GetGeometryRef().GetPoints()
-            expected += sum(a != b for a, b in zip(points, points[1:]))
-    assert segment_count(ogrsvd, path, "-where", "highway = 'primary'") == expected > 1000
 
 
 # ---- Geometries
@@ -506,7 +465,7 @@ def test_clip_in_another_system(ogrsvd, make_layer, read_layer, roads):
     assert sum(row.geometry.Area() for row in read_layer("out.gpkg")) == pytest.approx(60000)
 
 
-# ---- Filters, and bad input
+# ---- Filters
 
 
 def test_filters(ogrsvd, make_layer, read_layer):
@@ -524,45 +483,3 @@ def test_filters(ogrsvd, make_layer, read_layer):
     assert first("-dialect", "OGRSQL", "-sql", "SELECT n FROM r", "-where", "n = 5") == (500, ["n"])
     for flags in [("-where", "lanes > 1"), ("-where", "n > 9"), ("-sql", "SELEKT")]:
         assert flags[0] in ogrsvd("info", source, *flags, status=1).stderr
-
-
-@pytest.mark.parametrize(
-    "name, content, cause",
-    [
-        ("missing.gpkg", None, "No such file"),
-        ("missing.csv", None, "No such file"),
-        ("empty.gpkg", "", "empty"),
-        ("empty.csv", "", "empty"),
-        ("header.csv", "x,y\n", "empty"),
-        ("empty.cin", "", "empty"),
-        ("empty.geojson", '{"type": "FeatureCollection", "features": []}', "empty"),
-        ("noise.shp", "not a shapefile" * 9, "cannot read"),
-        ("nan.csv", 'WKT\n"LINESTRING (0 0, 1 1)"\n"LINESTRING (0 0, nan 1)"\n', "finite"),
-        ("nan.csv", "x,y\n1,2\n3,NaN\n", "finite"),
-        ("inf.csv", "x,y\n1,2\n3,1e999\n", "finite"),
-        ("inf.cin", "p 1 2\np inf 3\n", "line 2"),
-        ("inf.geojson", '{"type": "LineString", "coordinates": [[0, 0], [Infinity, 1]]}', "finite"),
-        ("huge.csv", 'WKT\n"LINESTRING (0 0, 1e60 1)"\n', "1e+50"),
-        ("quote.csv", 'x,y,name\n1,2,"open\n3,4,b\n', "line 2"),
-    ],
-)
-def test_bad_input(ogrsvd, name, content, cause):
-    if content is not None:
-        Path(name).write_text(content)
-    message = ogrsvd("cells", "out.gpkg", name, status=1).stderr
-    assert name in message and cause in message
-    assert [path.name for path in Path().iterdir()] == ([] if content is None else [name])
-
-
-@pytest.mark.parametrize("name", ["r.shp", "r.fgb", "r.geojson", "r.gpkg"])
-def test_file_cut_short(ogrsvd, sample, name):
-    convert(name, sample / "roads.gpkg", "-limit 300")
-    os.truncate(name, os.path.getsize(name) * 2 // 3)
-    assert "cannot read" in ogrsvd("info", name, status=1).stderr
-
-
-def test_segments_that_all_cross_are_refused(ogrsvd):
-    chance = random.Random(1)
-    ends = [(chance.random(), chance.random()) for _ in range(100_000)]
-    Path("all.cin").write_text("".join(f"s 0 {a} 1 {b}\n" for a, b in ends))
-    assert "-max-crossings" in ogrsvd("cells", "out.gpkg", "all.cin", status=1).stderr

@@ -238,6 +238,19 @@ def test_append_keeps_all_of_a_geojson_file(ogrsvd, roads):
     assert (new["title"], len(new["features"]), new["features"][0]) == ("Plots", 3, mine)
 
 
+def test_a_workbook_from_a_spreadsheet_program_is_not_rewritten(ogrsvd, roads):
+    ogrsvd("cells", "ours.xlsx", roads)
+    with zipfile.ZipFile("ours.xlsx") as ours, zipfile.ZipFile("theirs.xlsx", "w") as theirs:
+        for name in ours.namelist():
+            theirs.writestr(name, ours.read(name).replace(b"<sheets>", b"<workbookPr/><sheets>"))
+    ogrsvd("edges", "ours.xlsx", roads, "-update")
+    before = snapshot()
+    for flag in ("-update", "-overwrite"):
+        assert "formulas" in ogrsvd("edges", "theirs.xlsx", roads, flag, status=1).stderr
+    assert snapshot() == before
+    ogrsvd("cells", "theirs.xlsx", roads, "-overwrite")  # Its only sheet, so nothing is kept.
+
+
 def test_a_name_in_capitals_replaces_nothing(ogrsvd, roads):
     ogrsvd("cells", "out.shp", roads)
     before = snapshot()
