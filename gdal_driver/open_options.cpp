@@ -17,9 +17,11 @@ namespace {
 
 using OwnedText = std::unique_ptr<char, decltype([](char* text) { CPLFree(text); })>;
 
-// GDAL's own programs pass these to whichever driver they meet.
-constexpr const char* options_of_gdal[] = {"NATIVE_DATA", "OVERVIEW_LEVEL", "VALIDATE_OPEN_OPTIONS",
-                                           "MAY_USE_ARROW_STREAM"};
+// GDAL's own programs pass these to whichever driver they meet. QGIS adds the last two if a name
+// ends in .gpkg or .gml.
+constexpr const char* options_of_gdal[] = {
+    "NATIVE_DATA",          "OVERVIEW_LEVEL", "VALIDATE_OPEN_OPTIONS",
+    "MAY_USE_ARROW_STREAM", "NOLOCK",         "FORCE_SRS_DETECTION"};
 
 std::string in_capitals(const std::string& flag) {
   return CPLString(with_underscores(flag)).toupper();

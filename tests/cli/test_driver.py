@@ -133,6 +133,10 @@ def test_a_bad_option_or_name_is_an_error(run, roads, words, message):
     assert message in run("ogrinfo", "-ro", *words, status=1).stderr
 
 
+def test_the_option_that_qgis_adds_for_a_geopackage_is_ignored(run, roads):
+    assert "cells" in layer_names(run, "SVD:roads.gpkg", "-oo", "NOLOCK=ON")
+
+
 def test_an_option_of_another_layer_gets_a_warning(run, roads):
     result = run("ogr2ogr", "out.gpkg", "SVD:roads.gpkg", "edges", "-oo", "SIDES=YES")
     assert "SIDES has no effect on the layer edges" in result.stderr
