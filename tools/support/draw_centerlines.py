@@ -30,7 +30,7 @@ def draw_rhine() -> None:
 
 
 def draw_countries() -> None:
-    figure, panels = plt.subplots(1, 2, figsize=(9.5, 6.8), layout="constrained")
+    figure, panels = plt.subplots(1, 2, figsize=(9.5, 7.1), layout="constrained")
     for axes, command in zip(panels, ["centerline", "centerline -main -smooth"]):
         draw_panel(axes, "countries", (-83, -56, -33, 13), command, PASTELS)
     save(figure, "centerlines-countries.png", "Data: Natural Earth")
