@@ -50,6 +50,10 @@ class WayOut {
       state_.map->unwrap(line.points);
     }
     from_map(line.points);
+    if (line.measures.empty() && line.points.size() > 2) {
+      line.points.erase(std::unique(line.points.begin(), line.points.end()), line.points.end());
+      line.points.resize(std::max<std::size_t>(line.points.size(), 2), line.points.back());
+    }
   }
 
   void carry(MultiLine& lines) const {
@@ -76,6 +80,7 @@ class WayOut {
       }
     }
     // Rounding, or the bend that is left, can fold a sliver.
+    drop_repeated_points(result);
     mend_if_invalid(result);
     polygons = std::move(result);
   }

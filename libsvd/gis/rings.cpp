@@ -64,6 +64,12 @@ void orient_rings(MultiPolygon& polygons, bool shells_anticlockwise) {
   });
 }
 
+void drop_repeated_points(MultiPolygon& polygons) {
+  for_each_ring_of(polygons, [](Ring& ring, bool /*is_shell*/) {
+    ring.erase(std::unique(ring.begin(), ring.end()), ring.end());
+  });
+}
+
 void mend_if_invalid(MultiPolygon& polygons) {
   if (const geos::Geometry geometry = geos::from(polygons); !geos::is_valid(geometry)) {
     polygons = geos::polygons_of(geos::make_valid(geometry));

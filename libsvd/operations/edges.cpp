@@ -10,6 +10,20 @@ namespace {
 
 bool has_several_layers(Job& job) { return job.source().layer_names().size() > 1; }
 
+// Leaves out the edges that have shrunk to a point on their way to the output system.
+class EdgeWriter final : public RowWriter {
+ public:
+  explicit EdgeWriter(RowWriter& layer) : layer_(layer) {}
+
+  void write(const Row& row) override {
+    const Polyline& points = std::get<Line>(row.geometry).points;
+    if (points.size() > 2 || points.front() != points.back()) layer_.write(row);
+  }
+
+ private:
+  RowWriter& layer_;
+};
+
 std::vector<LayerSpec> edge_layers(Job& job) {
   by_field(job);  // A wrong name is refused before the long work.
   LayerSpec spec{.name = {},
@@ -57,7 +71,8 @@ void write_edges(Job& job) {
                      {layer_names[features.layer(left)], layer_names[features.layer(right)]});
     }
   };
-  write_rows(job.output(), sites.plane, edges.size(), make_row, job.stage(0.6, 1));
+  EdgeWriter writer(job.output());
+  write_rows(writer, sites.plane, edges.size(), make_row, job.stage(0.6, 1));
 }
 
 }  // namespace
