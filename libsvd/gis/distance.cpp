@@ -1,6 +1,7 @@
 #include "gis/distance.hpp"
 
 #include <array>
+#include <cmath>
 #include <string>
 #include <utility>
 
@@ -30,7 +31,7 @@ Distance parse_distance(std::string_view text, std::string_view flag) {
     }
   }
   const std::optional<double> value = parse_number(trim_spaces(number));
-  if (!value || !(*value >= 0 && *value <= max_coordinate)) {
+  if (!value || std::isnan(*value) || *value < 0 || *value > max_coordinate) {
     throw UsageError(std::string(flag) + ": " + quote_excerpt(text) +
                      " is not a distance; give a number that is not negative, with or without a "
                      "unit, such as 200, 500m, 2km, 300ft or 1mi");

@@ -201,7 +201,7 @@ std::string LayerCursor::read_shape(const OGRFeature& feature, Shape& shape) con
   }
   shape.for_each_run([&](const std::vector<Point>& run) {
     for (const auto [x, y] : run) {
-      if (!(std::abs(x) <= max_coordinate && std::abs(y) <= max_coordinate)) {
+      if (std::isunordered(x, y) || std::max(std::abs(x), std::abs(y)) > max_coordinate) {
         throw InputError(source_.name + ": feature " + std::to_string(feature.GetFID()) +
                          " has the coordinate (" + number_text(x) + ", " + number_text(y) +
                          "), which is " +

@@ -124,7 +124,7 @@ void Report::warn_of_driver(const std::string& dataset, const std::string& messa
 void Report::reject(Reject reject) {
   const std::lock_guard lock(state_->mutex);
   auto key = std::tuple(reject.dataset, reject.layer, reject.fid);
-  state_->rejects.try_emplace(std::move(key), std::move(reject));
+  state_->rejects.insert({std::move(key), std::move(reject)});
 }
 
 std::size_t Report::reject_count() const {

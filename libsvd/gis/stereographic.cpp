@@ -65,8 +65,8 @@ Point Stereographic::inverse(Point point) const {
   const double twice_cos_double = 2 * (cosine - sine) * (cosine + sine);
   double sum = 0;  // Clenshaw's recurrence.
   double previous = 0;
-  for (auto term = series_.rbegin(); term != series_.rend(); ++term) {
-    const double next = *term + twice_cos_double * sum - previous;
+  for (std::size_t term = series_.size(); term > 0; --term) {
+    const double next = series_[term - 1] + twice_cos_double * sum - previous;
     previous = sum;
     sum = next;
   }

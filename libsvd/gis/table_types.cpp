@@ -102,7 +102,9 @@ Field TableTypes::field(std::size_t column, char mark) const {
   Field field{layout_.names[column]};
   if (std::ranges::find(layout_.coordinate_columns, column) != layout_.coordinate_columns.end()) {
     field.type = FieldType::real;
-  } else if (!seen.has_values) {
+    return field;
+  }
+  if (!seen.has_values) {
     field.type = FieldType::text;
   } else if (seen.is_whole) {
     field.type = seen.is_small ? FieldType::integer : FieldType::integer64;
