@@ -26,29 +26,28 @@ def url(tmp_path_factory):
     return make_repository(tmp_path_factory.mktemp("repository"))
 
 
+@pytest.fixture(scope="module")
+def build(tmp_path_factory):
+    """One folder for all the tests, so that the core is compiled once."""
+    return tmp_path_factory.mktemp("build")
+
+
 def configure(url, build, *flags):
+    """Forgets what an earlier test chose, and returns the targets that would be built."""
     output_of("cmake", "-S", ROOT / "examples/fetch_content", "-B", build, "-GNinja",
-              f"-DLIBSVD_URL={url}", *flags)
+              f"-DLIBSVD_URL={url}", "-DCMAKE_UNITY_BUILD=ON",
+              "-USVD_WITH_GIS", "-UCMAKE_DISABLE_FIND_PACKAGE_GDAL", *flags)
+    commands = output_of("ninja", "-C", build, "-t", "commands", "all")
+    return set(re.findall(r"CMakeFiles/(\w+)\.dir", commands))
 
 
-def configure_and_build(url, build, *flags):
-    configure(url, build, "-DCMAKE_UNITY_BUILD=ON", *flags)
+def test_the_core_builds_without_gdal(url, build):
+    assert configure(url, build, WITHOUT_GDAL) == {"svd_core", "nearest_road"}
     output_of("cmake", "--build", build)
+    assert output_of(build / "nearest_road") == NEAREST_ROAD
 
 
-def test_the_core_builds_without_gdal(url, tmp_path):
-    configure_and_build(url, tmp_path, WITHOUT_GDAL)
-    assert output_of(tmp_path / "nearest_road") == NEAREST_ROAD
-    assert not (tmp_path / "road_cells").exists()
-
-
-def test_gis_comes_where_gdal_is_and_nothing_else_does(url, tmp_path):
-    configure(url, tmp_path)
-    commands = output_of("ninja", "-C", tmp_path, "-t", "commands", "all")
-    assert set(re.findall(r"CMakeFiles/(\w+)\.dir", commands)) == {
-        "svd_core", "svd_gis", "nearest_road", "road_cells"}
-
-
-def test_gis_makes_cells(url, tmp_path):
-    configure_and_build(url, tmp_path)
-    check_road_cells(output_of(tmp_path / "road_cells", ROADS))
+def test_gis_comes_where_gdal_is_and_makes_cells(url, build):
+    assert configure(url, build) == {"svd_core", "svd_gis", "nearest_road", "road_cells"}
+    output_of("cmake", "--build", build)
+    check_road_cells(output_of(build / "road_cells", ROADS))
