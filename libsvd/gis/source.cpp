@@ -260,6 +260,10 @@ class Source::Reader {
     const Layer& layer = layers_[current_];
     feature.fid = read.GetFID();
     feature.layer = static_cast<std::uint32_t>(current_);
+    if (const OGRGeometry* geometry = read.GetGeometryRef();
+        geometry != nullptr && geometry->hasCurveGeometry(TRUE) != 0) {
+      has_read_curves_ = true;
+    }
     std::string reason = layer.cursor.read_shape(read, feature.shape);
     feature.shape.for_each_run([&](std::vector<Point>& run) {
       if (!layer.cursor.crs().is_known()) {
@@ -335,6 +339,8 @@ class Source::Reader {
   std::vector<Field> fields_;
   std::size_t carried_count_ = 0;
 
+  bool has_read_curves_ = false;
+
   // The pass under way.
   std::optional<Box> window_;
   std::size_t current_ = 0;
@@ -377,8 +383,12 @@ std::optional<std::int64_t> Source::feature_count() const {
 void Source::allow_empty() { reader_->may_be_empty_ = true; }
 
 bool Source::has_spatial_index() const {
+  if (reader_->result_ || reader_->has_read_curves_) {
+    return false;
+  }
   return std::ranges::all_of(reader_->layers_, [](const Reader::Layer& layer) {
-    return layer.cursor.layer().TestCapability(OLCFastSpatialFilter) != 0;
+    return layer.transform.is_identity() &&
+           layer.cursor.layer().TestCapability(OLCFastSpatialFilter) != 0;
   });
 }
 

@@ -101,6 +101,8 @@ class Source {
 
   // Starts again. With a window, in crs(), it gives at least the features that meet it.
   void rewind(const std::optional<Box>& window = std::nullopt);
+  // Whether windows are quick, and sure to give the same ids and to miss nothing. They are not for
+  // -sql, for a layer that is transformed, or once a curve has been read.
   [[nodiscard]] bool has_spatial_index() const;
 
   // Reads everything once, and rewinds.

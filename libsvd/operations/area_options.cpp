@@ -91,16 +91,20 @@ std::optional<MultiPolygon> load_clip(Job& job, const Plane& plane,
 }
 
 GroundLimits ground_options(Job& job, const Sites& sites, std::optional<double> default_maxdist) {
-  std::optional<double> maxdist = job.length("maxdist", sites.plane);
+  return ground_options(job, sites.plane, sites.features.bounds(), default_maxdist);
+}
+
+GroundLimits ground_options(Job& job, const Plane& plane, const Box& bounds,
+                            std::optional<double> default_maxdist) {
+  std::optional<double> maxdist = job.length("maxdist", plane);
   if (!maxdist) maxdist = default_maxdist;
-  GroundLimits limits{{.tolerance = job.length("tolerance", sites.plane).value_or(0)}};
-  const Box bounds = sites.features.bounds();
+  GroundLimits limits{{.tolerance = job.length("tolerance", plane).value_or(0)}};
   std::optional<Box> reach;
   if (maxdist) {
     limits.options.max_distance = *maxdist;
     reach = {bounds.min - Point{*maxdist, *maxdist}, bounds.max + Point{*maxdist, *maxdist}};
   }
-  if (const std::optional<MultiPolygon> clip = load_clip(job, sites.plane, reach)) {
+  if (const std::optional<MultiPolygon> clip = load_clip(job, plane, reach)) {
     limits.region = std::make_unique<Region>(*clip);
     if (!do_meet(limits.region->bounds(), reach.value_or(default_extent(bounds)))) {
       job.report().warn(

@@ -26,6 +26,8 @@ struct GroundLimits {
 // ground is the default extent.
 GroundLimits ground_options(Job& job, const Sites& sites,
                             std::optional<double> default_maxdist = std::nullopt);
+GroundLimits ground_options(Job& job, const Plane& plane, const Box& bounds,
+                            std::optional<double> default_maxdist = std::nullopt);
 
 // The polygons of -clip in the plane, or nothing without it. Some that do not meet `needed`, if
 // that is given, are left out. It reads the dataset, so call it once.

@@ -7,6 +7,7 @@
 
 #include "operations/area_options.hpp"
 #include "operations/job.hpp"
+#include "operations/tiles/tiles.hpp"
 
 namespace svd::detail {
 namespace {
@@ -14,29 +15,14 @@ namespace {
 // With -sides, a group has three labels in a row.
 enum SideLabel : Label { left_label, right_label, sideless_label, labels_with_sides };
 
-Claims claim_cells(const FeatureSet& features, const FeatureGroups& groups, bool has_sides) {
+Claims claim_cells(const FeatureSet& features, const FeatureGroups& groups,
+                   const CellParting& parting) {
   Claims claims;
   for (const Part& part : features.parts()) {
-    const Label group = groups.group_of[part.feature];
-    const Segment& first = features.segments()[part.begin];
-    Stretch stretch{0, group, group};
-    if (has_sides) {
-      const bool is_line = part.kind == PartKind::line && first.from != first.to;
-      stretch.left = group * labels_with_sides + (is_line ? left_label : sideless_label);
-      stretch.right = group * labels_with_sides + (is_line ? right_label : sideless_label);
-    }
+    const Stretch stretch = parting.claim(features, part, groups.group_of[part.feature]);
     for (InputId input = part.begin; input < part.end; ++input) claims.add(input, stretch);
   }
   return claims;
-}
-
-std::vector<double> breaks_within(const CellParting& parting, const Plane& plane, double limit) {
-  std::vector<double> breaks;
-  for (const Distance& distance : parting.breaks) breaks.push_back(plane.length(distance));
-  std::sort(breaks.begin(), breaks.end());
-  breaks.erase(std::unique(breaks.begin(), breaks.end()), breaks.end());
-  std::erase_if(breaks, [&](double level) { return level >= limit; });
-  return breaks;
 }
 
 // dist_from and dist_to.
@@ -48,10 +34,6 @@ std::pair<Value, Value> band_values(const GroundOptions& options, std::uint32_t 
 Value side_value(Label label) {
   if (label % labels_with_sides == sideless_label) return {};
   return label % labels_with_sides == left_label ? "left" : "right";
-}
-
-CellParting parting_of(const Job& job) {
-  return {job.arguments().distances("breaks"), job.arguments().flag("sides")};
 }
 
 std::vector<Option> cells_options() {
@@ -76,6 +58,49 @@ std::vector<Option> cells_options() {
 
 }  // namespace
 
+Label CellParting::labels_per_group() const { return has_sides ? Label{labels_with_sides} : 1; }
+
+Stretch CellParting::claim(const FeatureSet& features, const Part& part, Label group) const {
+  if (!has_sides) return {0, group, group};
+  const Segment& first = features.segments()[part.begin];
+  const bool is_line = part.kind == PartKind::line && first.from != first.to;
+  return {0, group * labels_with_sides + (is_line ? left_label : sideless_label),
+          group * labels_with_sides + (is_line ? right_label : sideless_label)};
+}
+
+void CellParting::add_rows(std::span<Area> areas, std::size_t group, const Row& start,
+                           const GroundOptions& options, std::vector<Row>& rows) const {
+  const auto add_row = [&](MultiPolygon polygons) -> std::vector<Value>& {
+    rows.push_back({std::move(polygons), start.carried, start.own});
+    return rows.back().own;
+  };
+  const bool has_bands = !breaks.empty();
+  const auto group_of = [&](const Area& area) { return area.label / labels_per_group(); };
+  const auto own_areas = std::ranges::equal_range(areas, group, {}, group_of);
+  if (own_areas.empty()) add_row({}).resize(1 + (has_bands ? 2 : 0) + (has_sides ? 1 : 0));
+  for (Area& area : own_areas) {
+    std::vector<Value>& values = add_row(std::move(area.polygons));
+    if (has_bands) {
+      const auto [from, to] = band_values(options, area.band);
+      values.insert(values.end(), {from, to});
+    }
+    if (has_sides) values.push_back(side_value(area.label));
+  }
+}
+
+CellParting cell_parting(const Job& job) {
+  return {job.arguments().distances("breaks"), job.arguments().flag("sides")};
+}
+
+std::vector<double> breaks_within(const CellParting& parting, const Plane& plane, double limit) {
+  std::vector<double> breaks;
+  for (const Distance& distance : parting.breaks) breaks.push_back(plane.length(distance));
+  std::sort(breaks.begin(), breaks.end());
+  breaks.erase(std::unique(breaks.begin(), breaks.end()), breaks.end());
+  std::erase_if(breaks, [&](double level) { return level >= limit; });
+  return breaks;
+}
+
 std::vector<LayerSpec> cell_layers(Job& job, const CellParting& parting) {
   by_field(job);  // A wrong name is refused before the long work.
   LayerSpec spec{.name = {},
@@ -90,6 +115,10 @@ std::vector<LayerSpec> cell_layers(Job& job, const CellParting& parting) {
 }
 
 void write_cells(Job& job, const CellParting& parting) {
+  if (job.arguments().has("tile")) {
+    tiles::write_cells(job, parting);
+    return;
+  }
   const Sites sites = load_sites(job, job.stage(0, 0.15));
   const FeatureSet& features = sites.features;
   const FeatureGroups groups = group_features(features, by_field(job));
@@ -100,29 +129,13 @@ void write_cells(Job& job, const CellParting& parting) {
   std::vector<Area> areas = [&] {
     const Diagram diagram = build_diagram(job, features.segments(), job.stage(0.15, 0.45));
     return Ground(diagram, polygon_inputs(features))
-        .areas(claim_cells(features, groups, parting.has_sides), options);
+        .areas(claim_cells(features, groups, parting), options);
   }();
 
-  const Label labels_per_group = parting.has_sides ? Label{labels_with_sides} : 1;
-  const bool has_bands = !parting.breaks.empty();
   const auto make_rows = [&](std::size_t group, std::vector<Row>& rows) {
     const std::uint32_t feature = groups.first_of[group];
-    const auto add_row = [&](MultiPolygon polygons) -> std::vector<Value>& {
-      rows.push_back({std::move(polygons), features.record(feature), {features.fid(feature)}});
-      return rows.back().own;
-    };
-    const auto group_of = [&](const Area& area) { return area.label / labels_per_group; };
-    const auto own_areas = std::ranges::equal_range(areas, group, {}, group_of);
-    if (own_areas.empty())
-      add_row({}).resize(1 + (has_bands ? 2 : 0) + (parting.has_sides ? 1 : 0));
-    for (Area& area : own_areas) {
-      std::vector<Value>& values = add_row(std::move(area.polygons));
-      if (has_bands) {
-        const auto [from, to] = band_values(options, area.band);
-        values.insert(values.end(), {from, to});
-      }
-      if (parting.has_sides) values.push_back(side_value(area.label));
-    }
+    parting.add_rows(areas, group, {{}, features.record(feature), {features.fid(feature)}}, options,
+                     rows);
   };
   write_rows(job.output(), sites.plane, groups.first_of.size(), make_rows, job.stage(0.7, 1));
 }
@@ -154,8 +167,8 @@ Definition define_cells() {
                       {"dist_from", "With -breaks: the distance at which the band begins."},
                       {"dist_to", "The distance at which it ends. Null if it has no limit."},
                       {"side", "With -sides: left or right. Null for a point or a polygon."}}},
-      .layers = [](Job& job) { return cell_layers(job, parting_of(job)); },
-      .write = [](Job& job) { write_cells(job, parting_of(job)); }};
+      .layers = [](Job& job) { return cell_layers(job, cell_parting(job)); },
+      .write = [](Job& job) { write_cells(job, cell_parting(job)); }};
 }
 
 }  // namespace svd::detail

@@ -23,6 +23,14 @@ std::vector<Option> work_options() {
        .help = "The most threads to use; 0 means one for each core. The result is the same.",
        .default_value = "0",
        .minimum = 0},
+      {.name = "tile",
+       .kind = OptionKind::distance,
+       .value_name = "D",
+       .label = "Tile size",
+       .help = "Work in squares of this side, such as 10km, so that memory does not grow with the "
+               "source. Dense squares are split. The result is the same. It serves cells, edges, "
+               "nearest and raster, and service-area without -facilities.",
+       .is_positive = true},
       {.name = "planar",
        .label = "Take coordinates as they are",
        .help = "Work on the coordinates as they are, even if they are lon/lat or Web Mercator. "

@@ -1,9 +1,11 @@
 // The operation `edges`: the borders between cells, as lines.
+#include "operations/edges.hpp"
 
 #include <utility>
 
 #include "operations/area_options.hpp"
 #include "operations/job.hpp"
+#include "operations/tiles/tiles.hpp"
 
 namespace svd::detail {
 namespace {
@@ -53,29 +55,37 @@ std::vector<Frontier> find_edges(Job& job, const Sites& sites, const FeatureGrou
 }
 
 void write_edges(Job& job) {
+  if (job.arguments().has("tile")) {
+    tiles::write_edges(job);
+    return;
+  }
   const Sites sites = load_sites(job, job.stage(0, 0.15));
   const FeatureSet& features = sites.features;
   const FeatureGroups groups = group_features(features, by_field(job));
   std::vector<Frontier> edges = find_edges(job, sites, groups);
   const std::vector<std::string>& layer_names = job.source().layer_names();
-  const bool names_layers = has_several_layers(job);
+  const auto side = [&](Label label) {
+    return EdgeSide{features.fid(groups.first_of[label]), features.layer(groups.first_of[label])};
+  };
   const auto make_row = [&](std::size_t item, std::vector<Row>& rows) {
     Frontier& edge = edges[item];
-    const std::uint32_t left = groups.first_of[edge.left];
-    const std::uint32_t right = groups.first_of[edge.right];
-    Row& row = rows.emplace_back();
-    row.geometry = Line{std::move(edge.points)};
-    row.own = {features.fid(left), features.fid(right), edge.min_distance, edge.max_distance};
-    if (names_layers) {
-      row.own.insert(row.own.end(),
-                     {layer_names[features.layer(left)], layer_names[features.layer(right)]});
-    }
+    rows.push_back(edge_row(edge, side(edge.left), side(edge.right), layer_names));
   };
   EdgeWriter writer(job.output());
   write_rows(writer, sites.plane, edges.size(), make_row, job.stage(0.6, 1));
 }
 
 }  // namespace
+
+Row edge_row(Frontier& edge, EdgeSide left, EdgeSide right,
+             const std::vector<std::string>& layer_names) {
+  Row row{.geometry = Line{std::move(edge.points)},
+          .own = {left.fid, right.fid, edge.min_distance, edge.max_distance}};
+  if (layer_names.size() > 1) {
+    row.own.insert(row.own.end(), {layer_names[left.layer], layer_names[right.layer]});
+  }
+  return row;
+}
 
 Definition define_edges() {
   return {

@@ -9,9 +9,11 @@ void FeatureFinder::TreeDeleter::operator()(GEOSSTRtree* tree) const {
   GEOSSTRtree_destroy_r(geos::context(), tree);
 }
 
-FeatureFinder::FeatureFinder(const Sites& sites, const Diagram& diagram)
+FeatureFinder::FeatureFinder(const Sites& sites, const Diagram& diagram,
+                             std::span<const std::uint32_t> segment_of)
     : sites_(sites),
       diagram_(diagram),
+      segment_of_(segment_of),
       is_measured_(sites.features.size()),
       segment_starts_(sites.features.segments().size()) {
   if (sites.features.has_polygons()) index_areas();
@@ -65,7 +67,8 @@ std::vector<Match> FeatureFinder::matches(Point query, const Lead& lead,
     const double ground = sites_.plane.is_projected()
                               ? sites_.plane.ground_distance(query, nearest.point)
                               : nearest.distance;
-    return Match{sites_.features.feature_of(nearest.input), nearest.point, ground, nearest.input};
+    const std::uint32_t segment = segment_of(nearest.input);
+    return Match{sites_.features.feature_of(segment), nearest.point, ground, segment};
   };
   std::vector<Match> found;
   if (limits.count == 1 && lead.holders.empty()) {
@@ -96,7 +99,7 @@ std::vector<Match> FeatureFinder::matches(Point query, const Lead& lead,
     return found;
   }
   diagram_.visit_by_distance(query, [&](const Nearest& nearest) {
-    if (!seen.insert(sites_.features.feature_of(nearest.input)).second) return true;
+    if (!seen.insert(sites_.features.feature_of(segment_of(nearest.input))).second) return true;
     const Match match = match_of(nearest);
     if (match.distance > limits.distance) return false;
     found.push_back(match);

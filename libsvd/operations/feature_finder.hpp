@@ -29,8 +29,10 @@ struct MatchLimits {
 
 class FeatureFinder {
  public:
-  // Both must outlive this. Input i of the diagram is segment i of the sites.
-  FeatureFinder(const Sites& sites, const Diagram& diagram);
+  // Both must outlive this. Input i of the diagram is segment i of the sites, or else
+  // segment_of[i]; those must rise, and leave out no part of a polygon.
+  FeatureFinder(const Sites& sites, const Diagram& diagram,
+                std::span<const std::uint32_t> segment_of = {});
 
   // What is faster to find for many points at once.
   struct Lead {
@@ -60,12 +62,16 @@ class FeatureFinder {
     void operator()(GEOSSTRtree* tree) const;
   };
 
+  [[nodiscard]] std::uint32_t segment_of(InputId input) const {
+    return segment_of_.empty() ? input : segment_of_[input];
+  }
   void index_areas();
   [[nodiscard]] std::vector<std::uint32_t> holders_of(Point query);
   void measure(std::uint32_t feature) const;
 
   const Sites& sites_;
   const Diagram& diagram_;
+  std::span<const std::uint32_t> segment_of_;
   std::vector<Area> areas_;
   std::unique_ptr<GEOSSTRtree, TreeDeleter> area_tree_;
 

@@ -154,7 +154,8 @@ class Job::State {
   std::vector<std::string> notes;
 };
 
-Job::Job(Request request) : state_(std::make_unique<State>(std::move(request))) {
+Job::Job(Request request, const tiles::Host* host)
+    : state_(std::make_unique<State>(std::move(request))), host_(host) {
   if (state_->request.source.empty() && state_->request.source_layer == nullptr) {
     throw UsageError(definition().description.name + " needs a source");
   }

@@ -20,11 +20,17 @@
 
 namespace svd::detail {
 
+namespace tiles {
+struct Host;
+}
+
 // An operation's functions run in a oneTBB arena of threads() threads, so they may use
 // tbb::parallel_for and the like as they are.
 class Job : public std::enable_shared_from_this<Job> {
  public:
-  explicit Job(Request request);  // Checks the options, and opens nothing.
+  // Checks the options, and opens nothing. A host, which must outlive this, runs the tasks of
+  // -tile.
+  explicit Job(Request request, const tiles::Host* host = nullptr);
   Job(const Job&) = delete;
   Job& operator=(const Job&) = delete;
   ~Job();
@@ -33,6 +39,7 @@ class Job : public std::enable_shared_from_this<Job> {
   [[nodiscard]] const Arguments& arguments() const;
   [[nodiscard]] const std::string& destination() const;
   [[nodiscard]] int threads() const;  // At least 1.
+  [[nodiscard]] const tiles::Host* host() const { return host_; }
 
   // ---- Inputs, opened when first asked for. The fields that options name are always read.
 
@@ -76,6 +83,7 @@ class Job : public std::enable_shared_from_this<Job> {
  private:
   class State;
   std::unique_ptr<State> state_;
+  const tiles::Host* host_;
 };
 
 // Tells a stage's callback, and throws Cancelled if it says to stop.

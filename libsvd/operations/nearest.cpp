@@ -1,21 +1,19 @@
 // The operation `nearest`: for each query point, the nearest features of the source.
+#include "operations/nearest.hpp"
 
 #include <algorithm>
 #include <cmath>
 #include <limits>
 #include <utility>
 
-#include "operations/feature_finder.hpp"
 #include "operations/job.hpp"
-#include "operations/sites.hpp"
+#include "operations/tiles/tiles.hpp"
 
 namespace svd::detail {
 namespace {
 
 // Large enough for sorting to pay, and small enough that memory does not follow the points.
 constexpr std::size_t queries_per_batch = 1U << 17U;
-
-Source& query_source(Job& job) { return *job.dataset("points", true); }
 
 void check_nearest(const Arguments& arguments) {
   if (arguments.integer("k") == 0 && !arguments.has("maxdist")) {
@@ -46,34 +44,19 @@ std::vector<LayerSpec> nearest_layers(Job& job) {
   return {spec};
 }
 
-struct Query {
-  std::int64_t fid = 0;
-  std::uint32_t layer = 0;
-  std::string record;
-  std::optional<Point> place;         // In the source's system. None keeps the row, with nulls.
-  std::optional<std::size_t> number;  // Among the batch's points in the plane.
-  std::vector<std::string> joined_records{};  // What its rows' `carried` point into.
-};
-
 class NearestRun {
  public:
   NearestRun(Job& job, const Sites& sites, const Diagram& diagram)
       : job_(job),
         sites_(sites),
-        points_(query_source(job)),
         finder_(sites, diagram),
-        geometry_(job.arguments().text("geometry")),
-        has_rank_(job.arguments().has("k")),
-        keeps_system_(!job.arguments().has("t_srs")),
-        point_field_count_(points_.carried_fields().size()) {
-    const auto count = static_cast<std::size_t>(job.arguments().integer("k").value_or(1));
-    limits_.count = count == 0 ? std::numeric_limits<std::size_t>::max() : count;
-    limits_.distance = job.length("maxdist", sites.plane).value_or(limits_.distance);
-  }
+        limits_(match_limits(job, sites.plane)),
+        rows_(job, sites, finder_) {}
 
   void write_all(double from) {
-    const auto total = static_cast<double>(points_.feature_count().value_or(0));
-    for (double read = 0; read_batch(from);) {
+    const auto total = static_cast<double>(query_source(job_).feature_count().value_or(0));
+    QueryReader reader(job_, sites_.plane);
+    for (double read = 0; reader.read(batch_, queries_per_batch);) {
       read += static_cast<double>(batch_.size());
       // With no count to go by, each batch takes half of what is left.
       const double left = std::max(total - read, 0.0);
@@ -81,10 +64,6 @@ class NearestRun {
       const double to = from + (0.99 - from) * share;
       write_batch(job_.stage(from, to));
       from = to;
-    }
-    if (!has_point_) {
-      throw InputError("-points: " + points_.name() + " has no points; name a layer of points " +
-                       "with -points-layer");
     }
     if (closest_) {
       const Segment place{*closest_, *closest_};
@@ -98,131 +77,46 @@ class NearestRun {
     return size / (size + left);
   }
 
-  bool read_batch(double done) {
-    batch_.clear();
-    for (Feature feature; batch_.size() < queries_per_batch && points_.next(feature);) {
-      job_.advance(done);
-      for (const Point point : feature.shape.points) {
-        batch_.push_back({feature.fid, feature.layer, feature.record, point, std::nullopt});
-        has_point_ = true;
-      }
-      if (feature.shape.points.empty()) {
-        batch_.push_back({feature.fid, feature.layer, feature.record, std::nullopt, std::nullopt});
-        points_.reject(feature.layer, feature.fid,
-                       feature.shape.is_empty() ? "has no geometry" : "is not a point",
-                       feature.shape);
-      }
-    }
-    return !batch_.empty();
-  }
-
-  // One stray point, such as a failed geocode, must not stop the rest.
-  void project_batch() {
-    places_.clear();
-    for (Query& query : batch_) {
-      if (!query.place) continue;
-      Point place = *query.place;
-      try {
-        sites_.plane.to_plane({&place, 1});
-      } catch (const InputError&) {
-        points_.reject(query.layer, query.fid, "is too far from the source to be measured",
-                       {.points = {*query.place}, .lines = {}, .polygons = {}});
-        continue;
-      }
-      query.number = places_.size();
-      places_.push_back(place);
-    }
-  }
-
   void write_batch(const Progress& progress) {
-    project_batch();
-    const std::vector<FeatureFinder::Lead> leads = finder_.leads(places_);
+    std::vector<Point> places;
+    std::vector<std::size_t> numbers;  // Of each query among the places, if it has one.
+    for (const Query& query : batch_) {
+      numbers.push_back(places.size());
+      if (query.in_plane) places.push_back(*query.in_plane);
+    }
+    const std::vector<FeatureFinder::Lead> leads = finder_.leads(places);
     for (std::size_t i = 0; i < leads.size(); ++i) {
       if (leads[i].nearest.distance < closest_distance_) {
         closest_distance_ = leads[i].nearest.distance;
-        closest_ = places_[i];
+        closest_ = places[i];
       }
     }
     const auto make = [&](std::size_t item, std::vector<Row>& rows) {
       Query& query = batch_[item];
       std::vector<Match> matches;
-      if (query.number) {
-        matches = finder_.matches(places_[*query.number], leads[*query.number], limits_);
-      }
-      query.joined_records.reserve(matches.size());
-      for (const Match& match : matches) rows.push_back(matched_row(query, match, rows.size() + 1));
-      if (matches.empty()) rows.push_back(unmatched_row(query));
+      if (query.in_plane) matches = finder_.matches(*query.in_plane, leads[numbers[item]], limits_);
+      rows_.add(query, matches, rows);
     };
     // The rows are in the output's system already.
     write_rows(job_.output(), Plane(), batch_.size(), make, progress);
   }
 
-  // Where it can, it spares the point the rounding of a trip through the plane.
-  [[nodiscard]] RowGeometry query_geometry(const Query& query) const {
-    if (query.place && keeps_system_) return *query.place;
-    if (query.number) return sites_.plane.to_output(places_[*query.number]);
-    return {};
-  }
-
-  // On lon/lat it goes the short way, and so may run on past 180 degrees.
-  [[nodiscard]] Line link(Point from, Point to) const {
-    if (const Crs& crs = sites_.plane.output_crs();
-        crs.is_geographic() && sites_.plane.transforms_output()) {
-      const double turn = 360 / crs.unit();
-      to.x -= turn * std::round((to.x - from.x) / turn);
-    }
-    return {.points = {from, to}};
-  }
-
-  [[nodiscard]] Row unmatched_row(Query& query) const {
-    query.joined_records.push_back(join_records(query.record, point_field_count_, {}));
-    Row row{.geometry = geometry_ == "point" ? query_geometry(query) : RowGeometry{},
-            .carried = query.joined_records.back(),
-            .own = std::vector<Value>(6)};
-    if (has_rank_) row.own.insert(row.own.end(), {Value(), query.fid});
-    return row;
-  }
-
-  [[nodiscard]] Row matched_row(Query& query, const Match& match, std::size_t rank) const {
-    const Point place = places_[*query.number];
-    const Point snapped = match.point == place ? std::get<Point>(query_geometry(query))
-                                               : sites_.plane.to_output(match.point);
-    query.joined_records.push_back(
-        join_records(query.record, point_field_count_, sites_.features.record(match.feature)));
-    Row row{.geometry = snapped, .carried = query.joined_records.back()};
-    if (geometry_ == "point") row.geometry = query_geometry(query);
-    if (geometry_ == "line") row.geometry = link(std::get<Point>(query_geometry(query)), snapped);
-
-    const std::optional<double> along = finder_.distance_along(match);
-    const std::optional<Side> side = finder_.side_of(place, match);
-    row.own = {sites_.features.fid(match.feature),
-               match.distance,
-               snapped.x,
-               snapped.y,
-               along ? Value(*along) : Value(),
-               side ? Value(*side == Side::left ? "left" : "right") : Value()};
-    if (has_rank_) row.own.insert(row.own.end(), {static_cast<std::int64_t>(rank), query.fid});
-    return row;
-  }
-
   Job& job_;
   const Sites& sites_;
-  Source& points_;
   FeatureFinder finder_;
   MatchLimits limits_;
-  std::string geometry_;
-  bool has_rank_;
-  bool keeps_system_;
-  std::size_t point_field_count_;
+  NearestRows rows_;
 
   std::vector<Query> batch_;
-  std::vector<Point> places_;
-  bool has_point_ = false;
   std::optional<Point> closest_;  // Of all the queries so far, to the source.
   double closest_distance_ = std::numeric_limits<double>::infinity();
 };
 
 void write_nearest(Job& job) {
+  if (job.arguments().has("tile")) {
+    tiles::write_nearest(job);
+    return;
+  }
   const Sites sites = load_sites(job, job.stage(0, 0.15));
   const Diagram diagram = build_diagram(job, sites.features.segments(), job.stage(0.15, 0.6));
   NearestRun(job, sites, diagram).write_all(0.6);
@@ -257,6 +151,118 @@ std::vector<Option> nearest_options() {
 }
 
 }  // namespace
+
+Source& query_source(Job& job) { return *job.dataset("points", true); }
+
+QueryReader::QueryReader(Job& job, const Plane& plane)
+    : job_(job), plane_(plane), points_(query_source(job)) {}
+
+bool QueryReader::read(std::vector<Query>& batch, std::size_t most) {
+  batch.clear();
+  for (Feature feature; batch.size() < most && points_.next(feature);) {
+    job_.advance(0);
+    for (const Point point : feature.shape.points) {
+      batch.push_back({feature.fid, feature.layer, feature.record, point});
+      project(batch.back());
+      has_point_ = true;
+    }
+    if (feature.shape.points.empty()) {
+      batch.push_back({feature.fid, feature.layer, feature.record});
+      points_.reject(feature.layer, feature.fid,
+                     feature.shape.is_empty() ? "has no geometry" : "is not a point",
+                     feature.shape);
+    }
+  }
+  if (batch.empty() && !has_point_) {
+    throw InputError("-points: " + points_.name() + " has no points; name a layer of points " +
+                     "with -points-layer");
+  }
+  return !batch.empty();
+}
+
+// One stray point, such as a failed geocode, must not stop the rest.
+void QueryReader::project(Query& query) const {
+  const Point given = query.place.value();
+  try {
+    Point place = given;
+    plane_.to_plane({&place, 1});
+    query.in_plane = place;
+  } catch (const InputError&) {
+    points_.reject(query.layer, query.fid, "is too far from the source to be measured",
+                   {.points = {given}, .lines = {}, .polygons = {}});
+  }
+}
+
+MatchLimits match_limits(const Job& job, const Plane& plane) {
+  MatchLimits limits;
+  const auto count = static_cast<std::size_t>(job.arguments().integer("k").value_or(1));
+  limits.count = count == 0 ? std::numeric_limits<std::size_t>::max() : count;
+  limits.distance = job.length("maxdist", plane).value_or(limits.distance);
+  return limits;
+}
+
+NearestRows::NearestRows(Job& job, const Sites& sites, const FeatureFinder& finder)
+    : sites_(sites),
+      finder_(finder),
+      geometry_(job.arguments().text("geometry")),
+      has_rank_(job.arguments().has("k")),
+      keeps_system_(!job.arguments().has("t_srs")),
+      point_field_count_(query_source(job).carried_fields().size()) {}
+
+void NearestRows::add(Query& query, const std::vector<Match>& matches,
+                      std::vector<Row>& rows) const {
+  query.joined_records.reserve(matches.size());
+  for (const Match& match : matches) rows.push_back(matched_row(query, match, rows.size() + 1));
+  if (matches.empty()) rows.push_back(unmatched_row(query));
+}
+
+// Where it can, it spares the point the rounding of a trip through the plane.
+RowGeometry NearestRows::query_geometry(const Query& query) const {
+  if (query.place && keeps_system_) return *query.place;
+  if (query.in_plane) return sites_.plane.to_output(*query.in_plane);
+  return {};
+}
+
+// On lon/lat it goes the short way, and so may run on past 180 degrees.
+Line NearestRows::link(Point from, Point to) const {
+  if (const Crs& crs = sites_.plane.output_crs();
+      crs.is_geographic() && sites_.plane.transforms_output()) {
+    const double turn = 360 / crs.unit();
+    to.x -= turn * std::round((to.x - from.x) / turn);
+  }
+  return {.points = {from, to}};
+}
+
+Row NearestRows::unmatched_row(Query& query) const {
+  query.joined_records.push_back(join_records(query.record, point_field_count_, {}));
+  Row row{.geometry = geometry_ == "point" ? query_geometry(query) : RowGeometry{},
+          .carried = query.joined_records.back(),
+          .own = std::vector<Value>(6)};
+  if (has_rank_) row.own.insert(row.own.end(), {Value(), query.fid});
+  return row;
+}
+
+Row NearestRows::matched_row(Query& query, const Match& match, std::size_t rank) const {
+  const Point place = query.in_plane.value();
+  const Point snapped = match.point == place ? std::get<Point>(query_geometry(query))
+                                             : sites_.plane.to_output(match.point);
+  query.joined_records.push_back(
+      join_records(query.record, point_field_count_, sites_.features.record(match.feature)));
+  Row row{.geometry = snapped, .carried = query.joined_records.back()};
+  if (geometry_ == "point") row.geometry = query_geometry(query);
+  if (geometry_ == "line") row.geometry = link(std::get<Point>(query_geometry(query)), snapped);
+
+  const std::optional<double> along = finder_.distance_along(match);
+  const std::optional<Side> side = finder_.side_of(place, match);
+  row.own = {sites_.features.fid(match.feature),
+             match.distance,
+             snapped.x,
+             snapped.y,
+             along ? Value(*along) : Value(),
+             side ? Value(*side == Side::left ? "left" : "right") : Value()};
+  if (has_rank_) row.own.insert(row.own.end(), {static_cast<std::int64_t>(rank), query.fid});
+  return row;
+}
 
 Definition define_nearest() {
   return {

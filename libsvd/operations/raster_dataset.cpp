@@ -6,31 +6,22 @@
 
 #include "diagram/plane.hpp"
 #include "operations/raster_grid.hpp"
+#include "operations/tiles/raster_work.hpp"
+#include "raster/segment_index.hpp"
 
 namespace svd::detail {
 namespace {
 
 constexpr double raster_no_data = -1;  // OGR's "no id", so no feature has it.
 
-// All the segments of an area must be rings. So where a feature has lines or points as well, those
-// are numbered apart, as the feature's number plus the count of features.
-RasterSites raster_sites_of(const FeatureSet& features) {
-  RasterSites sites;
-  sites.segments.assign(features.segments().begin(), features.segments().end());
-  sites.features.resize(sites.segments.size());
-  const auto count = static_cast<std::uint32_t>(features.size());
-  const auto is_ring = [](const Part& part) {
-    return part.kind == PartKind::shell || part.kind == PartKind::hole;
-  };
-  for (std::uint32_t feature = 0; feature < count; ++feature) {
-    const bool is_area = std::ranges::any_of(features.parts_of(feature), is_ring);
-    if (is_area) sites.areas.push_back(feature);
-    for (const Part& part : features.parts_of(feature)) {
-      std::fill(sites.features.begin() + part.begin, sites.features.begin() + part.end,
-                is_area && !is_ring(part) ? feature + count : feature);
-    }
+std::unique_ptr<tiles::Tiling> tiling_for(Job& job, RasterStyle style, const Progress& progress) {
+  if (!job.arguments().has("tile")) return nullptr;
+  if (style != RasterStyle::values) {
+    throw UsageError(
+        "-tile writes ids and distances, since a picture's colours depend on all the features at "
+        "once. Write a .tif without -picture, or leave out -tile");
   }
-  return sites;
+  return std::make_unique<tiles::Tiling>(job, progress);
 }
 
 // Formats that are written line by line need a whole row of blocks in GDAL's cache.
@@ -57,6 +48,39 @@ std::vector<std::uint32_t> line_of_pixels(const Raster& raster, std::ptrdiff_t f
 }
 
 }  // namespace
+
+RasterSites raster_sites_of(const FeatureSet& features) {
+  RasterSites sites;
+  sites.segments.assign(features.segments().begin(), features.segments().end());
+  sites.features.resize(sites.segments.size());
+  const auto count = static_cast<std::uint32_t>(features.size());
+  const auto is_ring = [](const Part& part) {
+    return part.kind == PartKind::shell || part.kind == PartKind::hole;
+  };
+  for (std::uint32_t feature = 0; feature < count; ++feature) {
+    const bool is_area = std::ranges::any_of(features.parts_of(feature), is_ring);
+    if (is_area) sites.areas.push_back(feature);
+    for (const Part& part : features.parts_of(feature)) {
+      std::fill(sites.features.begin() + part.begin, sites.features.begin() + part.end,
+                is_area && !is_ring(part) ? feature + count : feature);
+    }
+  }
+  return sites;
+}
+
+Renderer make_renderer(const Job& job, RasterSites sites, const Progress& progress) {
+  const Arguments& arguments = job.arguments();
+  const RendererOptions options{
+      .method = arguments.flag("exact") ? RasterMethod::exact : RasterMethod::automatic,
+      .threads = job.threads(),
+      .progress = progress,
+      .max_crossings = static_cast<std::size_t>(arguments.integer("max-crossings").value())};
+  try {
+    return Renderer(std::move(sites), options);
+  } catch (const TooManyCrossings&) {
+    throw explain_crossing_limit(job);
+  }
+}
 
 class RasterDataset::Band final : public GDALRasterBand {
  public:
@@ -102,8 +126,12 @@ RasterDataset::RasterDataset(Job& job, RasterStyle style, const Progress& progre
       job_(job),
       style_(style),
       device_(job.arguments().flag("exact") ? nullptr : raster::GlDevice::shared()),
-      sites_(load_sites(job, progress)),
-      window_(raster_window(job, sites_)),
+      tiling_(tiling_for(job, style, progress)),
+      tiles_(tiling_ ? std::make_unique<tiles::RasterWork>(*tiling_) : nullptr),
+      sites_(tiling_ ? Sites{{}, tiling_->plane()} : load_sites(job, progress)),
+      window_(tiles_ ? tiles_->window()
+                     : raster_window(job, sites_.plane, sites_.features.footprint(),
+                                     sites_.features.bounds())),
       block_width_(std::min(window_.width, raster::tile_size)),
       block_height_(std::min(window_.height, raster_block_height(window_.width))) {
   nRasterXSize = window_.width;
@@ -115,6 +143,8 @@ RasterDataset::RasterDataset(Job& job, RasterStyle style, const Progress& progre
   }
   GDALDataset::SetMetadataItem("INTERLEAVE", "PIXEL", "IMAGE_STRUCTURE");
 }
+
+RasterDataset::~RasterDataset() = default;
 
 void RasterDataset::add_value_bands() {
   const std::string only = job_.arguments().text("band");
@@ -156,8 +186,11 @@ GDALDataType RasterDataset::value_type() const {
   constexpr std::int64_t whole_in_double = std::int64_t{1} << 53;
   constexpr double most_pixels_in_float = 1 << 14;
   GDALDataType type = GDT_Float32;
-  for (std::size_t i = 0; contents_[0] == Content::id && i < sites_.features.size(); ++i) {
-    const std::int64_t fid = sites_.features.fid(i);
+  std::vector<std::int64_t> fids;
+  if (tiling_) fids = {tiling_->least_fid(), tiling_->greatest_fid()};
+  for (std::size_t i = 0; i < sites_.features.size(); ++i) fids.push_back(sites_.features.fid(i));
+  if (contents_[0] != Content::id) fids.clear();
+  for (const std::int64_t fid : fids) {
     if (fid > whole_in_float || fid < -whole_in_float) type = GDT_Float64;
     if (fid > whole_in_double || fid < -whole_in_double) {
       throw InputError("the id of feature " + std::to_string(fid) + " in " + job_.source().name() +
@@ -168,9 +201,10 @@ GDALDataType RasterDataset::value_type() const {
   std::vector<Point> middle{(window_.extent.min + window_.extent.max) * 0.5};
   if (window_.to_plane) window_.to_plane(middle);
   const double pixel = raster::pixel_diagonal(window_).median;
-  double to_sites = std::numeric_limits<double>::infinity();
-  for (const Part& part : sites_.features.parts()) {
-    to_sites = std::min(to_sites, distance(middle[0], sites_.features.segments()[part.begin].from));
+  double to_sites =
+      tiles_ ? tiles_->distance_to_sites(middle[0]) : std::numeric_limits<double>::infinity();
+  for (const Segment& segment : sites_.features.segments()) {
+    to_sites = std::min(to_sites, raster::distance_to(middle[0], segment));
   }
   const double farthest = std::min(window_.max_distance,
                                    to_sites + pixel * std::max(window_.width, window_.height) / 2);
@@ -224,23 +258,14 @@ void RasterDataset::prepare(const Progress& progress) {
   if (style_ != RasterStyle::values) {
     choose_colours([&](double done) { return !progress || progress(std::lerp(share, 1, done)); });
   }
+  if (tiles_) tiles_->share_out(blocks(), progress);
   is_prepared_ = true;
 }
 
 void RasterDataset::load_renderer(const Progress& progress) {
-  const Arguments& arguments = job_.arguments();
   RasterSites sites = raster_sites_of(sites_.features);
   if (style_ != RasterStyle::values) painter_.emplace(sites);
-  const RendererOptions options{
-      .method = arguments.flag("exact") ? RasterMethod::exact : RasterMethod::automatic,
-      .threads = job_.threads(),
-      .progress = progress,
-      .max_crossings = static_cast<std::size_t>(arguments.integer("max-crossings").value())};
-  try {
-    renderer_.emplace(std::move(sites), options);
-  } catch (const TooManyCrossings&) {
-    throw explain_crossing_limit(job_);
-  }
+  renderer_.emplace(make_renderer(job_, std::move(sites), progress));
   if (const std::string reason = renderer_->fallback_reason(); !reason.empty()) {
     job_.report().warn("OpenGL cannot be used (" + reason +
                        "), so the raster comes from the exact diagram, as with -exact");
@@ -277,6 +302,7 @@ void RasterDataset::choose_colours(const Progress& progress) {
 
 Raster RasterDataset::draw(const PixelRange& range) {
   if (auto kept = drawn_.extract({range.column, range.row})) return std::move(kept.mapped());
+  if (tiles_) return tiles_->draw(range, sites_.features);
   RasterWindow window = window_;
   window.part = range;
   return renderer_->draw(window);

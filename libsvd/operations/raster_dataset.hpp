@@ -22,11 +22,24 @@ namespace svd::detail {
 
 enum class RasterStyle : std::uint8_t { values, picture, opaque_picture };
 
+namespace tiles {
+class RasterWork;
+class Tiling;
+}  // namespace tiles
+
+// All the segments of an area must be rings. So where a feature has lines or points as well, those
+// are numbered apart, as the feature's number plus the count of features.
+RasterSites raster_sites_of(const FeatureSet& features);
+
+// Honours -exact, -threads and -max-crossings.
+Renderer make_renderer(const Job& job, RasterSites sites, const Progress& progress);
+
 class RasterDataset final : public GDALDataset {
  public:
   // Reads the source, for its extent. A job that a shared_ptr owns is kept alive; any other must
   // outlive this.
   RasterDataset(Job& job, RasterStyle style, const Progress& progress);
+  ~RasterDataset() override;
 
   // Loads the renderer, and chooses a picture's colours. The first read does this if need be.
   void prepare(const Progress& progress);
@@ -67,6 +80,8 @@ class RasterDataset final : public GDALDataset {
   Job& job_;
   RasterStyle style_;
   std::shared_ptr<raster::GlDevice> device_;  // Held so that it starts while the source is read.
+  std::unique_ptr<tiles::Tiling> tiling_;     // With -tile, these two, and `sites_` only names the
+  std::unique_ptr<tiles::RasterWork> tiles_;  // features of the block last drawn.
   Sites sites_;
   RasterWindow window_;
   std::vector<Content> contents_;

@@ -36,15 +36,14 @@ double pixels_to_cover(double length, double pixel) {
 }
 
 // The ground that the cells would fill, in the source's system.
-Box source_ground(const Crs& crs, const Sites& sites, std::optional<double> reach) {
-  const Footprint& footprint = sites.features.footprint();
-  const bool is_lon_lat = sites.plane.is_projected() && crs.is_geographic();
+Box source_ground(const Crs& crs, const Plane& plane, const Footprint& footprint, const Box& bounds,
+                  std::optional<double> reach) {
+  const bool is_lon_lat = plane.is_projected() && crs.is_geographic();
   Box ground =
       default_extent(is_lon_lat && crs.unit() == 1 ? footprint.lon_lat_box() : footprint.box());
   if (reach && *reach > 0) {
-    const Box bounds = sites.features.bounds();
-    ground = sites.plane.source_window({{bounds.min.x - *reach, bounds.min.y - *reach},
-                                        {bounds.max.x + *reach, bounds.max.y + *reach}});
+    ground = plane.source_window({{bounds.min.x - *reach, bounds.min.y - *reach},
+                                  {bounds.max.x + *reach, bounds.max.y + *reach}});
   }
   if (is_lon_lat) {
     const double pole = 90 / crs.unit();
@@ -151,16 +150,17 @@ void check_raster_grid(const Arguments& arguments) {
   }
 }
 
-RasterWindow raster_window(Job& job, const Sites& sites) {
+RasterWindow raster_window(Job& job, const Plane& plane, const Footprint& footprint,
+                           const Box& bounds) {
   const Crs& source = job.source().crs();
-  const std::optional<double> reach = job.length("maxdist", sites.plane);
-  RasterWindow window{.to_plane = pixels_to_plane(source, sites.plane)};
+  const std::optional<double> reach = job.length("maxdist", plane);
+  RasterWindow window{.to_plane = pixels_to_plane(source, plane)};
   if (reach) window.max_distance = *reach;
   if (const std::optional<Box> extent = job.arguments().extent("te")) {
     window.extent = *extent;
   } else {
-    window.extent = transformed_ground(source_ground(source, sites, reach),
-                                       Transform(source, sites.plane.output_crs()));
+    window.extent = transformed_ground(source_ground(source, plane, footprint, bounds, reach),
+                                       Transform(source, plane.output_crs()));
   }
   lay_pixels(job.arguments(), window);
   raster::check_window(window);

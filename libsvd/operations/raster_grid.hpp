@@ -10,7 +10,9 @@ namespace svd::detail {
 // Refuses what the flags alone show to be wrong or too large.
 void check_raster_grid(const Arguments& arguments);
 
-// In the output's reference system.
-RasterWindow raster_window(Job& job, const Sites& sites);
+// In the output's reference system. The footprint is the source's as read, and the bounds are in
+// the plane.
+RasterWindow raster_window(Job& job, const Plane& plane, const Footprint& footprint,
+                           const Box& bounds);
 
 }  // namespace svd::detail

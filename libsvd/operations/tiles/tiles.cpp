@@ -1,0 +1,111 @@
+#include "operations/tiles/tiles.hpp"
+
+#include <tbb/task_arena.h>
+
+#include <filesystem>
+
+#include "operations/job.hpp"
+#include "operations/tiles/raster_work.hpp"
+#include "operations/tiles/work.hpp"
+
+namespace svd::detail::tiles {
+namespace {
+
+const std::string part_stage = "part";
+const std::string part_extension = ".gpkg";
+
+void write_packed_rows(RowWriter& writer, std::string_view value) {
+  for (Unpacker rows(value); !rows.is_done();) writer.write(take_row(rows));
+}
+
+void write_part(const Tiling& tiling, std::size_t task) {
+  Job& job = tiling.job();
+  const std::string path = tiling.path(part_stage, task) + part_extension;
+  if (std::filesystem::exists(path)) return;
+  const std::unique_ptr<Sink> sink =
+      open_file_sink({.path = path,
+                      .mode = WriteMode::overwrite,
+                      .dataset_options = job.arguments().texts("dsco"),
+                      .layer_options = job.arguments().texts("lco")},
+                     job.report());
+  RowWriter& writer = sink->add_layer(job.layers().front());
+  read_run(tiling.path(rows_stage, task),
+           [&](auto /*key*/, auto value) { write_packed_rows(writer, value); });
+  sink->commit();
+}
+
+void write_with(Job& job, const std::function<std::unique_ptr<Work>(Tiling&)>& make_work) {
+  Tiling tiling(job, job.stage(0, 0.1));
+  const std::size_t count = make_work(tiling)->direct(job.stage(0.1, 0.75));
+  const Progress progress = job.stage(0.75, 1);
+  if (job.host() != nullptr && job.host()->wants_parts) {
+    tiling.run_stage(part_stage, count, {}, progress, part_extension);
+    return;
+  }
+  std::vector<std::string> runs;
+  double total = 0;
+  for (std::size_t task = 0; task < count; ++task) {
+    total +=
+        static_cast<double>(FileReader(runs.emplace_back(tiling.path(rows_stage, task))).size());
+  }
+  RowWriter& writer = job.output();
+  double done = 0;
+  merge_runs(std::move(runs), tiling.path(rows_stage), [&](auto key, auto value) {
+    write_packed_rows(writer, value);
+    done += static_cast<double>(key.size() + value.size());
+    advance(progress, done / total);
+  });
+}
+
+std::unique_ptr<Work> work_of(Tiling& tiling) {
+  const std::string& name = tiling.job().definition().description.name;
+  if (name == "cells") return cells_work(tiling, cell_parting(tiling.job()));
+  if (name == "edges") return edges_work(tiling);
+  if (name == "nearest") return nearest_work(tiling);
+  if (name == "raster") return nullptr;
+  throw UsageError(name + " has no tiles to share out");
+}
+
+}  // namespace
+
+void write_cells(Job& job, const CellParting& parting) {
+  write_with(job, [&](Tiling& tiling) { return cells_work(tiling, parting); });
+}
+
+void write_edges(Job& job) { write_with(job, edges_work); }
+void write_nearest(Job& job) { write_with(job, nearest_work); }
+
+struct Worker::State {
+  State(Request request, const std::string& subfolder)
+      : job(std::move(request)), tiling(job, subfolder), work(work_of(tiling)) {
+    if (work) {
+      job.layers();  // Made here, so that tasks only read it.
+    } else {
+      raster.emplace(tiling);
+    }
+  }
+
+  Job job;
+  Tiling tiling;
+  std::unique_ptr<Work> work;
+  std::optional<RasterWork> raster;
+};
+
+Worker::Worker(Request request, const std::string& subfolder)
+    : state_(std::make_unique<State>(std::move(request), subfolder)) {}
+
+Worker::~Worker() = default;
+
+void Worker::run(const std::string& stage, std::size_t task) {
+  tbb::task_arena(1).execute([&] {
+    if (state_->raster) {
+      state_->raster->run(task);
+    } else if (stage == part_stage) {
+      write_part(state_->tiling, task);
+    } else {
+      state_->work->run(stage, task);
+    }
+  });
+}
+
+}  // namespace svd::detail::tiles

@@ -1,0 +1,39 @@
+// -tile: the result of a whole run, bit for bit and row for row, in the memory of a few tiles.
+//
+//   tiling.hpp         one pass lays the source out in tiles, and runs tasks here or on a host
+//   store.hpp          reads a window, through the source's index or from a spool
+//   neighbourhood.hpp  loads what a tile needs, and proves that nothing else matters
+//   work.hpp           each operation's tasks, which end in sorted runs of rows
+#pragma once
+
+#include <cstddef>
+#include <memory>
+#include <string>
+
+#include "operations/cells.hpp"
+#include "svd/operations.hpp"
+
+namespace svd::detail::tiles {
+
+// Each fills Job::output().
+void write_cells(Job& job, const CellParting& parting);
+void write_edges(Job& job);
+void write_nearest(Job& job);
+
+// Does the tasks that a Host hands out, in any process that sees its folder and the inputs.
+class Worker {
+ public:
+  Worker(Request request, const std::string& subfolder);
+  Worker(const Worker&) = delete;
+  Worker& operator=(const Worker&) = delete;
+  ~Worker();
+
+  // Thread-safe, and harmless to repeat. It uses the calling thread alone.
+  void run(const std::string& stage, std::size_t task);
+
+ private:
+  struct State;
+  std::unique_ptr<State> state_;
+};
+
+}  // namespace svd::detail::tiles

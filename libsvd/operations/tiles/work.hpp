@@ -1,0 +1,32 @@
+// An operation as tasks, each of which reads and writes files, so that any process can do it.
+#pragma once
+
+#include <cstddef>
+#include <memory>
+#include <string>
+
+#include "operations/cells.hpp"
+#include "operations/tiles/tiling.hpp"
+
+namespace svd::detail::tiles {
+
+// Its files are runs. Their keys order the result, and each value is some packed rows.
+inline const std::string rows_stage = "rows";
+
+class Work {
+ public:
+  virtual ~Work() = default;
+
+  // Runs every stage through Tiling::run_stage, and returns the number of files of rows.
+  virtual std::size_t direct(const Progress& progress) = 0;
+
+  // Thread-safe.
+  virtual void run(const std::string& stage, std::size_t task) = 0;
+};
+
+// The tiling must outlive these.
+std::unique_ptr<Work> cells_work(Tiling& tiling, const CellParting& parting);
+std::unique_ptr<Work> edges_work(Tiling& tiling);
+std::unique_ptr<Work> nearest_work(Tiling& tiling);
+
+}  // namespace svd::detail::tiles
