@@ -12,12 +12,16 @@
 
 namespace svd::detail {
 
-FeatureSet FeatureSet::load(Source& source, const Progress& progress, Order order) {
+FeatureSet FeatureSet::load(Source& source, const Progress& progress, Order order,
+                            const std::function<void(const FeatureSet&)>& watch) {
   constexpr std::size_t features_between_reports = 1024;
   const auto expected = static_cast<double>(progress ? source.feature_count().value_or(0) : 0);
   FeatureSet set;
   for (Feature feature; source.next(feature);) {
     set.add(feature);
+    if (watch) {
+      watch(set);
+    }
     if (progress && set.size() % features_between_reports == 0 &&
         !progress(expected > 0 ? std::min(1.0, static_cast<double>(set.size()) / expected) : 0)) {
       throw Cancelled();

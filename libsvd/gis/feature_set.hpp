@@ -41,8 +41,9 @@ class FeatureSet {
  public:
   enum class Order : std::uint8_t { by_id, as_read };
 
-  // Reads from where the source stands to its end.
-  static FeatureSet load(Source& source, const Progress& progress = {}, Order order = Order::by_id);
+  // Reads from where the source stands to its end. `watch` sees the set after each feature.
+  static FeatureSet load(Source& source, const Progress& progress = {}, Order order = Order::by_id,
+                         const std::function<void(const FeatureSet&)>& watch = {});
 
   // To build one by hand.
   void add(const Feature& feature);

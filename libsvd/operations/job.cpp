@@ -10,6 +10,7 @@
 #include <utility>
 
 #include "gis/staging.hpp"
+#include "operations/memory_watch.hpp"
 #include "operations/names.hpp"
 #include "operations/relay.hpp"
 
@@ -294,6 +295,11 @@ Outcome Job::run() {
       advance(0);
       planes();
       state_->open_sinks();
+      if (arguments().has("tile") && !can_be_tiled(*this)) {
+        report().warn(
+            "-tile is ignored: it serves cells, edges, nearest and raster, and service-area "
+            "without -facilities");
+      }
       if (definition().description.output == OutputKind::report) {
         Findings findings = definition().report(*this);
         outcome.report = std::move(findings.text);

@@ -10,6 +10,7 @@
 #include "diagram/crossing_estimate.hpp"
 #include "diagram/parallel.hpp"
 #include "operations/job.hpp"
+#include "operations/memory_watch.hpp"
 #include "operations/point_algorithms.hpp"
 
 namespace svd::detail {
@@ -33,7 +34,11 @@ Diagram insert_one_by_one(std::span<const Segment> segments, const DiagramOption
 }  // namespace
 
 Sites load_sites(Job& job, const Progress& progress) {
-  FeatureSet features = FeatureSet::load(job.source(), progress);
+  MemoryWatch memory(job);
+  const auto watch = [&](const FeatureSet& read) {
+    memory.check(read.size(), read.segments().size());
+  };
+  FeatureSet features = FeatureSet::load(job.source(), progress, FeatureSet::Order::by_id, watch);
   Plane plane = job.planes().plane_for(features.footprint());
   features.project(plane);
   return {std::move(features), std::move(plane)};

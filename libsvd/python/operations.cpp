@@ -6,7 +6,12 @@
 
 #include <cstdint>
 #include <map>
+#include <optional>
+#include <tuple>
 
+#include "operations/job.hpp"
+#include "operations/tiles/tiles.hpp"
+#include "operations/tiles/tiling.hpp"
 #include "python/support.hpp"
 
 namespace svd::detail::python {
@@ -56,13 +61,42 @@ py::list describe_operations() {
   return all;
 }
 
+// What svd.dask gives for a tiles::Host: folder, settings, wants_parts, and a function to run a
+// stage.
+using Hosting = std::tuple<std::string, std::string, bool, py::function>;
+
+Outcome run_hosted(Request request, const Hosting& hosting) {
+  tiles::Host host{std::get<0>(hosting), std::get<1>(hosting), std::get<2>(hosting), {}};
+  host.run = [&](const std::string& subfolder, const std::string& stage,
+                 const std::vector<std::size_t>& tasks, std::size_t count,
+                 const Progress& progress) {
+    const py::gil_scoped_acquire acquired;
+    std::get<3>(hosting)(py::bytes(subfolder), stage, tasks, count,
+                         py::cpp_function([&](double done) { advance(progress, done); }));
+  };
+  // The rows go to the parts, so the destination is a stand-in that stays empty.
+  const DatasetPtr nowhere = host.wants_parts ? create_memory_dataset() : nullptr;
+  if (nowhere) request.destination_dataset = nowhere.get();
+  return Job(std::move(request), &host).run();
+}
+
+std::unique_ptr<tiles::Worker> make_worker(
+    const std::string& operation, const std::string& source, const std::vector<std::string>& layers,
+    const std::vector<std::pair<std::string, std::string>>& options, const std::string& subfolder) {
+  const py::gil_scoped_release released;
+  return std::make_unique<tiles::Worker>(
+      Request{.operation = operation, .source = source, .layers = layers, .options = options},
+      subfolder);
+}
+
 // Layers and datasets come from GDAL's own bindings, as addresses; 0 is none.
 py::tuple run_request(const std::string& operation, const std::string& destination,
                       const std::string& source, const std::vector<std::string>& layers,
                       const std::vector<std::pair<std::string, std::string>>& options,
                       std::uintptr_t destination_dataset, std::uintptr_t source_layer,
                       const std::map<std::string, std::uintptr_t>& option_layers,
-                      const py::object& progress, const py::function& on_warning) {
+                      const py::object& progress, const py::function& on_warning,
+                      const std::optional<Hosting>& hosting) {
   Watch watch(progress);
   Request request{.operation = operation,
                   .destination = destination,
@@ -79,7 +113,8 @@ py::tuple run_request(const std::string& operation, const std::string& destinati
     const py::gil_scoped_acquire acquired;
     on_warning(to_text(message));
   };
-  const Outcome outcome = watch.run([&] { return run(request); });
+  const Outcome outcome =
+      watch.run([&] { return hosting ? run_hosted(request, *hosting) : run(request); });
   return py::make_tuple(outcome.rows, to_text(outcome.report), outcome.notes);
 }
 
@@ -93,6 +128,9 @@ void bind_operations(py::module_& module) {
   });
   module.def("gdal_version", [] { return std::string(GDALVersionInfo("VERSION_NUM")); });
   module.def("run", run_request);
+  py::class_<tiles::Worker>(module, "TileWorker")
+      .def(py::init(&make_worker))
+      .def("run", &tiles::Worker::run, py::call_guard<py::gil_scoped_release>());
 }
 
 }  // namespace svd::detail::python

@@ -5,18 +5,15 @@
 #include <cmath>
 #include <span>
 
-#include "raster/box_tree.hpp"
-#include "shapes/cover/box_tree.hpp"
+#include "shapes/box_tree.hpp"
 #include "svd/geometry.hpp"
 
 namespace svd::detail::tiles {
 
-using cover::do_meet;
-
 inline constexpr Box everywhere{{-2 * max_coordinate, -2 * max_coordinate},
                                 {2 * max_coordinate, 2 * max_coordinate}};
 
-inline Box box_of(const Segment& segment) { return cover::box_of(segment.from, segment.to); }
+inline Box box_of(const Segment& segment) { return detail::box_of(segment.from, segment.to); }
 
 inline Box grown(const Box& box, double margin) {
   return {box.min - Point{margin, margin}, box.max + Point{margin, margin}};
@@ -73,7 +70,7 @@ class BoxSet {
   }
 
  private:
-  raster::BoxTree tree_;
+  BoxTree tree_;
 };
 
 }  // namespace svd::detail::tiles

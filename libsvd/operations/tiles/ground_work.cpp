@@ -312,12 +312,12 @@ class GroundWork final : public Work {
         by_home[all.groups[group].home][entries[group].key] = entries[group].value;
     }
     for (const auto& [home, patches] : by_home) {
-      const std::string path = tiling_.path(rows_stage, home);
-      FileWriter run(path, tiling_.is_shared());
-      read_run(path, [&, &fresh = patches](std::string_view key, std::string_view value) {
-        const auto found = fresh.find(key);
-        write_entry(run, key, found == fresh.end() ? value : found->second);
-      });
+      FileWriter run(tiling_.path(mended_name, home), tiling_.is_shared());
+      read_run(tiling_.path(rows_stage, home),
+               [&, &fresh = patches](std::string_view key, std::string_view value) {
+                 const auto found = fresh.find(key);
+                 write_entry(run, key, found == fresh.end() ? value : found->second);
+               });
       run.commit();
     }
   }

@@ -73,7 +73,7 @@ void Layout::pack(std::string& bytes) const {
 void Layout::index() {
   std::vector<Box> boxes(blocks_.size());
   std::ranges::transform(blocks_, boxes.begin(), &Block::box);
-  block_tree_ = raster::BoxTree(boxes);
+  block_tree_ = BoxTree(boxes);
 }
 
 double Layout::block_side() const { return side_ / power_of_two(block_depth_); }

@@ -55,7 +55,7 @@ class Layout {
   [[nodiscard]] double block_side() const;
   [[nodiscard]] const Box& bounds() const { return bounds_; }
   [[nodiscard]] const std::vector<Block>& blocks() const { return blocks_; }
-  [[nodiscard]] const raster::BoxTree& block_tree() const { return block_tree_; }
+  [[nodiscard]] const BoxTree& block_tree() const { return block_tree_; }
   [[nodiscard]] const std::vector<Tile>& tiles() const { return tiles_; }  // None is empty.
 
   // The square round a point that is not split, whether or not it is a tile.
@@ -80,7 +80,7 @@ class Layout {
   std::vector<Block> blocks_;
   std::vector<Tile> tiles_;
   std::vector<Square> splits_;  // Sorted, as are the tiles.
-  raster::BoxTree block_tree_;
+  BoxTree block_tree_;
 };
 
 // Blocks start tiny, and are joined four at a time whenever there are too many.

@@ -113,7 +113,7 @@ class NearestWork final : public Work {
         tiling_.note_input(entry.value);
         sorter.add(std::move(entry));
         if (!query.in_plane) continue;
-        if (const double gap = length(raster::offset_from(layout.bounds(), *query.in_plane));
+        if (const double gap = length(offset_from(layout.bounds(), *query.in_plane));
             gap < least_gap) {
           least_gap = gap;
           closest = {{*query.in_plane, *query.in_plane}};

@@ -9,7 +9,7 @@ namespace {
 constexpr std::uint32_t not_loaded = std::numeric_limits<std::uint32_t>::max();
 
 Box disc_part(const Circle& circle, const Box& box) {
-  const Point gap = raster::offset_from(box, circle.center);
+  const Point gap = offset_from(box, circle.center);
   if (length(gap) > circle.radius) return {};
   const auto half_chord = [&](double offset) {
     return std::sqrt(circle.radius - offset) * std::sqrt(circle.radius + offset);
@@ -108,7 +108,7 @@ std::vector<std::uint32_t> Neighbourhood::blocks_to_read(const std::vector<Reach
       limit = grown({anchor, anchor}, radius);
       found.clear();
       visit_unread(reach, limit, [&](std::uint32_t block) {
-        found.emplace_back(length(raster::offset_from(layout_.blocks()[block].box, anchor)), block);
+        found.emplace_back(length(offset_from(layout_.blocks()[block].box, anchor)), block);
         return true;
       });
     }
@@ -125,7 +125,7 @@ void Neighbourhood::widen(const std::vector<Reach>& doubts, const std::vector<Ma
   const std::vector<std::uint32_t> blocks = blocks_to_read(doubts);
   std::vector<Box> boxes;
   for (const std::uint32_t block : blocks) boxes.push_back(layout_.blocks()[block].box);
-  const raster::BoxTree tree(boxes);
+  const BoxTree tree(boxes);
   std::vector<Box> windows(blocks.size());
   // Of a block that many doubts meet, the whole window is needed.
   constexpr std::size_t most_parts = 64;

@@ -50,7 +50,7 @@ class Spool final : public Store {
   explicit Spool(const std::string& path) : file_(path), chunks_(read_table<Chunk>(file_)) {
     std::vector<Box> boxes(chunks_.size());
     std::ranges::transform(chunks_, boxes.begin(), &Chunk::box);
-    tree_ = raster::BoxTree(boxes);
+    tree_ = BoxTree(boxes);
   }
 
   void read(std::span<const Box> windows, const Visitor& visit) override {
@@ -70,7 +70,7 @@ class Spool final : public Store {
 
   FileReader file_;
   std::vector<Chunk> chunks_;
-  raster::BoxTree tree_;
+  BoxTree tree_;
 };
 
 std::uint64_t interleaved(const Square& square) {

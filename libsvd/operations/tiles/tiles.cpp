@@ -14,6 +14,11 @@ namespace {
 const std::string part_stage = "part";
 const std::string part_extension = ".gpkg";
 
+std::string rows_path(const Tiling& tiling, std::size_t task) {
+  const std::string mended = tiling.path(mended_name, task);
+  return std::filesystem::exists(mended) ? mended : tiling.path(rows_stage, task);
+}
+
 void write_packed_rows(RowWriter& writer, std::string_view value) {
   for (Unpacker rows(value); !rows.is_done();) writer.write(take_row(rows));
 }
@@ -29,7 +34,7 @@ void write_part(const Tiling& tiling, std::size_t task) {
                       .layer_options = job.arguments().texts("lco")},
                      job.report());
   RowWriter& writer = sink->add_layer(job.layers().front());
-  read_run(tiling.path(rows_stage, task),
+  read_run(rows_path(tiling, task),
            [&](auto /*key*/, auto value) { write_packed_rows(writer, value); });
   sink->commit();
 }
@@ -45,8 +50,7 @@ void write_with(Job& job, const std::function<std::unique_ptr<Work>(Tiling&)>& m
   std::vector<std::string> runs;
   double total = 0;
   for (std::size_t task = 0; task < count; ++task) {
-    total +=
-        static_cast<double>(FileReader(runs.emplace_back(tiling.path(rows_stage, task))).size());
+    total += static_cast<double>(FileReader(runs.emplace_back(rows_path(tiling, task))).size());
   }
   RowWriter& writer = job.output();
   double done = 0;

@@ -227,7 +227,7 @@ void Tiling::share() {
   // The plan comes last, so where there is one, the files that go with it are whole.
   if (!fs::exists(shared / "plan")) {
     fs::create_directory(shared);
-    for (const fs::path file : std::vector(fs::directory_iterator(folder_), {})) {
+    for (const fs::path& file : std::vector<fs::path>(fs::directory_iterator(folder_), {})) {
       fs::rename(file, shared / file.filename());
     }
     std::string plan;
@@ -258,7 +258,7 @@ void Tiling::run_stage(const std::string& stage, std::size_t count,
     for (std::size_t task = 0; task < count; ++task) {
       if (!fs::exists(path(stage, task) + extension)) tasks.push_back(task);
     }
-    host->run(folder_, stage, tasks, progress);
+    host->run(folder_, stage, tasks, count, progress);
     return;
   }
   std::atomic<std::size_t> done = 0;

@@ -28,9 +28,10 @@ struct Host {
   std::string settings;      // Whatever the result depends on, apart from the data.
   bool wants_parts = false;  // Each tile's rows go to a file of their own, not to the destination.
 
-  // Returns once Worker::run has succeeded for each of the tasks. Those not listed are done.
+  // Returns once Worker::run has succeeded for each of the tasks. The rest of `count` are done.
   std::function<void(const std::string& subfolder, const std::string& stage,
-                     const std::vector<std::size_t>& tasks, const Progress& progress)>
+                     const std::vector<std::size_t>& tasks, std::size_t count,
+                     const Progress& progress)>
       run;
 };
 

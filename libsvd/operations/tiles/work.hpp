@@ -13,6 +13,10 @@ namespace svd::detail::tiles {
 // Its files are runs. Their keys order the result, and each value is some packed rows.
 inline const std::string rows_stage = "rows";
 
+// Where there is one, this file stands for a task's rows. They are not changed in place, since a
+// worker that was given up for lost may yet write them again.
+inline const std::string mended_name = "mended";
+
 class Work {
  public:
   virtual ~Work() = default;

@@ -27,8 +27,23 @@ def run(
     option_layers: dict[str, int],
     progress: _Progress,
     on_warning: Callable[[str], object],
+    hosting: Optional[tuple[bytes, str, bool, Callable[..., None]]],
     /,
 ) -> tuple[int, str, list[str]]: ...
+
+
+class TileWorker:
+    def __init__(
+        self,
+        operation: str,
+        source: bytes,
+        layers: list[bytes],
+        options: list[tuple[str, bytes]],
+        subfolder: bytes,
+        /,
+    ) -> None: ...
+
+    def run(self, stage: str, task: int, /) -> None: ...
 
 
 def segments(

@@ -10,7 +10,7 @@ from typing import Any, Optional, Union
 import numpy as np
 
 from . import _native
-from ._descriptions import Option, find_operation
+from ._descriptions import Operation, Option, find_operation
 from ._errors import DataWarning, UsageError
 
 Progress = Optional[Callable[[float], object]]
@@ -29,6 +29,20 @@ class Outcome:
     report: str
     warnings: tuple[str, ...]
     notes: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Request:
+    """A run as the native module takes it. Open layers and datasets are addresses, or 0."""
+
+    operation: str
+    destination: bytes
+    source: bytes
+    layers: list[bytes]
+    options: list[tuple[str, bytes]]
+    destination_dataset: int
+    source_layer: int
+    option_layers: dict[str, int]
 
 
 def run(
@@ -50,7 +64,13 @@ def run(
     `progress` is told the share done, from 0 to 1, and cancels by returning False. `on_warning`
     is told each warning as it arises; without it, they are issued as DataWarning at the end.
     """
-    description = find_operation(operation)
+    request = make_request(find_operation(operation), destination, source, layer, options)
+    return execute(request, progress, on_warning)
+
+
+def make_request(
+    description: Operation, destination: Any, source: Any, layer: Layers, options: Mapping[str, Any]
+) -> Request:
     texts: list[tuple[str, bytes]] = []
     option_layers = {}
     for keyword, value in options.items():
@@ -61,6 +81,21 @@ def run(
             texts += [(option.name, _encode(text)) for text in _texts_of(option, value)]
     source_layer = _address_of(source, "Layer")
     dataset = _address_of(destination, "DataSource", "Dataset")
+    return Request(
+        description.name,
+        b"" if dataset or destination is None else _encode(os.fsdecode(destination)),
+        b"" if source_layer else _encode(os.fsdecode(source)),
+        [_encode(name) for name in ([layer] if isinstance(layer, str) else layer or [])],
+        texts,
+        dataset,
+        source_layer,
+        option_layers,
+    )
+
+
+def execute(
+    request: Request, progress: Progress, on_warning: OnWarning, hosting: Any = None
+) -> Outcome:
     messages: list[str] = []
 
     def warn(message: str) -> None:
@@ -70,16 +105,17 @@ def run(
 
     try:
         rows, report, notes = _native.run(
-            description.name,
-            b"" if dataset or destination is None else _encode(os.fsdecode(destination)),
-            b"" if source_layer else _encode(os.fsdecode(source)),
-            [_encode(name) for name in ([layer] if isinstance(layer, str) else layer or [])],
-            texts,
-            dataset,
-            source_layer,
-            option_layers,
+            request.operation,
+            request.destination,
+            request.source,
+            request.layers,
+            request.options,
+            request.destination_dataset,
+            request.source_layer,
+            request.option_layers,
             progress,
             warn,
+            hosting,
         )
     finally:
         if on_warning is None:
