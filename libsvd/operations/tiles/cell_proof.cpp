@@ -37,6 +37,44 @@ std::vector<InputId> owners_of(const Diagram& diagram) {
   return owners;
 }
 
+// The vertices whose circles leave the core, found without computing the others'. Take a place in
+// such a circle and outside the core, and move it away from the core. The circles that hold it
+// always have connected centres, until it reaches infinity, or a site that is not in the core. So a
+// flood from those finds them all.
+std::vector<bool> vertices_beyond(const Diagram& diagram, const Box& core) {
+  std::vector<bool> is_seen(diagram.vertex_count());
+  std::vector<bool> is_beyond(is_seen.size());
+  std::vector<VertexId> pending;
+  const auto visit = [&](VertexId vertex) {
+    if (is_seen[index(vertex)]) return;
+    is_seen[index(vertex)] = true;
+    if (lies_in(Reach::disc({}, vertex_circle(diagram, vertex)).bounds(), core)) return;
+    is_beyond[index(vertex)] = true;
+    pending.push_back(vertex);
+  };
+  for (std::uint32_t i = 0; i < is_seen.size(); ++i) {
+    if (diagram.is_infinite(VertexId{i})) visit(VertexId{i});
+  }
+  std::vector<bool> sticks_out(diagram.input_count());
+  for (InputId i = 0; i < sticks_out.size(); ++i)
+    sticks_out[i] = !lies_in(box_of(diagram.input(i)), core);
+  for (std::uint32_t i = 0; i < diagram.site_count(); ++i) {
+    const std::optional<SiteInput> first = diagram.first_input_of(SiteId{i});
+    if (!first || !sticks_out[first->input]) continue;
+    const Site site = diagram.site(SiteId{i});
+    for (const SiteId part : {SiteId{i}, site.from_site, site.to_site}) {
+      visit_edges(diagram, part, [&](EdgeId edge) { visit(diagram.start(edge)); });
+    }
+  }
+  while (!pending.empty()) {
+    EdgeId edge = diagram.first_edge(pending.back());
+    pending.pop_back();
+    for (int i = 0; i < 3; ++i, edge = diagram.twin(diagram.previous(edge)))
+      visit(diagram.end(edge));
+  }
+  return is_beyond;
+}
+
 class Prover {
  public:
   Prover(const Diagram& diagram, const Neighbourhood& near, const Layout& layout,
@@ -45,32 +83,33 @@ class Prover {
         near_(near),
         world_size_(layout.bounds().width() + layout.bounds().height()),
         doubts_(doubts),
-        places_(diagram.vertex_count(), Place::unknown) {}
+        is_beyond_(vertices_beyond(diagram, near.core())),
+        reaches_out_(diagram.site_count(), diagram.edge_count() == 0) {
+    for (std::uint32_t vertex = 0; vertex < is_beyond_.size(); ++vertex) {
+      if (!is_beyond_[vertex]) continue;
+      EdgeId edge = diagram.first_edge(VertexId{vertex});
+      for (int i = 0; i < 3; ++i, edge = diagram.twin(diagram.previous(edge))) {
+        const SiteId site = diagram.left_site(edge);
+        if (site != site_at_infinity) reaches_out_[index(site)] = true;
+      }
+    }
+  }
 
   // Adds the cell's doubts, and returns whether it has none.
   bool prove(SiteId site) {
+    if (!reaches_out_[index(site)]) return true;
     const std::size_t before = doubts_.size();
     if (diagram_.edge_count() == 0) check(Reach::box(diagram_.site(site).from, everywhere));
     visit_edges(diagram_, site, [&](EdgeId edge) {
       // The core is convex, so it holds all that lies between two circles in it.
-      if (is_in_core(diagram_.start(edge)) && is_in_core(diagram_.end(edge))) return;
+      if (!is_beyond_[index(diagram_.start(edge))] && !is_beyond_[index(diagram_.end(edge))])
+        return;
       if (diagram_.has_length(edge)) check_edge(Edge(diagram_, edge));
     });
     return doubts_.size() == before;
   }
 
  private:
-  enum class Place : std::uint8_t { unknown, in_core, beyond };
-
-  bool is_in_core(VertexId vertex) {
-    Place& place = places_[index(vertex)];
-    if (place == Place::unknown) {
-      const Reach disc = Reach::disc({}, vertex_circle(diagram_, vertex));
-      place = lies_in(disc.bounds(), near_.core()) ? Place::in_core : Place::beyond;
-    }
-    return place == Place::in_core;
-  }
-
   void check(const Reach& reach) {
     if (!near_.is_proven(reach)) doubts_.push_back(reach);
   }
@@ -114,7 +153,8 @@ class Prover {
   const Neighbourhood& near_;
   double world_size_;
   std::vector<Reach>& doubts_;
-  std::vector<Place> places_;
+  std::vector<bool> is_beyond_;    // By vertex.
+  std::vector<bool> reaches_out_;  // By site: it has such a vertex.
 };
 
 // The cells of the open inputs are settled by their neighbours, and by the segments that meet

@@ -10,6 +10,7 @@ namespace svd::detail::tiles {
 namespace {
 
 constexpr std::size_t most_tiles = 1'000'000;
+constexpr std::uint64_t segments_per_block = 64;
 constexpr double farthest_square = 0x1p52;
 
 double power_of_two(std::int64_t exponent) {
@@ -116,8 +117,12 @@ std::size_t Layout::Builder::Hash::operator()(const Square& square) const {
          static_cast<std::size_t>(square.column);
 }
 
+// Joining cannot be undone, and the first features may lie all over the map. So until the end, this
+// allows as many blocks as the whole source is likely to need.
 std::size_t Layout::Builder::most_blocks() const {
-  return std::clamp<std::size_t>(segments_ / 64, 4096, most_tiles);
+  const auto likely =
+      std::max<std::uint64_t>({segments_ / segments_per_block, expected_features_ / 8, 1U << 15U});
+  return std::min<std::uint64_t>({segments_ + 1024, likely, most_tiles});
 }
 
 void Layout::Builder::coarsen() {
@@ -195,12 +200,13 @@ void Layout::Builder::add_tiles(const Square& square, std::span<Placed> blocks,
   }
 }
 
-Layout Layout::Builder::finish() const {
+Layout Layout::Builder::finish() {
   if (has_overflowed_) {
     throw UsageError(
         "-tile is too small for this source: there would be over a million tiles. Give a larger "
         "size, with a unit if need be, such as 10km");
   }
+  while (depth_ > 0 && blocks_.size() > segments_ / segments_per_block + 16) coarsen();
   Layout layout;
   layout.side_ = side_;
   layout.block_depth_ = depth_;

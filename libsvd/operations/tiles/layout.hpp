@@ -86,13 +86,12 @@ class Layout {
 // Blocks start tiny, and are joined four at a time whenever there are too many.
 class Layout::Builder {
  public:
-  explicit Builder(double side) : side_(side) {}
-
-  // Once it holds, more shapes are ignored, and finish() throws UsageError.
-  [[nodiscard]] bool has_overflowed() const { return has_overflowed_; }
+  // The features expected may be 0, for unknown.
+  Builder(double side, std::int64_t expected_features)
+      : side_(side), expected_features_(static_cast<std::uint64_t>(expected_features)) {}
 
   void add(const Shape& shape);
-  [[nodiscard]] Layout finish() const;
+  [[nodiscard]] Layout finish();  // Throws UsageError if the tiles are far too small.
 
  private:
   struct Hash {
@@ -107,6 +106,7 @@ class Layout::Builder {
   void add_tiles(const Square& square, std::span<Placed> blocks, Layout& layout) const;
 
   double side_;
+  std::uint64_t expected_features_;
   std::int64_t depth_ = 24;
   std::unordered_map<Square, Block, Hash> blocks_;
   std::pair<const Square, Block>* last_ = nullptr;

@@ -26,6 +26,23 @@ Box half_plane_part(Point anchor, Point normal, const Box& box) {
   return common_part(box, {farthest - half, farthest + half});
 }
 
+// A look-up costs as much as reading hundreds of segments, so windows with few between them are
+// joined.
+void join_windows(const Layout& layout, std::span<Box> windows, std::vector<Box>& joined) {
+  constexpr std::size_t segments_per_look_up = 256;
+  Box all;
+  for (const Box& window : windows) include(all, window);
+  if (windows.size() <= 1 ||
+      layout.segments_near(all) <= segments_per_look_up * (windows.size() - 1)) {
+    if (!all.is_empty()) joined.push_back(all);
+    return;
+  }
+  const auto axis = all.width() > all.height() ? &Point::x : &Point::y;
+  std::ranges::sort(windows, {}, [&](const Box& window) { return window.min.*axis; });
+  join_windows(layout, windows.first(windows.size() / 2), joined);
+  join_windows(layout, windows.subspan(windows.size() / 2), joined);
+}
+
 auto segments_of(const FeatureSet& features, std::size_t feature) {
   const std::span<const Part> parts = features.parts_of(feature);
   return std::pair(parts.front().begin, parts.back().end);
@@ -164,7 +181,9 @@ void Neighbourhood::widen(const std::vector<Reach>& doubts, const std::vector<Ma
     candidates.push_back({{std::move(kept), loaded_.ids[feature].serial}, begin});
   }
   const BoxSet needed(needs);
-  tiling_.store().read(windows, [&](NumberedFeature&& numbered) {
+  std::vector<Box> joined;
+  join_windows(layout_, windows, joined);
+  tiling_.store().read(joined, [&](NumberedFeature&& numbered) {
     const Box box = bounds_of(numbered.feature.shape);
     if (!lies_in(box, core_) && needed.meets(box)) {
       candidates.push_back({std::move(numbered), not_loaded, true});

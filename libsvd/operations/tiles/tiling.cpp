@@ -111,6 +111,7 @@ bool Tiling::survey_in_place(const Progress& progress) {
       (source.crs().is_geographic() && !job_.arguments().flag("planar"))) {
     return false;
   }
+  const std::int64_t expected = source.feature_count().value_or(0);
   std::optional<Layout::Builder> builder;
   std::optional<FeatureId> last;
   bool is_usable = true;
@@ -122,7 +123,7 @@ bool Tiling::survey_in_place(const Progress& progress) {
       Report unheard;
       const Plane flat =
           PlaneChooser(source.crs(), {.is_planar = true}, unheard).plane_for(Footprint(shape));
-      builder.emplace(job_.length("tile", flat).value());
+      builder.emplace(job_.length("tile", flat).value(), expected);
     }
     std::size_t points = 0;
     shape.for_each_run([&](const std::vector<Point>& run) { points += run.size(); });
@@ -159,7 +160,7 @@ void Tiling::survey_into_spool(const Progress& progress) {
   facts_.is_spooled = true;
   plane_ = job_.planes().plane_for(facts_.footprint);
   const double side = job_.length("tile", plane_).value();
-  Layout::Builder builder(side);
+  Layout::Builder builder(side, static_cast<std::int64_t>(count));
   SpoolWriter spool(path("spool"), side);
   read_run(as_read, [&](std::string_view /*key*/, std::string_view value) {
     Unpacker packed(value);

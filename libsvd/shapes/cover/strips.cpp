@@ -277,7 +277,8 @@ class Drafter {
   bool visit_edge(const Face& face, EdgeId edge, Need need) {
     // Of two faces that are both visited, the one of the lower site draws their edge.
     const SiteId across = diagram_.right_site(edge);
-    const bool is_lower = site_ < across;
+    const bool is_lower =
+        drawing_.share != nullptr ? drawing_.share->comes_first(site_, across) : site_ < across;
     const bool may_draw = faces_.is_dense() ? is_lower : face.is_claimed();
     if ((!may_draw && need == Need::nothing) || across == site_at_infinity) return false;
     const Territories& territories = drawing_.territories;
