@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 #include <span>
 
 #include "shapes/box_tree.hpp"
@@ -10,6 +11,7 @@
 
 namespace svd::detail::tiles {
 
+inline constexpr double endless = std::numeric_limits<double>::infinity();
 inline constexpr Box everywhere{{-2 * max_coordinate, -2 * max_coordinate},
                                 {2 * max_coordinate, 2 * max_coordinate}};
 

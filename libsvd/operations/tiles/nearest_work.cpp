@@ -13,7 +13,6 @@ namespace svd::detail::tiles {
 namespace {
 
 constexpr std::size_t most_task_queries = std::size_t{1} << 15U;
-constexpr double endless = std::numeric_limits<double>::infinity();
 
 struct NumberedQuery {
   std::uint64_t serial = 0;

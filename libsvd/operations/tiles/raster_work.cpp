@@ -12,7 +12,6 @@ namespace svd::detail::tiles {
 namespace {
 
 const std::string pixels_stage = "pixels";
-constexpr double endless = std::numeric_limits<double>::infinity();
 
 // The boxes of the pixels' centres, a few pixels to a box.
 std::vector<Box> patches_of(const RasterWindow& window, const PixelRange& range) {
