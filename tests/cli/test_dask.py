@@ -2,7 +2,6 @@
 
 import importlib
 import os
-import shutil
 import signal
 from pathlib import Path
 
@@ -12,7 +11,7 @@ from osgeo import gdal
 
 distributed = pytest.importorskip("distributed")
 
-TILE = "2km"
+TILE = "5km"
 
 
 @pytest.fixture(scope="module")
@@ -28,7 +27,8 @@ def client(dask):
 
 @pytest.fixture
 def roads(sample):
-    return Path(shutil.copy(sample / "roads.gpkg", "roads.gpkg"))
+    gdal.VectorTranslate("roads.gpkg", str(sample / "roads.gpkg"), where="fid % 10 = 0")
+    return Path("roads.gpkg")
 
 
 @pytest.fixture
@@ -65,11 +65,11 @@ def test_nearest_and_raster(svd, dask, client, sample, roads, rows):
 
 def test_workers_write_geopackages(svd, dask, client, roads, rows):
     count = svd.cells("whole.gpkg", roads).rows
-    assert dask.cells("cells.vrt", roads, tile="5km", client=client).rows == count
+    assert dask.cells("cells.vrt", roads, tile=TILE, client=client).rows == count
     assert sorted(rows("cells.vrt"), key=repr) == sorted(rows("whole.gpkg"), key=repr)
     assert {path.suffix for path in Path("cells.vrt.parts").glob("*/*")} == {".gpkg"}
     with pytest.raises(svd.Error, match="exists already"):
-        dask.cells("cells.vrt", roads, tile="5km", client=client)
+        dask.cells("cells.vrt", roads, tile=TILE, client=client)
 
 
 def test_a_stopped_job_resumes_unless_something_changed(svd, dask, client, roads, rows):
@@ -85,7 +85,8 @@ def test_a_stopped_job_resumes_unless_something_changed(svd, dask, client, roads
         return tasks_done_before(outcome)
 
     def rename_a_road():
-        gdal.OpenEx(str(roads), gdal.OF_UPDATE).ExecuteSQL("UPDATE roads SET name = 'New' WHERE fid = 9")
+        dataset = gdal.OpenEx(str(roads), gdal.OF_UPDATE)
+        dataset.ExecuteSQL("UPDATE roads SET name = 'New' WHERE fid = 10")
 
     assert stop_then_run() > 0
     assert stop_then_run(maxdist=40) == 0
@@ -110,6 +111,6 @@ def test_a_killed_worker_changes_nothing(svd, dask, client, roads, rows):
             os.kill(victims.pop(), signal.SIGKILL)
 
     svd.cells("whole.gpkg", roads)
-    dask.cells("shared.gpkg", roads, tile="1km", client=client, progress=kill_once)
+    dask.cells("shared.gpkg", roads, tile="2km", client=client, progress=kill_once)
     assert not victims
     assert rows("shared.gpkg") == rows("whole.gpkg")

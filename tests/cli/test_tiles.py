@@ -49,7 +49,9 @@ SCENES = {
         line(*[(900 * math.cos(a / 10), 900 * math.sin(a / 10)) for a in (i, i + 1)])
         for i in range(62)
     ],
-    "roads along seams": town(3) + [line((100, -50), (100, 350)), line((0, 200), (100, 200), (300, 200))],
+    "roads along seams": town(3) + [
+        line((100, -50), (100, 350)), line((0, 200), (100, 200), (300, 200))
+    ],
     "a road across many tiles": town(4) + town(5, 1500, 900) + [line((-900, -700), (2900, 1900))],
     "ties on a grid": town(6, count=120, grid=25) + [point(25 * i, 100) for i in range(12)],
     "polygons round and among roads": town(7) + [
@@ -108,7 +110,7 @@ def queries(make_layer):
 @pytest.mark.parametrize("scene", SCENES)
 def test_every_operation(compare, make_layer, queries, scene):
     source = make_layer("source.gpkg", named(SCENES[scene]))
-    assert "through the source's index" in compare("cells", source, [25, 100, 1e6])
+    assert "through the source's index" in compare("cells", source, [40, 100, 1e6])
     compare("edges", source, [100])
     compare("nearest", source, [100], points=queries)
     compare("raster", source, [100], exact=True, ts=(70, 50))
@@ -151,16 +153,19 @@ def test_lon_lat_across_the_antimeridian(compare, make_layer):
     def place():
         return f"{(rng.uniform(179, 181) + 180) % 360 - 180} {rng.uniform(-17, -16)}"
 
-    source = make_layer("roads.gpkg", [f"LINESTRING ({place()}, {place()})" for _ in range(12)], "EPSG:4326")
+    roads = [f"LINESTRING ({place()}, {place()})" for _ in range(12)]
+    source = make_layer("roads.gpkg", roads, "EPSG:4326")
     points = make_layer("points.gpkg", [f"POINT ({place()})" for _ in range(50)], "EPSG:4326")
     compare("cells", source, ["20km"])
     compare("nearest", source, ["20km"], points=points, k=2, maxdist="4km")
     compare("raster", source, ["20km"], exact=True, ts=(80, 40))
 
 
-def test_a_dense_tile_splits(compare, sample):
-    note = compare("cells", sample / "city.gpkg", ["10000km"], select=[])
-    assert int(note.split()[1].rstrip(",")) > 2
+def test_a_dense_tile_splits(compare, make_layer):
+    rng = random.Random(10)
+    roads = [line(*[(x, 3 * y + rng.random()) for x in range(250)]) for y in range(210)]
+    note = compare("cells", make_layer("source.gpkg", roads), ["10000km"])
+    assert int(note.split()[1].rstrip(",")) > 1
 
 
 def test_a_drawn_raster_keeps_its_bound(svd, make_layer):

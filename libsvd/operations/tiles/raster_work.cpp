@@ -76,6 +76,7 @@ struct RasterWork::Drawn {
 
 RasterWork::RasterWork(Tiling& tiling)
     : tiling_(tiling),
+      device_(tiling.job().arguments().flag("exact") ? nullptr : raster::GlDevice::shared()),
       window_(raster_window(tiling.job(), tiling.plane(), tiling.footprint(),
                             tiling.layout().bounds())) {}
 

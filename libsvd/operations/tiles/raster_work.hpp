@@ -3,11 +3,13 @@
 #pragma once
 
 #include <cstddef>
+#include <memory>
 #include <string>
 #include <vector>
 
 #include "gis/feature_set.hpp"
 #include "operations/tiles/neighbourhood.hpp"
+#include "raster/gl_device.hpp"
 #include "svd/raster.hpp"
 
 namespace svd::detail::tiles {
@@ -36,6 +38,7 @@ class RasterWork {
   [[nodiscard]] bool is_too_large(const Box& box, const PixelRange& piece) const;
 
   Tiling& tiling_;
+  std::shared_ptr<raster::GlDevice> device_;  // Held so that it is not started for each piece.
   RasterWindow window_;
   std::vector<PixelRange> shared_blocks_;
 };

@@ -3,6 +3,7 @@
 #include <tbb/task_arena.h>
 
 #include <filesystem>
+#include <mutex>
 
 #include "operations/job.hpp"
 #include "operations/tiles/raster_work.hpp"
@@ -33,7 +34,10 @@ void write_part(const Tiling& tiling, std::size_t task) {
                       .dataset_options = job.arguments().texts("dsco"),
                       .layer_options = job.arguments().texts("lco")},
                      job.report());
+  static std::mutex crs_mutex;  // GDAL may change a reference system even as it copies it.
+  std::unique_lock lock(crs_mutex);
   RowWriter& writer = sink->add_layer(job.layers().front());
+  lock.unlock();
   read_run(rows_path(tiling, task),
            [&](auto /*key*/, auto value) { write_packed_rows(writer, value); });
   sink->commit();

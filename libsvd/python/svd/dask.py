@@ -103,7 +103,8 @@ def run(
                    host.run_stage)
         outcome = execute(request, progress, on_warning, hosting)
         if lists_parts:
-            outcome = dataclasses.replace(outcome, rows=_parts.write_listing(target, host.subfolder))
+            rows = _parts.write_listing(target, host.subfolder)
+            outcome = dataclasses.replace(outcome, rows=rows)
         _parts.tidy(parts, keep=host.subfolder if lists_parts else None)
     return dataclasses.replace(outcome, notes=(*outcome.notes, *host.notes))
 
@@ -126,7 +127,7 @@ def _path_for_workers(value: Any, name: str) -> str:
 
 @dataclasses.dataclass(frozen=True)
 class _Job:
-    """All that a worker is sent, besides the number of a task."""
+    """All that a worker is sent, besides the numbers of its tasks."""
 
     token: str
     request: Request
@@ -156,13 +157,15 @@ class _Host:
             self._client = self._stack.enter_context(
                 distributed.Client(cluster, set_as_default=False)
             )
-        work = functools.partial(_do_task, _Job(self._token, self._request, subfolder), stage)
-        futures = self._client.map(work, tasks, key=f"svd-{stage}", pure=False)
+        work = functools.partial(_do_tasks, _Job(self._token, self._request, subfolder), stage)
+        batches = _batches_of(tasks, sum(self._client.nthreads().values()))
+        futures = self._client.map(work, batches, key=f"svd-{stage}", pure=False)
+        done = count - len(tasks)
         try:
-            for done, future in enumerate(distributed.as_completed(futures, loop=self._client.loop)):
-                future.result()
+            for future in distributed.as_completed(futures, loop=self._client.loop):
+                done += future.result()
                 future.release()  # Or Dask would do it again if its worker were lost.
-                progress((count - len(tasks) + done + 1) / count)  # Raises if cancelled.
+                progress(done / count)  # Raises if cancelled.
         except BaseException:
             self._client.cancel(futures)
             raise
@@ -172,12 +175,19 @@ class _Host:
             self._client.run(_close_job, self._token, on_error="ignore")
 
 
+def _batches_of(tasks: Sequence[int], threads: int) -> list[Sequence[int]]:
+    """Dask takes as long over a task as a sparse tile does, so it gets several as one."""
+    batches_per_thread, most_tasks = 12, 16
+    size = min(len(tasks) // (batches_per_thread * max(threads, 1)) + 1, most_tasks)
+    return [tasks[start:start + size] for start in range(0, len(tasks), size)]
+
+
 # On a worker: the jobs whose plans and sources are open.
 _open_jobs: dict[str, _native.TileWorker] = {}
 _lock = threading.Lock()
 
 
-def _do_task(job: _Job, stage: str, task: int) -> None:
+def _do_tasks(job: _Job, stage: str, tasks: Sequence[int]) -> int:
     with _lock:
         if job.token not in _open_jobs:
             request = job.request
@@ -185,7 +195,9 @@ def _do_task(job: _Job, stage: str, task: int) -> None:
                 request.operation, request.source, request.layers, request.options, job.subfolder
             )
         worker = _open_jobs[job.token]
-    worker.run(stage, task)
+    for task in tasks:
+        worker.run(stage, task)
+    return len(tasks)
 
 
 def _close_job(token: str) -> None:

@@ -28,8 +28,12 @@ def side_by_side(base: Workload) -> Workload:
         with staged(path) as draft:
             for copy in range(COPIES):
                 x, y = copy % 4 * (east - west) * 1.01, copy // 4 * (north - south) * 1.01
-                shift = ["-ct", f"+proj=affine +xoff={x:.0f} +yoff={y:.0f}", "-unsetFid"]
-                gdal.VectorTranslate(str(draft), source, options=shift + ["-append"] * (copy > 0))
+                flags = ["-ct", f"+proj=affine +xoff={x:.0f} +yoff={y:.0f}", "-unsetFid"]
+                flags += ["-append"] if copy > 0 else ["-lco", "SPATIAL_INDEX=NO"]
+                gdal.VectorTranslate(str(draft), source, options=flags + ["-nln", "roads"])
+            made = ogr.Open(str(draft), update=True)
+            made.ReleaseResultSet(made.ExecuteSQL("SELECT CreateSpatialIndex('roads', 'geom')"))
+            del made  # Closes it.
     return Workload(copies.label, copies.make, dataset=path)
 
 
