@@ -12,20 +12,6 @@ namespace {
 
 bool has_several_layers(Job& job) { return job.source().layer_names().size() > 1; }
 
-// Leaves out the edges that have shrunk to a point on their way to the output system.
-class EdgeWriter final : public RowWriter {
- public:
-  explicit EdgeWriter(RowWriter& layer) : layer_(layer) {}
-
-  void write(const Row& row) override {
-    const Polyline& points = std::get<Line>(row.geometry).points;
-    if (points.size() > 2 || points.front() != points.back()) layer_.write(row);
-  }
-
- private:
-  RowWriter& layer_;
-};
-
 std::vector<LayerSpec> edge_layers(Job& job) {
   by_field(job);  // A wrong name is refused before the long work.
   LayerSpec spec{.name = {},
@@ -69,18 +55,22 @@ void write_edges(Job& job) {
   };
   const auto make_row = [&](std::size_t item, std::vector<Row>& rows) {
     Frontier& edge = edges[item];
-    rows.push_back(edge_row(edge, side(edge.left), side(edge.right), layer_names));
+    if (auto row = edge_row(edge, side(edge.left), side(edge.right), layer_names, sites.plane)) {
+      rows.push_back(std::move(*row));
+    }
   };
-  EdgeWriter writer(job.output());
-  write_rows(writer, sites.plane, edges.size(), make_row, job.stage(0.6, 1));
+  write_rows(job.output(), Plane(), edges.size(), make_row, job.stage(0.6, 1));
 }
 
 }  // namespace
 
-Row edge_row(Frontier& edge, EdgeSide left, EdgeSide right,
-             const std::vector<std::string>& layer_names) {
+std::optional<Row> edge_row(Frontier& edge, EdgeSide left, EdgeSide right,
+                            const std::vector<std::string>& layer_names, const Plane& plane) {
   Row row{.geometry = Line{std::move(edge.points)},
           .own = {left.fid, right.fid, edge.min_distance, edge.max_distance}};
+  plane.to_output(row.geometry);
+  const Polyline& points = std::get<Line>(row.geometry).points;
+  if (points.size() == 2 && points.front() == points.back()) return std::nullopt;
   if (layer_names.size() > 1) {
     row.own.insert(row.own.end(), {layer_names[left.layer], layer_names[right.layer]});
   }

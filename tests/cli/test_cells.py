@@ -152,11 +152,12 @@ def test_a_clip_in_lon_lat_keeps_to_its_parallels(result, make_layer):
     assert west.geometry.GetArea() == pytest.approx(1, abs=1e-5)
 
 
+@pytest.mark.parametrize("flags", [[], ["-tile", 300]])
 @pytest.mark.parametrize("operation", ["cells", "edges"])
-def test_borders_too_short_for_lon_lat_leave_no_trace(result, make_layer, operation):
+def test_borders_too_short_for_lon_lat_leave_no_trace(result, make_layer, operation, flags):
     # Each four of them are on a circle up to rounding, so some borders are that short.
     points = [f"POINT ({10 + i / 1000} {60 + j / 1000})" for i in range(8) for j in range(8)]
-    rows = result(operation, make_layer("grid.gpkg", points, srs="EPSG:4326"))
+    rows = result(operation, make_layer("grid.gpkg", points, srs="EPSG:4326"), *flags)
     assert len(rows) >= (64 if operation == "cells" else 2 * 8 * 7)
     assert all(row.geometry.IsValid() for row in rows)
     assert all(a != b for row in rows for a, b in sides(row.geometry))

@@ -186,9 +186,9 @@ class GroundWork final : public Work {
     const auto side = [&](Label label) {
       return EdgeSide{groups[label].id.fid, static_cast<std::uint32_t>(groups[label].id.layer)};
     };
-    Row row = edge_row(edge, side(edge.left), side(edge.right), job_.source().layer_names());
-    tiling_.plane().to_output(row.geometry);
-    put_row(bytes, row);
+    const std::optional<Row> row = edge_row(edge, side(edge.left), side(edge.right),
+                                            job_.source().layer_names(), tiling_.plane());
+    if (row) put_row(bytes, *row);
   }
 
   // These need no joining, only the order of a whole run.
