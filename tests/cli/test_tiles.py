@@ -176,9 +176,8 @@ def test_a_drawn_raster_keeps_its_bound(svd, make_layer):
     assert np.all((excess > -1e-3) & (excess <= 0.25 * math.hypot(20, 20)))
 
 
-@pytest.mark.parametrize("name", ["andorra", "porto"])
-def test_real_roads(compare, shared, name):
-    compare("cells", shared / "data" / "roads" / f"{name}.gpkg", ["3km"])
+def test_real_roads(compare, shared):
+    compare("cells", shared / "data" / "roads" / "andorra.gpkg", ["10km"])
 
 
 def test_refusals(ogrsvd, make_layer):

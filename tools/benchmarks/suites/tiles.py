@@ -49,9 +49,10 @@ def on_dask(source: Workload, destination: str, workers: int) -> Contender:
 def run(timer: Timer, report: Report) -> None:
     city = workloads.real("porto")
     country = side_by_side(city)
+    ways: list[list[str]] = [[], ["-tile", TILE]]
     results = timer.compare(*(
         contenders.ogrsvd("cells", "cells.gpkg", source, "-threads", "2", *flags)
-        for source in (city, country) for flags in ([], ["-tile", TILE])))
+        for source in (city, country) for flags in ways))
     _, city_tiled, country_whole, country_tiled = results
     table = report.table("`cells` from GeoPackage to GeoPackage, on two threads.",
                          "Input", "Segments", "Whole", "Memory", f"`-tile {TILE}`", "Its memory")
