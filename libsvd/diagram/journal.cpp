@@ -1,5 +1,7 @@
 #include "diagram/journal.hpp"
 
+#include <ranges>
+
 namespace svd::detail {
 
 void Journal::begin(const Graph& graph) {
@@ -25,12 +27,12 @@ void Journal::save_site(const Graph& graph, std::uint32_t site) {
 }
 
 void Journal::undo(Graph& graph) const {
-  for (auto saved = triangles_.rbegin(); saved != triangles_.rend(); ++saved) {
-    graph.triangles[saved->first] = {saved->second.sites, saved->second.twins};
+  for (const auto& [index, saved] : std::views::reverse(triangles_)) {
+    graph.triangles[index] = {saved.sites, saved.twins};
   }
-  for (auto saved = sites_.rbegin(); saved != sites_.rend(); ++saved) {
-    graph.sites.records[saved->index] = saved->record;
-    graph.site_inputs[saved->index] = saved->inputs;
+  for (const auto& saved : std::views::reverse(sites_)) {
+    graph.sites.records[saved.index] = saved.record;
+    graph.site_inputs[saved.index] = saved.inputs;
   }
   graph.sites.inputs.resize(input_count_);
   graph.links.resize(link_count_);

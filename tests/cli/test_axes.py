@@ -91,7 +91,8 @@ def test_prune_keeps_a_loop(rows_for):
 
 @pytest.mark.parametrize(
     "name",
-    ["helsinki_buildings", "lake_with_islands", "liechtenstein_water", "porto_road_areas"],
+    ["helsinki_buildings", "lake_with_islands", "liechtenstein_water",
+     pytest.param("porto_road_areas", marks=pytest.mark.slow)],
 )
 def test_real_axes_agree_with_brute_force(ogrsvd, check, shared, name):
     source = shared / "data" / "polygons" / f"{name}.gpkg"

@@ -89,7 +89,7 @@ def test_counts_of_the_peers_suites(svd, shared, insert):
         assert ([facts[key] for key in COUNTS], facts["valid"]) == (counts, True), name
 
 
-@pytest.mark.parametrize("insert", ["bulk", "online"])
+@pytest.mark.parametrize("insert", ["bulk", pytest.param("online", marks=pytest.mark.slow)])
 def test_counts_of_real_layers(info, shared, insert):
     layers = {name: counts for name, counts in known_counts(shared).items() if ".cin" not in name}
     assert len(layers) > 5

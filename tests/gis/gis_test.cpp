@@ -120,7 +120,8 @@ void expect_tiles_to_fit(const Plane& plane, double shift) {
     plane.to_plane({&start, 1});
     const bool is_outer =
         std::max(std::abs(start.x - shift), std::abs(start.y - shift)) > 2 * side - 1;
-    const bool is_map_border = (std::abs(x0) == 180 && x0 == x1) || (std::abs(y0) == 90 && y0 == y1);
+    const bool is_map_border =
+        (std::abs(x0) == 180 && x0 == x1) || (std::abs(y0) == 90 && y0 == y1);
     if (!is_outer && !is_map_border) {
       ASSERT_EQ(edges.count({x1, y1, x0, y0}), 1U) << x0 << ' ' << y0 << ' ' << x1 << ' ' << y1;
     }

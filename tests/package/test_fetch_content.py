@@ -47,7 +47,12 @@ def test_the_core_builds_without_gdal(url, build):
     assert output_of(build / "nearest_road") == NEAREST_ROAD
 
 
-def test_gis_comes_where_gdal_is_and_makes_cells(url, build):
+def test_gis_comes_where_gdal_is(url, build):
     assert configure(url, build) == {"svd_core", "svd_gis", "nearest_road", "road_cells"}
+
+
+@pytest.mark.slow
+def test_gis_makes_cells(url, build):
+    configure(url, build)
     output_of("cmake", "--build", build)
     check_road_cells(output_of(build / "road_cells", ROADS))
