@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <iterator>
+#include <ranges>
 
 namespace svd::detail::cover {
 
@@ -49,7 +50,8 @@ void Borders::coarsen_near_zero(double scale) {
   };
   const auto rounded = [&](Point point) { return Point{coarse(point.x), coarse(point.y)}; };
   std::vector<Point> line;
-  for (std::size_t i = 0, count = list_.size(); i < count; ++i) {
+  // By index, since the list grows meanwhile.
+  for (const std::size_t i : std::views::iota(std::size_t{0}, list_.size())) {
     const Border border = list_[i];
     if (std::ranges::all_of(border.line(), [&](Point point) { return rounded(point) == point; })) {
       continue;

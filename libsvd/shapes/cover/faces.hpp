@@ -100,7 +100,7 @@ class Faces {
  private:
   [[nodiscard]] std::span<const Stretch> stretches_of(InputId input) const;
   [[nodiscard]] Face whole(InputId input, InputId encloser) const;
-  [[nodiscard]] Flank flank(SiteId segment, bool is_at_to, Side side) const;
+  [[nodiscard]] Flank flank(SiteId segment, bool is_at_to, Side which) const;
 
   const Territories& territories_;
   const Diagram& diagram_;
