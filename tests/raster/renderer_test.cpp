@@ -42,7 +42,7 @@ double diagonal_of(const RasterWindow& window) {
 }
 
 std::uint32_t feature_at(const Raster& raster, int column, int row) {
-  return raster.features.at(static_cast<std::size_t>(row * raster.width + column));
+  return raster.features.at(static_cast<std::size_t>(row) * raster.width + column);
 }
 
 // Wandering roads that start in a square of side `size` at `corner`.

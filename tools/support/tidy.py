@@ -38,11 +38,17 @@ def units_of(files: list[Path]) -> list[list[Path]]:
     return sorted(units.values(), key=len, reverse=True)
 
 
+def settings_for(file: Path) -> Path:
+    """The nearest .clang-tidy, which clang-tidy would not find from a unit in another folder."""
+    return next(path for folder in file.parents if (path := folder / ".clang-tidy").exists())
+
+
 def run_tidy(files: list[Path], flags: list[str]) -> subprocess.CompletedProcess[str]:
     with tempfile.NamedTemporaryFile("w", suffix=".cpp") as unit:
         unit.writelines(f'#include "{file.resolve()}"\n' for file in files)
         unit.flush()
-        command = ["clang-tidy-16", "--quiet", "--config-file=.clang-tidy", unit.name, "--", *flags]
+        settings = f"--config-file={settings_for(files[0])}"
+        command = ["clang-tidy-16", "--quiet", settings, unit.name, "--", *flags]
         return subprocess.run(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True)
 
 
