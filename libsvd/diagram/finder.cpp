@@ -50,7 +50,7 @@ void Finder::expect(std::size_t queries) {
 std::uint32_t Finder::start_for(Point query) {
   if (const StartGrid* grid = grid_.get()) return grid->start_for(query);
   expect(1);
-  if (table_.get() == nullptr || ++lone_queries_ * rows_per_query < graph_.site_limit()) return 0;
+  if (++lone_queries_ * rows_per_query < graph_.site_limit() || table_.get() == nullptr) return 0;
   const StartGrid::Search search = [this](Point place, std::uint32_t start) {
     const NeighbourTable::Arrival arrival = walk_table(place, start);
     return arrival.owner != none ? arrival.site : locate(place, arrival.site).site().index();

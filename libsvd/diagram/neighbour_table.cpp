@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "diagram/parallel.hpp"
 #include "diagram/plane.hpp"
@@ -82,19 +83,28 @@ void NeighbourTable::fill_row(const Graph& graph, const CellTrees& trees, std::u
     }
   });
 
-  const std::size_t count = sizes[0] + sizes[1] + sizes[2];
-  std::uint32_t* list = row.slots.data();
-  if (count > row.slots.size()) {
-    std::vector<std::uint32_t>& overflow = overflow_[index / rows_per_chunk];
-    row.slots.back() = static_cast<std::uint32_t>(overflow.size());
-    overflow.resize(overflow.size() + count);
-    list = &overflow[row.slots.back()];
-  }
+  std::array<std::int32_t, 3 * longest_run> offsets;  // NOLINT(*-member-init)
   std::uint8_t end = 0;
   for (std::size_t run = 0; run < runs.size(); ++run) {
-    for (std::size_t i = 0; i < sizes[run]; ++i) list[end++] = runs[run][i];
+    for (std::size_t i = 0; i < sizes[run]; ++i) {
+      offsets[end++] = static_cast<std::int32_t>(runs[run][i] - index);
+    }
     row.run_ends[run] = end;
   }
+  store_neighbours(index, {offsets.data(), end});
+}
+
+void NeighbourTable::store_neighbours(std::uint32_t index, std::span<const std::int32_t> offsets) {
+  Row& row = rows_[index];
+  const auto is_short = [](std::int32_t offset) { return std::in_range<std::int16_t>(offset); };
+  if (offsets.size() <= row.neighbours.size() && std::ranges::all_of(offsets, is_short)) {
+    std::ranges::copy(offsets, row.neighbours.begin());
+    return;
+  }
+  std::vector<std::int32_t>& overflow = overflow_[index / rows_per_chunk];
+  row.flags |= has_overflow;
+  row.overflow_start = static_cast<std::uint32_t>(overflow.size());
+  overflow.insert(overflow.end(), offsets.begin(), offsets.end());
 }
 
 void NeighbourTable::strike_out(std::uint32_t site) {
@@ -104,12 +114,6 @@ void NeighbourTable::strike_out(std::uint32_t site) {
     rows_[site].flags |= is_left_to_exact_walk;
     ++struck_count_;
   }
-}
-
-const std::uint32_t* NeighbourTable::neighbours(std::uint32_t site) const {
-  const Row& row = rows_[site];
-  if (row.run_ends[2] <= row.slots.size()) return row.slots.data();
-  return &overflow_[site / rows_per_chunk][row.slots.back()];
 }
 
 // One step of the walk. It ends in another site, in the same one with an owner, or in doubt.
@@ -124,15 +128,22 @@ class NeighbourTable::Step {
                    (128 * unit_roundoff) +
                0x1p-400) {}
 
-  [[nodiscard]] Arrival from_segment(std::uint32_t site, const Row& row) const {
-    const std::uint32_t* list = table_.neighbours(site);
+  template <class Jump>
+  [[nodiscard]] Arrival from(std::uint32_t site, const Row& row, const Jump* list) const {
+    return (row.flags & is_segment) != 0 ? from_segment(site, row, list)
+                                         : from_point(site, row, list);
+  }
+
+ private:
+  template <class Jump>
+  [[nodiscard]] Arrival from_segment(std::uint32_t site, const Row& row, const Jump* list) const {
     const Point step = row.ends.to - row.ends.from;
     const Point offset = query_ - row.ends.from;
     const double along = dot(offset, step);
     const double square = dot(step, step);
     const double inside = std::min(along, square - along);
     if (!(inside > product_doubt(offset, step))) {
-      return {inside < -product_doubt(offset, step) ? list[along < 0 ? 0 : 1] : site};
+      return {inside < -product_doubt(offset, step) ? site + list[along < 0 ? 0 : 1] : site};
     }
     const double height = cross(step, offset);
     const double gap = std::abs(height) / std::sqrt(square);
@@ -142,14 +153,15 @@ class NeighbourTable::Step {
                  list + row.run_ends[run]);
   }
 
-  [[nodiscard]] Arrival from_point(std::uint32_t site, const Row& row) const {
-    const std::uint32_t* list = table_.neighbours(site);
+  template <class Jump>
+  [[nodiscard]] Arrival from_point(std::uint32_t site, const Row& row, const Jump* list) const {
     const Point offset = query_ - row.ends.from;
     double best = -unbounded;
     double second = -unbounded;
     double doubt = 0;
     std::uint32_t flank = 0;
-    for (const std::uint32_t segment : std::span(list, row.run_ends[0])) {
+    for (const Jump jump : std::span(list, row.run_ends[0])) {
+      const std::uint32_t segment = site + jump;
       const Segment& ends = table_.rows_[segment].ends;
       const Point step = (ends.to - row.ends.from) + (ends.from - row.ends.from);
       const double scale = 1 / std::sqrt(dot(step, step) + 0x1p-1000);
@@ -166,18 +178,19 @@ class NeighbourTable::Step {
                  list + row.run_ends[1]);
   }
 
- private:
   [[nodiscard]] double product_doubt(Point a, Point b) const {
     return doubt_ * (std::abs(a.x) + std::abs(a.y) + std::abs(b.x) + std::abs(b.y) + doubt_);
   }
 
-  [[nodiscard]] Arrival among(std::uint32_t site, double gap, InputId owner,
-                              const std::uint32_t* first, const std::uint32_t* last) const {
+  template <class Jump>
+  [[nodiscard]] Arrival among(std::uint32_t site, double gap, InputId owner, const Jump* first,
+                              const Jump* last) const {
     double least = unbounded;
     std::uint32_t nearest = site;
     for (; first != last; ++first) {
-      const double square = squared_gap(table_.rows_[*first].ends, query_);
-      nearest = square < least ? *first : nearest;
+      const std::uint32_t other = site + *first;
+      const double square = squared_gap(table_.rows_[other].ends, query_);
+      nearest = square < least ? other : nearest;
       least = std::min(least, square);
     }
     const double lead = std::sqrt(least) - gap;
@@ -198,7 +211,9 @@ NeighbourTable::Arrival NeighbourTable::walk(std::uint32_t site, Point query) co
     beside_tree += (row.flags & is_beside_tree) != 0 ? 1 : 0;
     if ((row.flags & is_left_to_exact_walk) != 0 || beside_tree > steps_beside_tree) break;
     const Arrival next =
-        (row.flags & is_segment) != 0 ? step.from_segment(site, row) : step.from_point(site, row);
+        (row.flags & has_overflow) != 0
+            ? step.from(site, row, &overflow_[site / rows_per_chunk][row.overflow_start])
+            : step.from(site, row, row.neighbours.data());
     if (next.site == site)
       return {site, next.owner, (row.flags & is_whole) != 0 ? &row.ends : nullptr};
     site = next.site;

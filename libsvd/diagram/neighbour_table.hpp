@@ -42,28 +42,33 @@ class NeighbourTable {
     is_whole = 2,
     is_left_to_exact_walk = 4,  // Struck out, or it has a cell tree.
     is_beside_tree = 8,
+    has_overflow = 16,
   };
 
   // The neighbours come in three runs. First those that it is joined to: a segment's two ends, or a
   // point's segments. Then the others, for a segment those on its left before those on its right.
+  // Each is given by how far its row is from this one, which along the curve is seldom far.
   struct alignas(64) Row {
     Segment ends;
     InputId lowest_input;
     std::uint8_t flags;
     std::array<std::uint8_t, 3> run_ends;
-    std::array<std::uint32_t, 6> slots;  // If they do not fit, the last says where they are.
+    union {
+      std::array<std::int16_t, 12> neighbours;
+      std::uint32_t overflow_start;  // If they are too many or too far.
+    };
   };
 
   static constexpr std::size_t rows_per_chunk = 1 << 14;
 
   void fill_row(const Graph& graph, const CellTrees& trees, std::uint32_t index);
-  [[nodiscard]] const std::uint32_t* neighbours(std::uint32_t site) const;
+  void store_neighbours(std::uint32_t index, std::span<const std::int32_t> offsets);
 
   class Step;
 
   FlatVector<Row> rows_;
-  std::vector<std::vector<std::uint32_t>> overflow_;  // For each chunk of rows.
-  double extent_ = 0;                                 // The size of the largest coordinate.
+  std::vector<std::vector<std::int32_t>> overflow_;  // For each chunk of rows.
+  double extent_ = 0;                                // The size of the largest coordinate.
   std::size_t struck_count_ = 0;
 };
 

@@ -185,6 +185,24 @@ TEST(LookUp, IsRightInLargeCellsWhileTheyGrow) {
   }
 }
 
+// With so many sites, some neighbours are stored over 2^15 places apart.
+TEST(LookUp, IsRightAllOverALargeLattice) {
+  constexpr int side = 140;
+  Inputs dashes;
+  for (int row = 0; row < side; ++row) {
+    for (int column = 0; column < side; ++column) {
+      dashes.push_back({{10.0 * column - 2, 10.0 * row}, {10.0 * column + 2, 10.0 * row}});
+    }
+  }
+  const Diagram diagram(dashes);
+  for (InputId i = 0; i < dashes.size(); ++i) {
+    const Point start = dashes[i].from;
+    for (const Point step : {Point{-2.9, 4.9}, {6.9, 1}, {1, -4.9}, {6.9, -4.9}}) {
+      ASSERT_EQ(owner_at(diagram, {start.x + step.x, start.y + step.y}), i);
+    }
+  }
+}
+
 TEST(LookUp, IsSafeFromManyThreadsAtOnce) {
   hard::Dice dice(6);
   Inputs inputs;
