@@ -89,6 +89,7 @@ class FileSink final : public Sink {
       check_shared_system(spec.crs);
       check_workbook(name);
       open(name, spec);
+      first_name_ = name;
       crs_ = spec.crs;
     }
     const ConfigDefault rings("SHAPE_REWIND_ON_WRITE", "NO");  // Ours are right; GDAL guesses.
@@ -336,9 +337,12 @@ class FileSink final : public Sink {
     SinkOptions options = options_;
     const std::size_t name_start = path_.rfind('/') + 1;
     const std::size_t dot = has_extension(path_, "shp.zip") ? path_.size() - 8 : path_.rfind('.');
+    // The file's own name stands for the first layer's, with which a further layer's begins.
+    const std::string prefix = first_name_ + '_';
+    const std::string suffix = spec.name.substr(spec.name.starts_with(prefix) ? prefix.size() : 0);
     options.path = path_;
     options.path.insert(dot == std::string::npos || dot < name_start ? path_.size() : dot,
-                        '_' + spec.name);
+                        '_' + suffix);
     options.format = target_.format.name;
     options.layer_name.clear();
     return beside_.emplace_back(std::make_unique<FileSink>(options, report()))->add_layer(spec);
@@ -417,6 +421,7 @@ class FileSink final : public Sink {
   std::optional<DatasetSink> layers_;
   std::vector<std::unique_ptr<FileSink>> beside_;
 
+  std::string first_name_;
   Crs crs_;
   std::vector<std::string> old_files_;
   decltype(version_of_file({})) version_;

@@ -73,7 +73,8 @@ struct SinkOptions {
 
 // Checks the destination at once, so that a refusal comes before the work. Throws UsageError for an
 // unknown format, and Error if the destination exists or cannot be written. In a format of one
-// layer a file, further layers go beside it, as STEM_LAYER.EXTENSION.
+// layer a file, further layers go beside it, as STEM_LAYER.EXTENSION, where LAYER loses the
+// first layer's name if it starts with that.
 std::unique_ptr<Sink> open_file_sink(const SinkOptions& options, Report& report);
 
 // Adds layers to a dataset that the caller owns, such as one from create_memory_dataset(). `path`,

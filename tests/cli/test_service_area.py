@@ -412,6 +412,13 @@ def test_lines_are_cut_at_breaks_and_ties(serve, read_layer):
     assert read_layer("out.gpkg", "service_area_lines")[0]["name"] == "High Street"
 
 
+@pytest.mark.parametrize("name, flags", [("shp", []), ("geojson", ["-nln", "reach"])])
+def test_lines_go_beside_a_file_of_one_layer(ogrsvd, make_layer, read_layer, name, flags):
+    ogrsvd("service-area", f"areas.{name}", make_layer("roads.gpkg", [STREET]), "-lines",
+           "-facilities", make_layer("start.gpkg", [at(0)]), *flags)
+    assert [row["cost_to"] for row in read_layer(f"areas_lines.{name}")] == [1000]
+
+
 def test_lines_overlap_and_include_roads_without_access(serve, read_layer):
     roads = [("LINESTRING (0 0, 100 0)", {"open": 1}), ("LINESTRING (100 0, 600 0)", {"open": 0})]
     serve(roads, [at(0), at(100)], "-breaks", 150, "-lines", "-overlap", "overlap",
