@@ -77,8 +77,8 @@ class PlaneChooser {
   [[nodiscard]] const Crs& output_crs() const;
 
   // Takes microseconds, and is thread-safe, so each polygon can have its own. Warns of data too
-  // wide for one plane.
-  [[nodiscard]] Plane plane_for(const Footprint& data) const;
+  // wide for one plane, and calls it `polygon` if it is just one.
+  [[nodiscard]] Plane plane_for(const Footprint& data, const std::string& polygon = {}) const;
 
   struct Systems;
 

@@ -169,18 +169,19 @@ std::pair<std::optional<Cap>, double> choose_cap(const Footprint& data,
   return {std::nullopt, error};
 }
 
-void warn_of_width(double error, Report& report) {
+void warn_of_width(double error, const std::string& polygon, Report& report) {
   std::string size = "without bound";
   if (error < 1) {
     size = "by up to " + number_text(std::ceil(error * 1000) / 10) + "%";
   } else if (std::isfinite(error)) {
     size = "by a factor of up to " + number_text(std::ceil((1 + error) * 10) / 10);
   }
-  report.warn_of_worst(
-      "width", error,
-      "the data is too wide for one plane: at its edge, lengths are off " + size +
-          "; work on a part at a time with -spat or -where, or accept the source's "
-          "own coordinates with -planar");
+  const std::string cure = polygon.empty() ? "work on a part at a time with -spat or -where"
+                                           : "cut it into smaller ones";
+  report.warn_of_worst("width", error,
+                       (polygon.empty() ? "the data" : polygon) +
+                           " is too wide for one plane: at its edge, lengths are off " + size +
+                           "; " + cure + ", or accept the source's own coordinates with -planar");
 }
 
 // Whether a projected system puts the two sides of the antimeridian apart, as Mercator does.
@@ -243,7 +244,7 @@ PlaneChooser::PlaneChooser(const Crs& source, const PlaneOptions& options, Repor
 
 const Crs& PlaneChooser::output_crs() const { return systems_->output; }
 
-Plane PlaneChooser::plane_for(const Footprint& data) const {
+Plane PlaneChooser::plane_for(const Footprint& data, const std::string& polygon) const {
   auto plane = std::make_shared<Plane::State>();
   plane->systems = systems_;
   const Box& box = data.box();
@@ -262,7 +263,7 @@ Plane PlaneChooser::plane_for(const Footprint& data) const {
     plane->size = std::hypot(box.width(), box.height());
   }
   if (error > most_scale_error) {
-    warn_of_width(error, *report_);
+    warn_of_width(error, polygon, *report_);
   }
   plan_way_out(*plane);
   return Plane(std::move(plane));

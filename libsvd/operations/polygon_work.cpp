@@ -139,8 +139,9 @@ std::vector<PlacedPolygon> PolygonSource::placed_polygons(const Feature& feature
                                   !geos::is_valid(feature.shape.polygons);
   bool is_repaired = false;
   MultiPolygon polygons = is_judged_in_plane ? feature.shape.polygons : valid_polygons(feature);
+  const std::string name = "polygon " + std::to_string(feature.fid);
   for (Polygon& polygon : polygons) {
-    is_repaired = place(std::move(polygon), !is_judged_in_plane, placed) || is_repaired;
+    is_repaired = place(std::move(polygon), name, !is_judged_in_plane, placed) || is_repaired;
   }
   if (placed.empty()) {
     reject_as_flat(feature);
@@ -152,16 +153,16 @@ std::vector<PlacedPolygon> PolygonSource::placed_polygons(const Feature& feature
 
 std::vector<PlacedPolygon> PolygonSource::placed(Polygon polygon) const {
   std::vector<PlacedPolygon> parts;
-  place(std::move(polygon), true, parts);
+  place(std::move(polygon), "a dissolved polygon", true, parts);
   return parts;
 }
 
 // Adds a polygon in its own plane, and returns whether it had to be repaired there.
-bool PolygonSource::place(Polygon polygon, bool is_known_valid,
+bool PolygonSource::place(Polygon polygon, const std::string& name, bool is_known_valid,
                           std::vector<PlacedPolygon>& placed) const {
   Shape shape;
   shape.polygons.push_back(std::move(polygon));
-  const Plane plane = planes_->plane_for(Footprint(shape));
+  const Plane plane = planes_->plane_for(Footprint(shape), name);
   move_to_plane(shape, plane, long_edges_);
   const bool is_repaired = (plane.is_projected() || !is_known_valid) && repair(shape.polygons);
   for (Polygon& part : shape.polygons) placed.push_back({plane, std::move(part)});

@@ -62,7 +62,8 @@ class PolygonSource {
   void finish();
 
  private:
-  bool place(Polygon polygon, bool is_known_valid, std::vector<PlacedPolygon>& placed) const;
+  bool place(Polygon polygon, const std::string& name, bool is_known_valid,
+             std::vector<PlacedPolygon>& placed) const;
   void count_repair(const Feature& feature);
   void reject_as_flat(const Feature& feature) const;
 
