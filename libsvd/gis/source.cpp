@@ -6,9 +6,11 @@
 #include <cmath>
 #include <deque>
 
+#include "gis/far_side.hpp"
 #include "gis/layer_cursor.hpp"
 #include "gis/ogr_record.hpp"
 #include "gis/opened_source.hpp"
+#include "gis/plane.hpp"
 #include "gis/text.hpp"
 #include "svd/error.hpp"
 
@@ -146,6 +148,7 @@ class Source::Reader {
 
     LayerCursor cursor;
     Transform transform;
+    std::optional<NearSide> near_side;
     std::vector<int> field_indices;  // For each of the source's fields; -1 if it has no such.
   };
 
@@ -265,6 +268,13 @@ class Source::Reader {
       has_read_curves_ = true;
     }
     std::string reason = layer.cursor.read_shape(read, feature.shape);
+    if (layer.near_side && layer.near_side->cut(feature.shape.polygons, does_far_side_matter_) &&
+        does_far_side_matter_) {
+      report_.warn(options_.flag + ": " + source_.name +
+                   " has polygons that reach round the globe, which no plane holds; they are cut " +
+                   "off " + std::to_string(near_side_degrees) +
+                   " degrees from the source. Give -maxdist, or cut them smaller");
+    }
     feature.shape.for_each_run([&](std::vector<Point>& run) {
       if (!layer.cursor.crs().is_known()) {
         std::ranges::for_each(run, [&](Point point) { as_read_.include(point); });
@@ -340,6 +350,7 @@ class Source::Reader {
   std::size_t carried_count_ = 0;
 
   bool has_read_curves_ = false;
+  bool does_far_side_matter_ = false;
 
   // The pass under way.
   std::optional<Box> window_;
@@ -390,6 +401,13 @@ bool Source::has_spatial_index() const {
     return layer.transform.is_identity() &&
            layer.cursor.layer().TestCapability(OLCFastSpatialFilter) != 0;
   });
+}
+
+void Source::cut_far_side(const Plane& plane, const Box& ground, bool does_more_matter) {
+  reader_->does_far_side_matter_ = does_more_matter;
+  for (Reader::Layer& layer : reader_->layers_) {
+    layer.near_side = NearSide::around(ground, plane, crs(), layer.cursor.crs());
+  }
 }
 
 Footprint Source::scan_footprint() {

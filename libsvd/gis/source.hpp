@@ -24,6 +24,8 @@ class OGRLayer;
 
 namespace svd::detail {
 
+class Plane;
+
 // What an operation works on. It picks the layer when none is named, and filters nothing.
 enum class Wanted : std::uint8_t {
   lines,     // Or, if no layer has lines, anything.
@@ -104,6 +106,11 @@ class Source {
   // Whether windows are quick, and sure to give the same ids and to miss nothing. They are not for
   // -sql, for a layer that is transformed, or once a curve has been read.
   [[nodiscard]] bool has_spatial_index() const;
+
+  // For a secondary dataset in lon/lat: from now on, polygons are cut down to the side of the globe
+  // that `ground`, a box of the plane, is on (far_side.hpp). A feature may be left with no shape.
+  // If ground beyond the box matters, only those that cannot be projected are cut, with a warning.
+  void cut_far_side(const Plane& plane, const Box& ground, bool does_more_matter);
 
   // Reads everything once, and rewinds.
   Footprint scan_footprint();

@@ -58,11 +58,11 @@ class RingProjector {
 
 }  // namespace
 
-std::optional<MultiPolygon> load_clip(Job& job, const Plane& plane,
+std::optional<MultiPolygon> load_clip(Job& job, const Plane& plane, const Box& bounds,
                                       const std::optional<Box>& needed) {
   Source* source = job.dataset("clip");
   if (source == nullptr) return std::nullopt;
-  // A polygon on the far side of the globe would turn inside out in the plane.
+  source->cut_far_side(plane, needed.value_or(bounds), !needed);
   const std::optional<Box> window =
       needed && plane.is_projected() ? std::optional(plane.source_window(*needed)) : needed;
   constexpr double default_metres = 0.01;
@@ -70,7 +70,9 @@ std::optional<MultiPolygon> load_clip(Job& job, const Plane& plane,
   MultiPolygon polygons;
   bool has_polygon = false;
   for (Feature feature; source->next(feature);) {
-    if (feature.shape.polygons.empty()) {
+    if (feature.shape.is_empty()) {
+      has_polygon = true;  // It lay on the far side.
+    } else if (feature.shape.polygons.empty()) {
       source->reject(feature.layer, feature.fid, "is not a polygon", feature.shape);
     }
     for (Polygon& polygon : feature.shape.polygons) {
@@ -104,7 +106,7 @@ GroundLimits ground_options(Job& job, const Plane& plane, const Box& bounds,
     limits.options.max_distance = *maxdist;
     reach = {bounds.min - Point{*maxdist, *maxdist}, bounds.max + Point{*maxdist, *maxdist}};
   }
-  if (const std::optional<MultiPolygon> clip = load_clip(job, plane, reach)) {
+  if (const std::optional<MultiPolygon> clip = load_clip(job, plane, bounds, reach)) {
     limits.region = std::make_unique<Region>(*clip);
     if (!do_meet(limits.region->bounds(), reach.value_or(default_extent(bounds)))) {
       job.report().warn(

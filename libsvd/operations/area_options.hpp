@@ -29,9 +29,9 @@ GroundLimits ground_options(Job& job, const Sites& sites,
 GroundLimits ground_options(Job& job, const Plane& plane, const Box& bounds,
                             std::optional<double> default_maxdist = std::nullopt);
 
-// The polygons of -clip in the plane, or nothing without it. Some that do not meet `needed`, if
-// that is given, are left out. It reads the dataset, so call it once.
-std::optional<MultiPolygon> load_clip(Job& job, const Plane& plane,
+// The polygons of -clip in the plane, or nothing without it. `bounds` are the source's. Some that
+// do not meet `needed`, if that is given, are left out. It reads the dataset, so call it once.
+std::optional<MultiPolygon> load_clip(Job& job, const Plane& plane, const Box& bounds,
                                       const std::optional<Box>& needed);
 
 std::vector<PolygonInputs> polygon_inputs(const FeatureSet& features);

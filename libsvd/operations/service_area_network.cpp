@@ -129,6 +129,7 @@ class TravelBuilder {
     Source* const source = job_.dataset("barriers");
     if (source == nullptr) return;
     source->allow_empty();
+    source->cut_far_side(sites_.plane, sites_.features.bounds(), false);
     const FeatureSet features = FeatureSet::load(*source);
     Shape fences;
     for (std::size_t feature = 0; feature < features.size(); ++feature) {

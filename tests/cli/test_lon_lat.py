@@ -1,5 +1,6 @@
 """The choice of the working plane, and results that come back from it."""
 
+import math
 import re
 
 import pytest
@@ -107,6 +108,76 @@ def test_a_lon_lat_clip_keeps_its_outline(ogrsvd, make_layer, read_layer):
     union = assert_a_partition(shapes_of(read_layer("out.gpkg")))
     assert union.GetEnvelope() == pytest.approx((9, 10, 60, 60.5), abs=1e-7)
     assert union.Area() == pytest.approx(0.5, abs=1e-7)
+
+
+def band(south, north, west=-180, east=180):
+    """A ring along two parallels, with a point at each degree."""
+    meridians = range(west, east + 1)
+    points = [f"{x} {south}" for x in meridians] + [f"{x} {north}" for x in reversed(meridians)]
+    return f"({', '.join(points + points[:1])})"
+
+
+WORLD = "(-180 -90, 180 -90, 180 90, -180 90, -180 -90)"
+
+
+@pytest.fixture
+def source_in(make_layer):
+    def make(srs, wkt):
+        make_layer("given.gpkg", [wkt], srs=WGS84)
+        gdal.VectorTranslate("a.gpkg", "given.gpkg", dstSRS=srs)
+        return "a.gpkg"
+
+    return make
+
+
+@pytest.mark.parametrize("srs, x, y", [
+    (WGS84, 3, 45), (WGS84, 179, -17), (WGS84, 20, 70), ("EPSG:2154", 3, 45), ("EPSG:3035", 10, 52),
+    ("EPSG:32631", 3, 45), ("EPSG:32633", 15, 70), ("EPSG:3857", 3, 45), ("EPSG:3413", -45, 70)])
+def test_a_clip_of_the_whole_world_keeps_its_inside(svd, make_layer, read_layer, source_in, srs,
+                                                    x, y):
+    source = source_in(srs, f"POINT ({x} {y})")
+    antipode = band(-y - 5, -y + 5, x - 185, x - 175) if x < 175 else band(12, 22, -6, 4)
+    for number, (polygon, share) in enumerate([
+        (f"POLYGON ({WORLD})", 1),
+        (f"POLYGON ({WORLD}, {band(y, y + 1, x - 2, x)})", 0.75),  # The ocean, round an island.
+        (f"POLYGON ({band(-89.9, -70)})", 0),  # Antarctica.
+        (f"POLYGON ({antipode})", 0),
+        (f"POLYGON ({band(-30, 80, x - 100, x)})", 0.5),  # More than a UTM zone's formulas reach.
+    ]):
+        clip = make_layer(f"clip{number}.gpkg", [polygon], srs=WGS84)
+        svd.cells("out.gpkg", source, maxdist="100m", clip=clip, overwrite=True,
+                  t_srs=f"+proj=laea +lon_0={x} +lat_0={y} +datum=WGS84", on_warning=print)
+        area = read_layer("out.gpkg")[0].geometry.GetArea()
+        assert area == pytest.approx(share * math.pi * 100**2, rel=0.02), number
+
+
+@pytest.mark.parametrize("srs", [WGS84, "EPSG:2154"])
+def test_a_clip_round_the_globe_is_cut_short_with_a_warning(ogrsvd, make_layer, read_layer,
+                                                            source_in, srs):
+    source = source_in(srs, "POINT (3 45)")
+    land = [f"POLYGON ({band(-89.9, -70)})", f"POLYGON ({band(44, 46, 2, 4)})",
+            f"POLYGON ({band(44, 46, 60, 62)})"]
+    clip = make_layer("land.gpkg", land, srs=WGS84)
+    message = ogrsvd("cells", "out.gpkg", source, "-clip", clip, "-t_srs", WGS84).stderr
+    assert "round the globe" in message
+    assert read_layer("out.gpkg")[0].geometry.GetArea() == pytest.approx(8, rel=0.01)
+
+
+@pytest.mark.parametrize("srs", [WGS84, "EPSG:2154"])
+def test_a_barrier_on_the_far_side_blocks_nothing(ogrsvd, make_layer, read_layer, source_in, srs):
+    roads = source_in(srs, "LINESTRING (3 45, 3 45.01)")
+    start = make_layer("start.gpkg", ["POINT (3 45)"], srs=WGS84)
+    far = [f"POLYGON ({band(-89.9, -70)})", f"POLYGON ({band(-50, -40, -179, -170)})"]
+    ogrsvd("service-area", "out.gpkg", roads, "-facilities", start, "-lines",
+           "-barriers", make_layer("far.gpkg", far, srs=WGS84))
+    (line,) = read_layer("out.gpkg", "service_area_lines")
+    assert line["cost_to"] == pytest.approx(1111.3, rel=0.002)  # A degree is 111.13 km there.
+
+
+def test_a_polygon_too_wide_for_its_plane_is_named(ogrsvd, make_layer):
+    shapes = [f"POLYGON ({band(0, 1, 0, 1)})", f"POLYGON ({band(0, 1, -30, 30)})"]
+    message = ogrsvd("centerline", "out.gpkg", make_layer("a.gpkg", shapes, srs=WGS84)).stderr
+    assert "polygon 2 is too wide" in message and "-spat" not in message
 
 
 def test_data_too_wide_for_one_plane(ogrsvd, make_layer, read_layer):
