@@ -184,11 +184,14 @@ void write_raster_file(Job& job) {
   const bool is_written = write(driver, staging.path(), image, options, job.stage(prepared, 1));
   image.rethrow_failure();
   if (!is_written || errors.has_failed()) {
-    const bool is_about_bands = CPLString(errors.cause()).ifind("band") != std::string::npos;
-    throw Error("cannot write " + job.destination() + ": " + errors.cause() +
+    const std::string cause = without_staging_folder(errors.cause());
+    const bool is_about_bands = CPLString(cause).ifind("band") != std::string::npos;
+    throw Error("cannot write " + job.destination() + ": " + cause +
                 (is_about_bands ? " (-band id or -band distance writes one band)" : ""));
   }
-  for (const std::string& warning : errors.warnings()) job.report().warn(warning);
+  for (const std::string& warning : errors.warnings()) {
+    job.report().warn(without_staging_folder(warning));
+  }
   staging.commit(old_files);
 }
 

@@ -104,6 +104,16 @@ std::function<void(std::span<Point>)> pixels_to_plane(const Crs& source, const P
   };
 }
 
+// Metres given for degrees would quietly make a raster of one pixel.
+void warn_of_huge_pixels(Job& job, const Box& ground, const Crs& crs) {
+  const std::vector<double> pixel = job.arguments().numbers("tr");
+  if (pixel.empty() || pixel[0] <= ground.width() || pixel[1] <= ground.height()) return;
+  job.report().warn(std::string("-tr: one pixel is larger than all the ground. Its size is in ") +
+                    (crs.is_geographic()
+                         ? "degrees here; for metres, name a projected system with -t_srs"
+                         : "the units of the result's system"));
+}
+
 // Sets the size, and grows the extent to a whole number of pixels where their size is fixed.
 void lay_pixels(const Arguments& arguments, RasterWindow& window) {
   Box& extent = window.extent;
@@ -162,6 +172,7 @@ RasterWindow raster_window(Job& job, const Plane& plane, const Footprint& footpr
     window.extent = transformed_ground(source_ground(source, plane, footprint, bounds, reach),
                                        Transform(source, plane.output_crs()));
   }
+  warn_of_huge_pixels(job, window.extent, plane.output_crs());
   lay_pixels(job.arguments(), window);
   raster::check_window(window);
   return window;

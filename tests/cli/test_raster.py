@@ -200,7 +200,15 @@ def test_other_formats_hold_the_same_values(ogrsvd, roads):
         assert image.transform == pytest.approx(expected.transform)
         assert np.allclose(image.bands, expected.bands[bands]), name
     assert Path("small.tif").stat().st_size < Path("out.tif").stat().st_size / 4
-    assert "-band" in ogrsvd("raster", "two.asc", roads, status=1).stderr
+    message = ogrsvd("raster", "two.asc", roads, status=1).stderr
+    assert "-band" in message and "staging" not in message
+
+
+def test_a_pixel_in_metres_on_lon_lat_gets_a_warning(ogrsvd, make_layer):
+    road = make_layer("road.gpkg", ["LINESTRING (9 47, 9.01 47.01)"], srs="EPSG:4326")
+    flags = road, "-tr", 10, 10, "-exact", "-q"
+    assert "degrees" in ogrsvd("raster", "one.tif", *flags).stderr
+    assert ogrsvd("raster", "many.tif", *flags, "-t_srs", "EPSG:32632").stderr == ""
 
 
 def test_without_opengl_it_says_so_and_uses_the_exact_diagram(ogrsvd, roads):
