@@ -169,7 +169,8 @@ def test_an_index_counts_geometries_of_any_kind(svd):
 
 
 @pytest.mark.parametrize(
-    "bad", [[[0, 0, 1, 1], [0, 0, math.nan, 1]], [[0, 0, 1e60, 1]], [[1, 2, 3]], [b"\x01\x02"]]
+    "bad", [[[0, 0, 1, 1], [0, 0, math.nan, 1]], [[0, 0, 1e60, 1]], [[1, 2, 3]], [b"\x01\x02"],
+            [[0, 0, 1, 1], [2, 2]], ["LINESTRING (0 0, 1 1)"]]
 )
 def test_bad_input_adds_nothing(svd, bad):
     diagram = svd.Diagram([[5, 5, 6, 6]])

@@ -67,7 +67,12 @@ def to_items(value: Any) -> Items:
             wkbs = [_wkb_of(each) for each in value]
             return Items(*_native.segments(wkbs, None), len(wkbs), False)
 
-    array = np.asarray(value, dtype=np.float64)
+    try:
+        array = np.asarray(value, dtype=np.float64)
+    except (TypeError, ValueError) as error:
+        raise InputError(
+            "give rows of 4 numbers for segments, rows of 2 for points, or geometries"
+        ) from error
     is_single = array.ndim == 1 and array.size > 0
     if array.shape in ((2,), (4,)):
         array = array[np.newaxis]
