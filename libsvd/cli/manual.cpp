@@ -114,15 +114,18 @@ std::vector<Term> common_terms(OptionGroup group) {
       if (option.group != group || is_particular(option)) continue;
       if (std::count(told.begin(), told.end(), option.name) > 0) continue;
       told.push_back(option.name);
+      std::vector<std::string> having;
       std::vector<std::string> lacking;
       for (const Operation& other : operations()) {
         const auto is_same = [&](const Option& each) { return each.name == option.name; };
-        if (std::none_of(other.options.begin(), other.options.end(), is_same)) {
-          lacking.push_back(other.name);
-        }
+        (std::ranges::any_of(other.options, is_same) ? having : lacking).push_back(other.name);
       }
       terms.push_back(term_of(option));
-      if (!lacking.empty()) terms.back().meaning += " Not for " + joined(lacking, " or ") + ".";
+      if (having.size() < lacking.size()) {
+        terms.back().meaning += " Only for " + joined(having, " and ") + ".";
+      } else if (!lacking.empty()) {
+        terms.back().meaning += " Not for " + joined(lacking, " or ") + ".";
+      }
     }
   }
   return terms;

@@ -152,8 +152,10 @@ Definition define_info() {
                       {"decisions", "How many decisions each stage of arithmetic made."},
                       {"read_seconds", "From the open source to segments in the working plane."},
                       {"build_seconds", "From those to the finished diagram, crossings included."},
+                      {"verify_seconds", "With -verify: the time that the check took."},
                       {"peak_memory_bytes", "The most that the process had held by then."},
-                      {"valid", "With -verify: whether the diagram is sound."}}},
+                      {"valid", "With -verify: whether the diagram is sound."},
+                      {"fault", "If it is not: what is wrong."}}},
       .report = report_info};
 }
 

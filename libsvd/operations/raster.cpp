@@ -42,7 +42,7 @@ std::vector<Option> raster_options() {
        .help = "Write colours instead of ids and distances, as is always done for PNG and JPEG."},
       {.name = "band",
        .kind = OptionKind::choice,
-       .value_name = "BAND",
+       .value_name = "both|id|distance",
        .label = "Bands",
        .help = "Which values to write. Some formats hold only one band.",
        .default_value = "both",
