@@ -127,11 +127,6 @@ void Report::reject(Reject reject) {
   state_->rejects.insert({std::move(key), std::move(reject)});
 }
 
-std::size_t Report::reject_count() const {
-  const std::lock_guard lock(state_->mutex);
-  return state_->rejects.size();
-}
-
 void Report::note_input(const std::string& file, const std::string& layer) {
   const std::lock_guard lock(state_->mutex);
   state_->inputs.emplace(file_identity(file), layer);

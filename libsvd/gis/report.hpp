@@ -33,7 +33,6 @@ class Report {
 
   void warn(const std::string& message);  // A repeat is dropped.
   void reject(Reject reject);             // Of one feature, the first reason is kept.
-  [[nodiscard]] std::size_t reject_count() const;
 
   // Of the messages on one topic, only that with the greatest size is given, by finish().
   void warn_of_worst(const std::string& topic, double size, const std::string& message);

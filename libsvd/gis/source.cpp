@@ -1,4 +1,5 @@
 #include "gis/source.hpp"
+#include "gis/footprint.hpp"
 
 #include <ogrsf_frmts.h>
 
@@ -390,16 +391,6 @@ bool Source::has_spatial_index() const {
     return layer.transform.is_identity() &&
            layer.cursor.layer().TestCapability(OLCFastSpatialFilter) != 0;
   });
-}
-
-Footprint Source::scan_footprint() {
-  Footprint footprint;
-  rewind();
-  for (Feature feature; next(feature);) {
-    footprint.include(feature.shape);
-  }
-  rewind();
-  return footprint;
 }
 
 std::vector<std::pair<std::uint32_t, std::int64_t>> Source::matching(const std::string& where,

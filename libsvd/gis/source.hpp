@@ -15,7 +15,6 @@
 #include "gis/crs.hpp"
 #include "gis/distance.hpp"
 #include "gis/feature.hpp"
-#include "gis/footprint.hpp"
 #include "gis/report.hpp"
 #include "svd/geometry.hpp"
 
@@ -104,9 +103,6 @@ class Source {
   // Whether windows are quick, and sure to give the same ids and to miss nothing. They are not for
   // -sql, for a layer that is transformed, or once a curve has been read.
   [[nodiscard]] bool has_spatial_index() const;
-
-  // Reads everything once, and rewinds.
-  Footprint scan_footprint();
 
   // The features that also pass an attribute filter, as sorted (layer, fid). Rewinds.
   std::vector<std::pair<std::uint32_t, std::int64_t>> matching(const std::string& where,

@@ -52,6 +52,20 @@ TEST(Edge, APointAndASegmentShareAParabola) {
   EXPECT_EQ(border[2].start().center, (Point{4, 5}));
 }
 
+TEST(Edge, NamesItsFourDefiningSites) {
+  const Diagram diagram(point_over_segment);
+  Edge parabola = only_parabola(diagram);
+  if (parabola.start().center.x > 0) parabola = Edge(diagram, diagram.twin(parabola.id()));
+  EXPECT_EQ(diagram.site(parabola.left_site()).from, (Point{0, 2}));
+  EXPECT_TRUE(diagram.is_segment(parabola.right_site()));
+  EXPECT_EQ(diagram.site(parabola.start_site()).from, (Point{-4, 0}));
+  EXPECT_EQ(diagram.site(parabola.end_site()).from, (Point{4, 0}));
+
+  const std::vector<Edge> border = border_of(diagram, parabola.left_site());
+  EXPECT_EQ(border.front().start_site(), site_at_infinity);
+  EXPECT_EQ(border.back().end_site(), site_at_infinity);
+}
+
 TEST(Edge, ABoxCanCutAParabolaInTwo) {
   const Diagram diagram(point_over_segment);
   const std::vector<Path> paths = only_parabola(diagram).sample({.box = Box{{-3, 2}, {3, 9}}});

@@ -6,8 +6,7 @@
 //  - Ends are the diagram's vertices, bit for bit, so edges that meet give the same point.
 //  - An edge and its twin give the same points in opposite order, however the diagram was built.
 //  - Points are computed from the sites, so they are accurate even if an end is extremely far away.
-//  - An Edge is a value: it stays usable after its diagram has changed or gone, though its ids do
-//  not.
+//  - An Edge is a value: all but its ids stay usable after its diagram has changed or gone.
 //
 //   for (const svd::Edge& edge : svd::edges_of(diagram)) {
 //     for (const svd::Path& path : edge.sample({.tolerance = 0.01, .box = window})) {
