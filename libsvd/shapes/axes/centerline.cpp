@@ -9,6 +9,7 @@
 #include "shapes/axes/pruning.hpp"
 #include "shapes/axes/smoothing.hpp"
 #include "shapes/axes/swerves.hpp"
+#include "shapes/axes/tangles.hpp"
 
 namespace svd::detail::axes {
 
@@ -24,17 +25,25 @@ std::vector<Path> centerlines(Axis axis, const Outline& outline, const Centerlin
     axis = path.size() > 1 ? merged(axis) : untrimmed;
   } else if (options.is_extended) {
     extend_ends(axis, banks);
-    axis = with_straight_forks(std::move(axis), banks);
+    untangle(axis, untrimmed);
+    const Axis swerving = with_straight_forks(axis, banks);
+    axis = swerving;
     for (Branch& branch : axis.branches) remove_swerves(branch.path, banks, axis.is_lone_loop());
+    untangle(axis, swerving);
   }
   if (options.is_main_only) axis = main_line(axis);
 
-  std::vector<Path> lines;
-  for (const Branch& branch : axis.branches) {
+  const Axis rough = axis;
+  for (Branch& branch : axis.branches) {
     constexpr double straight = 1e-6;  // Of the radius: points that add nothing but rounding.
-    lines.push_back(options.is_smooth ? smoothed(branch.path, banks, axis.is_lone_loop())
-                                      : simplified(branch.path, straight));
+    branch.path = options.is_smooth ? smoothed(branch.path, banks, axis.is_lone_loop())
+                                    : simplified(branch.path, straight);
   }
+  if (options.is_smooth) untangle(axis, rough);
+
+  std::vector<Path> lines;
+  lines.reserve(axis.branches.size());
+  for (Branch& branch : axis.branches) lines.push_back(std::move(branch.path));
   return lines;
 }
 

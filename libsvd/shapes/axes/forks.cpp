@@ -8,6 +8,7 @@
 
 #include "diagram/cross_product.hpp"
 #include "diagram/plane.hpp"
+#include "shapes/axes/tangles.hpp"
 
 namespace svd::detail::axes {
 namespace {
@@ -271,12 +272,8 @@ Junction junction_of(const Cluster& cluster, const Axis& axis, const Incidence& 
   return junction;
 }
 
-}  // namespace
-
-Axis with_straight_forks(Axis axis, const Banks& banks) {
-  const Incidence incidence(axis);
-  std::vector<bool> is_done(axis.node_count);
-  std::vector<bool> is_kept(axis.branches.size(), true);
+// Leaves alone the forks marked in `is_done`. A link that has gone is left with an empty path.
+Axis redrawn(Axis axis, const Incidence& incidence, std::vector<bool> is_done, const Banks& banks) {
   for (const Cluster& cluster : clusters_of(axis, incidence)) {
     if (std::any_of(cluster.forks.begin(), cluster.forks.end(),
                     [&](Node fork) { return is_done[fork]; }) ||
@@ -284,9 +281,36 @@ Axis with_straight_forks(Axis axis, const Banks& banks) {
       continue;
     }
     for (const Node fork : cluster.forks) is_done[fork] = true;
-    for (const std::uint32_t link : cluster.links) is_kept[link] = false;
+    for (const std::uint32_t link : cluster.links) axis.branches[link].path.clear();
   }
-  return part_of(std::move(axis), is_kept);
+  return axis;
+}
+
+// Marks the forks of the branches that are in a tangle; false if all were marked already.
+bool hold_tangled_forks(const Axis& drawn, const Axis& before, std::vector<bool>& is_held) {
+  bool is_any_new = false;
+  for (const auto& tangle : tangles_of(drawn)) {
+    for (const std::uint32_t branch : tangle) {
+      for (const Node node : before.branches[branch].nodes) {
+        is_any_new = is_any_new || !is_held[node];
+        is_held[node] = true;
+      }
+    }
+  }
+  return is_any_new;
+}
+
+}  // namespace
+
+Axis with_straight_forks(const Axis& axis, const Banks& banks) {
+  const Incidence incidence(axis);
+  std::vector<bool> is_held(axis.node_count);
+  Axis drawn;
+  do {
+    drawn = redrawn(axis, incidence, is_held, banks);
+  } while (hold_tangled_forks(drawn, axis, is_held));
+  std::erase_if(drawn.branches, [](const Branch& branch) { return branch.path.empty(); });
+  return merged(drawn);
 }
 
 }  // namespace svd::detail::axes
