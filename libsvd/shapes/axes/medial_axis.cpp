@@ -2,6 +2,9 @@
 
 #include <algorithm>
 #include <limits>
+#include <map>
+#include <tuple>
+#include <utility>
 
 #include "diagram/parallel.hpp"
 #include "diagram/plane.hpp"
@@ -93,6 +96,52 @@ Path path_of(const Diagram& diagram, EdgeId id, const Circle& start, const Circl
   return path;
 }
 
+// The vertices of the axis, with those that round to one place taken as one node.
+struct Nodes {
+  std::vector<Circle> circles;
+  NodeGroups groups;
+
+  void join(Node a, Node b) {
+    const Node first = groups.leader(a);
+    const Node second = groups.leader(b);
+    circles[first].radius = std::min(circles[first].radius, circles[second].radius);
+    groups.join(first, second);
+  }
+};
+
+// At the centre of an arc many vertices lie a few doubles apart, and two that are not neighbours
+// may round to one place. This joins them, and takes from `drawn` an edge of each loop so closed.
+void open_false_loops(const std::vector<std::array<Node, 2>>& ends, Nodes& nodes,
+                      std::vector<std::size_t>& drawn) {
+  // In radii. A true loop goes round a hole, which would take millions of such edges.
+  constexpr double longest_edge = 0x1p-24;
+  using Place = std::pair<double, double>;
+  std::map<Place, Node> node_at;
+  const auto place_of = [&](Node node) {
+    const Place place{nodes.circles[node].center.x, nodes.circles[node].center.y};
+    nodes.join(node_at.emplace(place, node).first->second, node);
+    return place;
+  };
+  std::vector<std::tuple<double, Place, Place, std::size_t>> specks;
+  std::erase_if(drawn, [&](std::size_t i) {
+    const Circle& start = nodes.circles[ends[i][0]];
+    const Circle& end = nodes.circles[ends[i][1]];
+    const double size = distance(start.center, end.center);
+    if (size >= longest_edge * std::min(start.radius, end.radius)) return false;
+    const Place from = place_of(ends[i][0]);
+    const Place to = place_of(ends[i][1]);
+    specks.emplace_back(size, std::min(from, to), std::max(from, to), i);
+    return true;
+  });
+  std::sort(specks.begin(), specks.end());
+  NodeGroups linked = nodes.groups;
+  for (const auto& [size, from, to, i] : specks) {
+    if (linked.leader(ends[i][0]) == linked.leader(ends[i][1])) continue;
+    linked.join(ends[i][0], ends[i][1]);
+    drawn.push_back(i);
+  }
+}
+
 }  // namespace
 
 Axis medial_axis(const Diagram& diagram, double tolerance) {
@@ -119,25 +168,25 @@ Axis medial_axis(const Diagram& diagram, double tolerance) {
 
   // An edge whose ends round to one point cannot be drawn: they become one node.
   Axis axis{static_cast<Node>(vertices.size()), {}};
-  NodeGroups groups(axis.node_count);
+  Nodes nodes{std::move(circles), NodeGroups(axis.node_count)};
   std::vector<std::size_t> drawn;
   for (std::size_t i = 0; i < edges.size(); ++i) {
-    if (circles[ends[i][0]].center != circles[ends[i][1]].center) {
+    if (nodes.circles[ends[i][0]].center == nodes.circles[ends[i][1]].center) {
+      nodes.join(ends[i][0], ends[i][1]);
+    } else {
       drawn.push_back(i);
-      continue;
     }
-    const Node first = groups.leader(ends[i][0]);
-    const Node second = groups.leader(ends[i][1]);
-    circles[first].radius = std::min(circles[first].radius, circles[second].radius);
-    groups.join(first, second);
   }
+  open_false_loops(ends, nodes, drawn);
   axis.branches.reserve(drawn.size());
   for (const std::size_t i : drawn) {
-    axis.branches.push_back({{groups.leader(ends[i][0]), groups.leader(ends[i][1])}, {}});
+    axis.branches.push_back(
+        {{nodes.groups.leader(ends[i][0]), nodes.groups.leader(ends[i][1])}, {}});
   }
   for_each_index(drawn.size(), [&](std::size_t i) {
-    auto& [nodes, path] = axis.branches[i];
-    path = path_of(diagram, edges[drawn[i]], circles[nodes[0]], circles[nodes[1]], tolerance);
+    const auto [start, end] = axis.branches[i].nodes;
+    axis.branches[i].path =
+        path_of(diagram, edges[drawn[i]], nodes.circles[start], nodes.circles[end], tolerance);
   });
   return merged(axis);
 }
