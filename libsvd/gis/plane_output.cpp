@@ -61,7 +61,7 @@ class WayOut {
     for (const Line& line : lines) {
       for (Line& piece : state_.map ? state_.map->cut(on_map(line)) : MultiLine{on_map(line)}) {
         from_map(piece.points);
-        result.push_back(std::move(piece));
+        if (!is_one_point(piece.points)) result.push_back(std::move(piece));
       }
     }
     lines = std::move(result);

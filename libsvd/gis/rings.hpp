@@ -1,6 +1,7 @@
 // Keeps polygons the right way round, and valid when their coordinates are moved or rounded.
 #pragma once
 
+#include <algorithm>
 #include <functional>
 
 #include "shapes/polygon.hpp"
@@ -22,5 +23,9 @@ void mend_if_invalid(MultiPolygon& polygons);
 // Rounds each coordinate as a format is about to, and repairs what that folds. `grid` is a spacing
 // whose multiples `round` leaves alone, or 0 if there is none.
 void round_validly(MultiPolygon& polygons, const std::function<double(double)>& round, double grid);
+
+inline bool is_one_point(const Polyline& line) {
+  return std::ranges::all_of(line, [&](Point point) { return point == line.front(); });
+}
 
 }  // namespace svd::detail

@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "gis/rings.hpp"
 #include "operations/definition.hpp"
 #include "operations/job.hpp"
 #include "operations/polygon_work.hpp"
@@ -33,6 +34,8 @@ void write_medial_axis(Job& job) {
         rows.push_back(
             {line_of(path, has_measures), feature.record, axis_values(feature.fid, widths)});
         plane.to_output(rows.back().geometry);
+        // The output system may round a whole branch to one point, where its neighbours then meet.
+        if (is_one_point(std::get<Line>(rows.back().geometry).points)) rows.pop_back();
       }
     }
   };

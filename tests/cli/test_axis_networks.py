@@ -55,3 +55,10 @@ def test_axis_of_round_ends_is_a_tree(lines_for):
     ]
     for lines in lines_for("medial-axis", polygons):
         assert len(ends_of(lines)) == len(lines) + 1
+
+
+@pytest.mark.parametrize("flags", [(), ("-measures",)])
+def test_no_branch_rounds_to_a_point(ogrsvd, make_layer, read_layer, flags):
+    discs = [Point(1e6 + i / 3, 5.6e6).buffer(6).wkt for i in range(20)]
+    ogrsvd("medial-axis", "out.gpkg", make_layer("in.gpkg", discs, "EPSG:3857"), *flags)
+    assert all(row.geometry.Length() > 0 for row in read_layer("out.gpkg"))
