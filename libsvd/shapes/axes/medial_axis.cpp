@@ -1,14 +1,15 @@
 #include "shapes/axes/medial_axis.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <limits>
-#include <map>
 #include <tuple>
 #include <utility>
 
 #include "diagram/parallel.hpp"
 #include "diagram/plane.hpp"
 #include "diagram/sampling_limits.hpp"
+#include "numbers/approx.hpp"
 
 namespace svd::detail::axes {
 namespace {
@@ -110,35 +111,54 @@ struct Nodes {
 };
 
 // At the centre of an arc many vertices lie a few doubles apart, and two that are not neighbours
-// may round to one place. This joins them, and takes from `drawn` an edge of each loop so closed.
+// may round to one place. Returns whether it joined any.
+bool join_coinciding(Nodes& nodes) {
+  std::vector<std::tuple<double, double, Node>> places;
+  for (Node node = 0; node < nodes.circles.size(); ++node) {
+    const auto [center, radius] = nodes.circles[node];
+    // A disc that holds every place with this rounding has no bank between it and the other vertex.
+    const double rounding = 2 * unit_roundoff * (std::abs(center.x) + std::abs(center.y));
+    if (nodes.groups.leader(node) == node && radius > rounding) {
+      places.emplace_back(center.x, center.y, node);
+    }
+  }
+  std::sort(places.begin(), places.end());
+  bool is_any_joined = false;
+  for (std::size_t i = 1; i < places.size(); ++i) {
+    const Node first = std::get<Node>(places[i - 1]);
+    const Node second = std::get<Node>(places[i]);
+    if (nodes.circles[first].center != nodes.circles[second].center) continue;
+    nodes.join(first, second);
+    is_any_joined = true;
+  }
+  return is_any_joined;
+}
+
+// Joins coinciding vertices, and takes from `drawn` the longest edge of each loop that only this
+// closes. So the axis keeps one loop for each hole.
 void open_false_loops(const std::vector<std::array<Node, 2>>& ends, Nodes& nodes,
                       std::vector<std::size_t>& drawn) {
-  // In radii. A true loop goes round a hole, which would take millions of such edges.
-  constexpr double longest_edge = 0x1p-24;
-  using Place = std::pair<double, double>;
-  std::map<Place, Node> node_at;
-  const auto place_of = [&](Node node) {
-    const Place place{nodes.circles[node].center.x, nodes.circles[node].center.y};
-    nodes.join(node_at.emplace(place, node).first->second, node);
-    return place;
-  };
-  std::vector<std::tuple<double, Place, Place, std::size_t>> specks;
-  std::erase_if(drawn, [&](std::size_t i) {
-    const Circle& start = nodes.circles[ends[i][0]];
-    const Circle& end = nodes.circles[ends[i][1]];
-    const double size = distance(start.center, end.center);
-    if (size >= longest_edge * std::min(start.radius, end.radius)) return false;
-    const Place from = place_of(ends[i][0]);
-    const Place to = place_of(ends[i][1]);
-    specks.emplace_back(size, std::min(from, to), std::max(from, to), i);
-    return true;
-  });
-  std::sort(specks.begin(), specks.end());
+  NodeGroups truly_linked = nodes.groups;
+  if (!join_coinciding(nodes)) return;
   NodeGroups linked = nodes.groups;
-  for (const auto& [size, from, to, i] : specks) {
-    if (linked.leader(ends[i][0]) == linked.leader(ends[i][1])) continue;
-    linked.join(ends[i][0], ends[i][1]);
-    drawn.push_back(i);
+
+  using Place = std::pair<double, double>;
+  std::vector<std::tuple<double, Place, Place, std::size_t>> by_length;
+  for (const std::size_t i : drawn) {
+    const Point start = nodes.circles[ends[i][0]].center;
+    const Point end = nodes.circles[ends[i][1]].center;
+    const Place from{start.x, start.y};
+    const Place to{end.x, end.y};
+    by_length.emplace_back(distance(start, end), std::min(from, to), std::max(from, to), i);
+  }
+  std::sort(by_length.begin(), by_length.end());
+  drawn.clear();
+  for (const auto& [size, from, to, i] : by_length) {
+    const auto [a, b] = ends[i];
+    const bool closes_true_loop = truly_linked.leader(a) == truly_linked.leader(b);
+    if (closes_true_loop || linked.leader(a) != linked.leader(b)) drawn.push_back(i);
+    truly_linked.join(a, b);
+    linked.join(a, b);
   }
 }
 
