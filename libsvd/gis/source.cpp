@@ -1,4 +1,5 @@
 #include "gis/source.hpp"
+#include "gis/footprint.hpp"
 
 #include <ogrsf_frmts.h>
 
@@ -408,16 +409,6 @@ void Source::cut_far_side(const Plane& plane, const Box& ground, bool does_more_
   for (Reader::Layer& layer : reader_->layers_) {
     layer.near_side = NearSide::around(ground, plane, crs(), layer.cursor.crs());
   }
-}
-
-Footprint Source::scan_footprint() {
-  Footprint footprint;
-  rewind();
-  for (Feature feature; next(feature);) {
-    footprint.include(feature.shape);
-  }
-  rewind();
-  return footprint;
 }
 
 std::vector<std::pair<std::uint32_t, std::int64_t>> Source::matching(const std::string& where,

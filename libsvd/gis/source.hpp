@@ -15,7 +15,6 @@
 #include "gis/crs.hpp"
 #include "gis/distance.hpp"
 #include "gis/feature.hpp"
-#include "gis/footprint.hpp"
 #include "gis/report.hpp"
 #include "svd/geometry.hpp"
 
@@ -111,9 +110,6 @@ class Source {
   // that `ground`, a box of the plane, is on (far_side.hpp). A feature may be left with no shape.
   // If ground beyond the box matters, only those that cannot be projected are cut, with a warning.
   void cut_far_side(const Plane& plane, const Box& ground, bool does_more_matter);
-
-  // Reads everything once, and rewinds.
-  Footprint scan_footprint();
 
   // The features that also pass an attribute filter, as sorted (layer, fid). Rewinds.
   std::vector<std::pair<std::uint32_t, std::int64_t>> matching(const std::string& where,

@@ -1,11 +1,15 @@
 #include "shapes/axes/medial_axis.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <limits>
+#include <tuple>
+#include <utility>
 
 #include "diagram/parallel.hpp"
 #include "diagram/plane.hpp"
 #include "diagram/sampling_limits.hpp"
+#include "numbers/approx.hpp"
 
 namespace svd::detail::axes {
 namespace {
@@ -93,6 +97,71 @@ Path path_of(const Diagram& diagram, EdgeId id, const Circle& start, const Circl
   return path;
 }
 
+// The vertices of the axis, with those that round to one place taken as one node.
+struct Nodes {
+  std::vector<Circle> circles;
+  NodeGroups groups;
+
+  void join(Node a, Node b) {
+    const Node first = groups.leader(a);
+    const Node second = groups.leader(b);
+    circles[first].radius = std::min(circles[first].radius, circles[second].radius);
+    groups.join(first, second);
+  }
+};
+
+// At the centre of an arc many vertices lie a few doubles apart, and two that are not neighbours
+// may round to one place. Returns whether it joined any.
+bool join_coinciding(Nodes& nodes) {
+  std::vector<std::tuple<double, double, Node>> places;
+  for (Node node = 0; node < nodes.circles.size(); ++node) {
+    const auto [center, radius] = nodes.circles[node];
+    // A disc that holds every place with this rounding has no bank between it and the other vertex.
+    const double rounding = 2 * unit_roundoff * (std::abs(center.x) + std::abs(center.y));
+    if (nodes.groups.leader(node) == node && radius > rounding) {
+      places.emplace_back(center.x, center.y, node);
+    }
+  }
+  std::sort(places.begin(), places.end());
+  bool is_any_joined = false;
+  for (std::size_t i = 1; i < places.size(); ++i) {
+    const Node first = std::get<Node>(places[i - 1]);
+    const Node second = std::get<Node>(places[i]);
+    if (nodes.circles[first].center != nodes.circles[second].center) continue;
+    nodes.join(first, second);
+    is_any_joined = true;
+  }
+  return is_any_joined;
+}
+
+// Joins coinciding vertices, and takes from `drawn` the longest edge of each loop that only this
+// closes. So the axis keeps one loop for each hole.
+void open_false_loops(const std::vector<std::array<Node, 2>>& ends, Nodes& nodes,
+                      std::vector<std::size_t>& drawn) {
+  NodeGroups truly_linked = nodes.groups;
+  if (!join_coinciding(nodes)) return;
+  NodeGroups linked = nodes.groups;
+
+  using Place = std::pair<double, double>;
+  std::vector<std::tuple<double, Place, Place, std::size_t>> by_length;
+  for (const std::size_t i : drawn) {
+    const Point start = nodes.circles[ends[i][0]].center;
+    const Point end = nodes.circles[ends[i][1]].center;
+    const Place from{start.x, start.y};
+    const Place to{end.x, end.y};
+    by_length.emplace_back(distance(start, end), std::min(from, to), std::max(from, to), i);
+  }
+  std::sort(by_length.begin(), by_length.end());
+  drawn.clear();
+  for (const auto& [size, from, to, i] : by_length) {
+    const auto [a, b] = ends[i];
+    const bool closes_true_loop = truly_linked.leader(a) == truly_linked.leader(b);
+    if (closes_true_loop || linked.leader(a) != linked.leader(b)) drawn.push_back(i);
+    truly_linked.join(a, b);
+    linked.join(a, b);
+  }
+}
+
 }  // namespace
 
 Axis medial_axis(const Diagram& diagram, double tolerance) {
@@ -119,25 +188,25 @@ Axis medial_axis(const Diagram& diagram, double tolerance) {
 
   // An edge whose ends round to one point cannot be drawn: they become one node.
   Axis axis{static_cast<Node>(vertices.size()), {}};
-  NodeGroups groups(axis.node_count);
+  Nodes nodes{std::move(circles), NodeGroups(axis.node_count)};
   std::vector<std::size_t> drawn;
   for (std::size_t i = 0; i < edges.size(); ++i) {
-    if (circles[ends[i][0]].center != circles[ends[i][1]].center) {
+    if (nodes.circles[ends[i][0]].center == nodes.circles[ends[i][1]].center) {
+      nodes.join(ends[i][0], ends[i][1]);
+    } else {
       drawn.push_back(i);
-      continue;
     }
-    const Node first = groups.leader(ends[i][0]);
-    const Node second = groups.leader(ends[i][1]);
-    circles[first].radius = std::min(circles[first].radius, circles[second].radius);
-    groups.join(first, second);
   }
+  open_false_loops(ends, nodes, drawn);
   axis.branches.reserve(drawn.size());
   for (const std::size_t i : drawn) {
-    axis.branches.push_back({{groups.leader(ends[i][0]), groups.leader(ends[i][1])}, {}});
+    axis.branches.push_back(
+        {{nodes.groups.leader(ends[i][0]), nodes.groups.leader(ends[i][1])}, {}});
   }
   for_each_index(drawn.size(), [&](std::size_t i) {
-    auto& [nodes, path] = axis.branches[i];
-    path = path_of(diagram, edges[drawn[i]], circles[nodes[0]], circles[nodes[1]], tolerance);
+    const auto [start, end] = axis.branches[i].nodes;
+    axis.branches[i].path =
+        path_of(diagram, edges[drawn[i]], nodes.circles[start], nodes.circles[end], tolerance);
   });
   return merged(axis);
 }
