@@ -31,6 +31,9 @@ Distance parse_distance(std::string_view text, std::string_view flag) {
     }
   }
   const std::optional<double> value = parse_number(trim_spaces(number));
+  if (flag == "-breaks" && number.ends_with("min")) {
+    throw UsageError("-breaks: give minutes as plain numbers, with service-area's -cost time");
+  }
   if (!value || std::isnan(*value) || *value < 0 || *value > max_coordinate) {
     throw UsageError(std::string(flag) + ": " + quote_excerpt(text) +
                      " is not a distance; give a number that is not negative, with or without a "

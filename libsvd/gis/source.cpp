@@ -1,13 +1,15 @@
 #include "gis/source.hpp"
-#include "gis/footprint.hpp"
 
 #include <ogrsf_frmts.h>
 
 #include <algorithm>
 #include <cmath>
 #include <deque>
+#include <iterator>
+#include <sstream>
 
 #include "gis/far_side.hpp"
+#include "gis/footprint.hpp"
 #include "gis/layer_cursor.hpp"
 #include "gis/ogr_record.hpp"
 #include "gis/opened_source.hpp"
@@ -208,6 +210,24 @@ class Source::Reader {
     }
   }
 
+  // As in ogr2ogr, spaces may part the names, and the geometry may be among them.
+  std::vector<std::string> selected_names(std::span<const Field> all) {
+    const std::string geometry = layers_.front().cursor.layer().GetGeometryColumn();
+    const auto is_known = [&](const std::string& name) {
+      return find_field(all, name) || is_same_name(name, geometry);
+    };
+    std::vector<std::string> names;
+    for (const std::string& item : options_.select.value_or(std::vector<std::string>())) {
+      std::istringstream stream(item);
+      std::vector<std::string> words(std::istream_iterator<std::string>(stream), {});
+      if (is_known(item) || !std::ranges::all_of(words, is_known)) words = {item};
+      for (const std::string& word : words) {
+        if (find_field(all, word) || !is_known(word)) names.push_back(word);
+      }
+    }
+    return names;
+  }
+
   void choose_fields() {
     std::vector<Field> all = fields_of(layers_.front().cursor.layer());
     for (std::size_t i = 1; i < layers_.size(); ++i) {
@@ -222,7 +242,7 @@ class Source::Reader {
     if (!options_.select) {
       fields_ = all;
     }
-    for (const std::string& name : options_.select.value_or(std::vector<std::string>())) {
+    for (const std::string& name : selected_names(all)) {
       if (!find_field(fields_, name)) {
         fields_.push_back(all[require_field(all, name, "-select")]);
       }

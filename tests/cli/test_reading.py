@@ -478,6 +478,7 @@ def test_filters(ogrsvd, make_layer, read_layer):
         return row["near_dist"], [name for name in row if not name.startswith("near_")]
 
     assert first("-where", "n > 1", "-select", "tag") == (200, ["tag"])
+    assert first("-select", "tag n")[1] == first("-select", "tag,geom,n")[1] == ["tag", "n"]
     assert first("-spat", 250, 0, 900, 9) == (300, ["n", "tag"])
     assert first("-sql", "SELECT geom, n AS m FROM r WHERE n > 3") == (400, ["m"])
     assert first("-dialect", "OGRSQL", "-sql", "SELECT n FROM r", "-where", "n = 5") == (500, ["n"])

@@ -460,6 +460,7 @@ def test_without_facilities_it_gives_cells(ogrsvd, make_layer, read_layer):
     (["-default-speed", "50"], 2, "-cost time"),
     (["-cost", "time", "-default-speed", "0"], 2, "above 0"),
     (["-cost", "time", "-default-speed", "50", "-breaks", "5m"], 2, "minutes"),
+    (["-cost", "time", "-default-speed", "50", "-breaks", "5min"], 2, "plain numbers"),
     (["-oneway-forward", "F"], 2, "-oneway"),
     (["-sides"], 2, "-facilities"),
     (["-cost", "missing"], 1, "lanes"),
