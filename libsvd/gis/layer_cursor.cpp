@@ -5,6 +5,7 @@
 #include <numbers>
 
 #include "gis/drawing.hpp"
+#include "gis/footprint.hpp"
 #include "gis/ogr_shape.hpp"
 #include "gis/text.hpp"
 #include "svd/error.hpp"

@@ -214,7 +214,7 @@ class Source::Reader {
   std::vector<std::string> selected_names(std::span<const Field> all) {
     const std::string geometry = layers_.front().cursor.layer().GetGeometryColumn();
     const auto is_known = [&](const std::string& name) {
-      return find_field(all, name) || is_same_name(name, geometry);
+      return find_field(all, name) || equals_ignoring_case(name, geometry);
     };
     std::vector<std::string> names;
     for (const std::string& item : options_.select.value_or(std::vector<std::string>())) {
