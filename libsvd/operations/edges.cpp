@@ -1,5 +1,6 @@
 // The operation `edges`: the borders between cells, as lines.
 #include "operations/edges.hpp"
+#include "gis/rings.hpp"
 
 #include <utility>
 
@@ -69,8 +70,7 @@ std::optional<Row> edge_row(Frontier& edge, EdgeSide left, EdgeSide right,
   Row row{.geometry = Line{std::move(edge.points)},
           .own = {left.fid, right.fid, edge.min_distance, edge.max_distance}};
   plane.to_output(row.geometry);
-  const Polyline& points = std::get<Line>(row.geometry).points;
-  if (points.size() == 2 && points.front() == points.back()) return std::nullopt;
+  if (is_one_point(std::get<Line>(row.geometry).points)) return std::nullopt;
   if (layer_names.size() > 1) {
     row.own.insert(row.own.end(), {layer_names[left.layer], layer_names[right.layer]});
   }
