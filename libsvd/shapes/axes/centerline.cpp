@@ -33,13 +33,16 @@ std::vector<Path> centerlines(Axis axis, const Outline& outline, const Centerlin
   }
   if (options.is_main_only) axis = main_line(axis);
 
-  const Axis rough = axis;
-  for (Branch& branch : axis.branches) {
+  if (options.is_smooth) {
+    const Axis rough = axis;
+    for (Branch& branch : axis.branches) {
+      branch.path = smoothed(branch.path, banks, axis.is_lone_loop());
+    }
+    untangle(axis, rough);
+  } else {
     constexpr double straight = 1e-6;  // Of the radius: points that add nothing but rounding.
-    branch.path = options.is_smooth ? smoothed(branch.path, banks, axis.is_lone_loop())
-                                    : simplified(branch.path, straight);
+    for (Branch& branch : axis.branches) branch.path = simplified(branch.path, straight);
   }
-  if (options.is_smooth) untangle(axis, rough);
 
   std::vector<Path> lines;
   lines.reserve(axis.branches.size());
