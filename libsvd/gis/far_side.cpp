@@ -57,14 +57,7 @@ std::optional<NearSide> NearSide::around(const Box& ground, const Plane& plane, 
       std::hypot(ground.width(), ground.height()) * plane.metres_per_unit() > widest_metres) {
     return std::nullopt;
   }
-  constexpr int steps = 16;
-  std::vector<Point> grid;
-  for (int row = 0; row <= steps; ++row) {
-    for (int column = 0; column <= steps; ++column) {
-      grid.push_back({ground.min.x + ground.width() * column / steps,
-                      ground.min.y + ground.height() * row / steps});
-    }
-  }
+  std::vector<Point> grid = grid_over(ground, 16);
   try {
     plane.to_source(grid);
     if (Transform(source, layer).apply(grid)) return NearSide(grid);

@@ -77,4 +77,15 @@ Box Footprint::lon_lat_box() const {
   return box;
 }
 
+std::vector<Point> grid_over(const Box& box, int steps) {
+  std::vector<Point> points;
+  for (int row = 0; row <= steps && !box.is_empty(); ++row) {
+    for (int column = 0; column <= steps; ++column) {
+      points.push_back({std::lerp(box.min.x, box.max.x, static_cast<double>(column) / steps),
+                        std::lerp(box.min.y, box.max.y, static_cast<double>(row) / steps)});
+    }
+  }
+  return points;
+}
+
 }  // namespace svd::detail

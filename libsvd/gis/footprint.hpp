@@ -4,6 +4,7 @@
 #include <array>
 #include <bitset>
 #include <span>
+#include <vector>
 
 #include "gis/feature.hpp"
 #include "svd/geometry.hpp"
@@ -39,5 +40,8 @@ class Footprint {
   std::array<Box, 2> halves_;
   std::bitset<360> meridians_;  // The whole degrees of longitude that are occupied.
 };
+
+// The corners of `steps` by `steps` equal parts of a box, row by row. None if it is empty.
+std::vector<Point> grid_over(const Box& box, int steps);
 
 }  // namespace svd::detail

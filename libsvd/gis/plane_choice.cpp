@@ -32,17 +32,6 @@ Vector3 in_space(Point place, double flattening = 0) {
           radius * cosine * std::sin(place.x * one_degree), radius * squashed * sine};
 }
 
-std::vector<Point> grid_over(const Box& box, int steps) {
-  std::vector<Point> points;
-  for (int row = 0; row <= steps && !box.is_empty(); ++row) {
-    for (int column = 0; column <= steps; ++column) {
-      points.push_back({std::lerp(box.min.x, box.max.x, static_cast<double>(column) / steps),
-                        std::lerp(box.min.y, box.max.y, static_cast<double>(row) / steps)});
-    }
-  }
-  return points;
-}
-
 // A centre for the projection, and the cosine of the angle from it to the farthest data.
 struct Cap {
   Point center;

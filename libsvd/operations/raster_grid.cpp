@@ -6,6 +6,7 @@
 #include <cmath>
 #include <sstream>
 
+#include "gis/footprint.hpp"
 #include "raster/tile.hpp"
 
 namespace svd::detail {
@@ -56,14 +57,7 @@ Box source_ground(const Crs& crs, const Plane& plane, const Footprint& footprint
 
 Box transformed_ground(const Box& ground, const Transform& transform) {
   if (transform.is_identity()) return ground;
-  constexpr int steps = 32;
-  std::vector<Point> samples;
-  for (int i = 0; i <= steps; ++i) {
-    for (int j = 0; j <= steps; ++j) {
-      samples.push_back({std::lerp(ground.min.x, ground.max.x, static_cast<double>(i) / steps),
-                         std::lerp(ground.min.y, ground.max.y, static_cast<double>(j) / steps)});
-    }
-  }
+  std::vector<Point> samples = grid_over(ground, 32);
   static_cast<void>(transform.apply(samples));
   Box box;
   for (const Point sample : samples) {
