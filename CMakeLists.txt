@@ -4,6 +4,11 @@ project(libsvd VERSION 0.1.0 LANGUAGES C CXX
 
 include(cmake/defaults.cmake)
 option(SVD_WITH_GIS "Build svd::gis and everything else that needs GDAL" ${svd_default_with_gis})
+option(SVD_WITH_SHAPES "Build svd::shapes and the C library, which need GEOS and PROJ"
+       ${svd_default_with_shapes})
+if(SVD_WITH_GIS)
+  set(SVD_WITH_SHAPES ON)
+endif()
 option(SVD_WITH_OPENGL "Draw rasters with OpenGL; without it they come from the exact diagram" ON)
 option(SVD_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(SVD_BUILD_PROGRAMS "Build ogrsvd and the GDAL driver" ${PROJECT_IS_TOP_LEVEL})

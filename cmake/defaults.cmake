@@ -1,11 +1,22 @@
-# A project that takes libsvd by FetchContent gets svd::gis only if the machine has what it needs.
+# svd::shapes is built wherever the machine has what it needs. A project that takes libsvd by
+# FetchContent gets svd::gis on the same terms.
+find_package(PkgConfig REQUIRED)
+set(svd_shapes_modules geos proj)
+if(SVD_WITH_OPENGL OR NOT DEFINED SVD_WITH_OPENGL)
+  list(APPEND svd_shapes_modules epoxy)
+endif()
+pkg_check_modules(SVD_SHAPES_NEEDS QUIET ${svd_shapes_modules})
+set(svd_default_with_shapes ON)
+if(NOT SVD_SHAPES_NEEDS_FOUND)
+  message(STATUS "libsvd: svd::shapes needs GEOS, PROJ and libepoxy")
+  set(svd_default_with_shapes OFF)
+endif()
+
 set(svd_default_with_gis ON)
 if(NOT PROJECT_IS_TOP_LEVEL AND NOT DEFINED SVD_WITH_GIS)
   find_package(GDAL QUIET)
-  find_package(PkgConfig REQUIRED)
-  pkg_check_modules(SVD_GIS_NEEDS QUIET geos proj epoxy)
-  if(NOT GDAL_FOUND OR NOT SVD_GIS_NEEDS_FOUND)
-    message(STATUS "libsvd: building svd::core alone; svd::gis needs GDAL, GEOS, PROJ and libepoxy")
+  if(NOT GDAL_FOUND OR NOT svd_default_with_shapes)
+    message(STATUS "libsvd: leaving out svd::gis, which needs GDAL and svd::shapes")
     set(svd_default_with_gis OFF)
   endif()
 endif()

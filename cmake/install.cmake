@@ -31,13 +31,14 @@ endfunction()
 install(DIRECTORY libsvd/include/svd TYPE INCLUDE)
 svd_install_library(core "${PROJECT_DESCRIPTION}" "tbb gmp")
 
-set(svd_gis_modules_text "geos proj")
-if(SVD_WITH_OPENGL)
-  string(APPEND svd_gis_modules_text " epoxy")
+list(JOIN svd_shapes_modules " " svd_shapes_modules_text)
+if(SVD_WITH_SHAPES)
+  svd_install_library(shapes "Voronoi polygons, centre lines and service areas of plain geometry"
+                      "svd-core ${svd_shapes_modules_text}")
 endif()
 if(SVD_WITH_GIS)
-  svd_install_library(gis "Voronoi cells, axes and service areas of OGR layers"
-                      "svd-core gdal ${svd_gis_modules_text}")
+  svd_install_library(gis "Voronoi polygons, centre lines and service areas of OGR layers"
+                      "svd-shapes gdal")
 endif()
 
 configure_package_config_file(cmake/svd-config.cmake.in svd-config.cmake

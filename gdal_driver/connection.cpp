@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "operations/names.hpp"
+#include "base/names.hpp"
 #include "svd/error.hpp"
 
 namespace svd::detail::driver {

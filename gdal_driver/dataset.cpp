@@ -4,11 +4,12 @@
 #include <set>
 #include <utility>
 
+#include "base/names.hpp"
 #include "gdal_driver/guard.hpp"
 #include "gdal_driver/layer.hpp"
-#include "gis/site_list.hpp"
-#include "operations/job.hpp"
-#include "operations/names.hpp"
+#include "gis/job/ogr_job.hpp"
+#include "gis/read/open_source.hpp"
+#include "gis/read/site_list.hpp"
 
 namespace svd::detail::driver {
 namespace {
@@ -79,7 +80,7 @@ class OperationChooser {
   // Throws if the operation does not fit.
   void add(const Operation& operation) {
     const Request request = settings_.request_for(operation);
-    const Job job(request);
+    const OgrJob job(request);
     if (operation.source == GeometryKind::polygons) {
       if (!contents_) contents_ = survey(job.source_options());
       if (!contents_->has_polygons) {
@@ -127,7 +128,7 @@ DatasetPtr open_operations(const Settings& settings) {
       chooser.add(operation);
       present.push_back(&operation);
     } catch (const Error& error) {
-      absences.push_back({&operation, error.what()});
+      absences.push_back({&operation, error.message(spell_open_option)});
     }
   }
   if (present.empty()) throw Error(absences.front().reason);

@@ -4,7 +4,7 @@
 #include <string>
 
 #include "gdal_driver/open_options.hpp"
-#include "gis/gdal_support.hpp"
+#include "gis/ogr/gdal_support.hpp"
 
 namespace svd::detail::driver {
 

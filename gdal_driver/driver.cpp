@@ -7,8 +7,8 @@
 
 #include "gdal_driver/dataset.hpp"
 #include "gdal_driver/guard.hpp"
-#include "gis/site_list.hpp"
-#include "operations/job.hpp"
+#include "gis/raster/raster_dataset.hpp"
+#include "gis/read/site_list.hpp"
 
 namespace svd::detail::driver {
 namespace {
@@ -37,7 +37,7 @@ DatasetPtr open_preview(const Settings& settings) {
   }
   Request request = settings.request_for(find_operation("raster"));
   request.warn = tell_warning;
-  return std::make_shared<Job>(std::move(request))->open_raster();
+  return open_raster(std::move(request));
 }
 
 int identify_source(GDALOpenInfo* info) {

@@ -20,6 +20,8 @@ std::optional<std::string> attempt(const std::function<void()>& work) noexcept {
     work();
   } catch (const std::bad_alloc&) {
     failure = "out of memory";
+  } catch (const Error& error) {
+    failure = error.message(spell_open_option);
   } catch (const std::exception& error) {
     failure = error.what();
   } catch (...) {
@@ -30,11 +32,11 @@ std::optional<std::string> attempt(const std::function<void()>& work) noexcept {
 }
 
 void tell_failure(const std::string& message) {
-  CPLError(CE_Failure, CPLE_AppDefined, "SVD: %s", with_open_option_names(message).c_str());
+  CPLError(CE_Failure, CPLE_AppDefined, "SVD: %s", message.c_str());
 }
 
 void tell_warning(const std::string& message) {
-  CPLError(CE_Warning, CPLE_AppDefined, "SVD: %s", with_open_option_names(message).c_str());
+  CPLError(CE_Warning, CPLE_AppDefined, "SVD: %s", message.c_str());
 }
 
 }  // namespace svd::detail::driver

@@ -9,8 +9,8 @@
 #include <memory>
 #include <utility>
 
-#include "gis/staging.hpp"
-#include "operations/names.hpp"
+#include "base/names.hpp"
+#include "gis/ogr/staging.hpp"
 
 namespace svd::detail::driver {
 namespace {
@@ -125,6 +125,10 @@ std::string open_option_list() {
   return OwnedText(CPLSerializeXMLTree(list.get())).get();
 }
 
+std::string spell_open_option(std::string_view id, std::string_view value) {
+  return in_capitals(std::string(id)) + (value.empty() ? "" : "=") + std::string(value);
+}
+
 std::string with_open_option_names(const std::string& message) {
   static const std::vector<std::string> names = open_option_names();
   std::string result;
@@ -173,7 +177,10 @@ void Settings::add(const std::string& name, const std::string& value) {
 }
 
 Request Settings::request_for(const Operation& operation) const {
-  Request request{.operation = operation.name, .source = connection_.source, .layers = layers_};
+  Request request{.operation = operation.name,
+                  .source = connection_.source,
+                  .layers = layers_,
+                  .spell_option = spell_open_option};
   for (const auto& [name, value] : connection_.options) {
     if (const Option* option = open_option_of(operation, name)) {
       const bool is_path = option->kind == OptionKind::dataset;

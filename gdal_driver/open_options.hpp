@@ -16,7 +16,9 @@ const Option* open_option_of(const Operation& operation, std::string_view name);
 // GDAL's description of them all, in XML.
 std::string open_option_list();
 
-// A message, with each flag in it spelt as an open option.
+std::string spell_open_option(std::string_view id, std::string_view value);
+
+// A help text, with each flag in it spelt as an open option.
 std::string with_open_option_names(const std::string& message);
 
 // What a user asked of the driver.

@@ -4,17 +4,17 @@
 
 #include <utility>
 
+#include "base/names.hpp"
 #include "gdal_driver/guard.hpp"
-#include "operations/job.hpp"
-#include "operations/names.hpp"
+#include "gis/job/ogr_job.hpp"
 
 namespace svd::detail::driver {
 namespace {
 
 DatasetPtr empty_layers_of(const Request& request) {
-  Job job(request);
+  OgrJob job(request);
   DatasetPtr dataset = create_memory_dataset();
-  const auto sink = open_dataset_sink(*dataset, {}, job.report());
+  const auto sink = open_dataset_sink(*dataset, {}, job.diagnostics());
   for (const LayerSpec& spec : job.layers()) sink->add_layer(spec);
   sink->commit();
   return dataset;

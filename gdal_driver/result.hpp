@@ -10,7 +10,7 @@
 #include <string>
 #include <vector>
 
-#include "gis/gdal_support.hpp"
+#include "gis/ogr/gdal_support.hpp"
 #include "svd/operations.hpp"
 
 namespace svd::detail::driver {

@@ -16,35 +16,44 @@ pkg_check_modules(SVD_GMP REQUIRED IMPORTED_TARGET gmp)
 
 add_library(svd_core)
 add_library(svd::core ALIAS svd_core)
-svd_add_parts(svd_core numbers predicates diagram sweep topological)
+svd_add_parts(svd_core numbers base predicates diagram)
 target_compile_features(svd_core PUBLIC cxx_std_20)
 target_include_directories(svd_core
   PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
   PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(svd_core PRIVATE TBB::tbb PkgConfig::SVD_GMP)
 
-if(SVD_WITH_GIS)
-  find_package(GDAL REQUIRED)
+if(SVD_WITH_SHAPES)
   pkg_check_modules(SVD_GEOS REQUIRED IMPORTED_TARGET geos)
   pkg_check_modules(SVD_PROJ REQUIRED IMPORTED_TARGET proj)
 
-  add_library(svd_gis)
-  add_library(svd::gis ALIAS svd_gis)
-  svd_add_parts(svd_gis shapes raster gis operations)
-  target_include_directories(svd_gis PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
-  target_link_libraries(svd_gis
-    PUBLIC svd::core GDAL::GDAL
+  add_library(svd_shapes)
+  add_library(svd::shapes ALIAS svd_shapes)
+  svd_add_parts(svd_shapes shapes raster projection job operations)
+  target_include_directories(svd_shapes PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+  target_link_libraries(svd_shapes
+    PUBLIC svd::core
     PRIVATE TBB::tbb PkgConfig::SVD_GEOS PkgConfig::SVD_PROJ)
   set_source_files_properties(operations/registry.cpp PROPERTIES
     COMPILE_DEFINITIONS SVD_VERSION="${PROJECT_VERSION}")
 
   if(SVD_WITH_OPENGL)
     pkg_check_modules(SVD_EPOXY REQUIRED IMPORTED_TARGET epoxy)
-    svd_add_parts(svd_gis raster/opengl)
-    target_link_libraries(svd_gis PRIVATE PkgConfig::SVD_EPOXY ${CMAKE_DL_LIBS})
+    svd_add_parts(svd_shapes raster/opengl)
+    target_link_libraries(svd_shapes PRIVATE PkgConfig::SVD_EPOXY ${CMAKE_DL_LIBS})
   else()
-    svd_add_parts(svd_gis raster/no_opengl)
+    svd_add_parts(svd_shapes raster/no_opengl)
   endif()
+endif()
+
+if(SVD_WITH_GIS)
+  find_package(GDAL REQUIRED)
+
+  add_library(svd_gis)
+  add_library(svd::gis ALIAS svd_gis)
+  svd_add_parts(svd_gis gis tiles)
+  target_include_directories(svd_gis PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+  target_link_libraries(svd_gis PUBLIC svd::shapes GDAL::GDAL PRIVATE TBB::tbb PkgConfig::SVD_GEOS)
 
   if(SVD_BUILD_PROGRAMS)
     add_subdirectory(cli)

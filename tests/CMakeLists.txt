@@ -1,29 +1,31 @@
 find_package(GTest REQUIRED)
 include(GoogleTest)
 
-# One GoogleTest program, test_<part>, for each folder of C++ tests.
+# One GoogleTest program, test_<part>, for each top folder of C++ tests.
 function(svd_add_tests part label)
-  file(GLOB sources CONFIGURE_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/${part}/*.cpp)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/${part}/*.cpp)
   if(NOT sources)
     return()
   endif()
   add_executable(test_${part} ${sources})
   target_include_directories(test_${part} PRIVATE ${PROJECT_SOURCE_DIR}/libsvd
                                                   ${CMAKE_CURRENT_SOURCE_DIR})
-  target_compile_definitions(test_${part} PRIVATE SVD_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
   target_compile_options(test_${part} PRIVATE -O1)  # Halves the time to compile them.
   target_link_libraries(test_${part} PRIVATE ${ARGN} TBB::tbb GTest::gtest_main)
   gtest_discover_tests(test_${part} TEST_PREFIX ${part}. NO_PRETTY_VALUES PROPERTIES LABELS ${label}
-                       DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 120)
+                       WORKING_DIRECTORY ${PROJECT_SOURCE_DIR} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 120)
 endfunction()
 
 find_package(TBB REQUIRED)
-foreach(part numbers diagram algorithms)
+foreach(part numbers base predicates diagram)
   svd_add_tests(${part} core svd::core)
 endforeach()
 if(SVD_WITH_GIS)
-  foreach(part shapes axes network raster gis operations)
-    svd_add_tests(${part} gis svd::gis)
+  svd_add_tests(gis gis svd::gis)
+endif()
+if(SVD_WITH_SHAPES)
+  foreach(part shapes raster projection job operations)
+    svd_add_tests(${part} shapes svd::shapes)
   endforeach()
   if(SVD_WITH_OPENGL)
     find_package(PkgConfig REQUIRED)

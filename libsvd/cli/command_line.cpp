@@ -5,7 +5,7 @@
 #include <optional>
 #include <sstream>
 
-#include "operations/names.hpp"
+#include "base/names.hpp"
 
 namespace svd::detail::cli {
 namespace {

@@ -1,6 +1,6 @@
+#include "base/names.hpp"
 #include "cli/command_line.hpp"
 #include "cli/manual.hpp"
-#include "operations/names.hpp"
 
 namespace svd::detail::cli {
 namespace {

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
+#include "base/names.hpp"
 #include "cli/command_line.hpp"
 #include "cli/markup.hpp"
-#include "operations/names.hpp"
 
 namespace svd::detail::cli {
 namespace {

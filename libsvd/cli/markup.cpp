@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <string_view>
 
-#include "operations/names.hpp"
+#include "base/names.hpp"
 
 namespace svd::detail::cli {
 namespace {

@@ -3,9 +3,9 @@
 
 #include <algorithm>
 
+#include "diagram/build/point_algorithms.hpp"
 #include "diagram/engine.hpp"
-#include "diagram/point_algorithms.hpp"
-#include "diagram/verifier.hpp"
+#include "diagram/graph/verifier.hpp"
 #include "predicates/predicates.hpp"
 #include "predicates/rounding.hpp"
 

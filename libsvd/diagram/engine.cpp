@@ -6,10 +6,10 @@
 #include <new>
 #include <utility>
 
-#include "diagram/bulk.hpp"
-#include "diagram/crossing_estimate.hpp"
+#include "diagram/build/bulk.hpp"
+#include "diagram/build/crossing_estimate.hpp"
+#include "diagram/build/point_algorithms.hpp"
 #include "diagram/finder.hpp"
-#include "diagram/point_algorithms.hpp"
 
 namespace svd::detail {
 namespace {

@@ -4,7 +4,7 @@
 #include <span>
 #include <string>
 
-#include "diagram/graph.hpp"
+#include "diagram/graph/graph.hpp"
 #include "diagram/on_demand.hpp"
 #include "svd/diagram.hpp"
 

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include "diagram/cross_product.hpp"
+#include "base/orientation.hpp"
+#include "base/vector2.hpp"
 #include "diagram/engine.hpp"
-#include "diagram/plane.hpp"
 
 namespace svd::detail {
 namespace {

@@ -7,10 +7,10 @@
 
 #include <atomic>
 
-#include "diagram/hierarchy.hpp"
-#include "diagram/neighbour_table.hpp"
+#include "diagram/locate/hierarchy.hpp"
+#include "diagram/locate/neighbour_table.hpp"
+#include "diagram/locate/start_grid.hpp"
 #include "diagram/on_demand.hpp"
-#include "diagram/start_grid.hpp"
 #include "svd/diagram.hpp"
 
 namespace svd::detail {

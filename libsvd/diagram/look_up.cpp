@@ -4,11 +4,11 @@
 #include <queue>
 #include <unordered_set>
 
+#include "base/parallel.hpp"
+#include "base/vector2.hpp"
+#include "diagram/build/hilbert.hpp"
 #include "diagram/engine.hpp"
 #include "diagram/finder.hpp"
-#include "diagram/hilbert.hpp"
-#include "diagram/parallel.hpp"
-#include "diagram/plane.hpp"
 #include "predicates/frames.hpp"
 #include "svd/diagram.hpp"
 

@@ -1,6 +1,5 @@
 // The operation `info`: the size of a source's diagram, what it cost, and whether it is sound.
 
-#include <cpl_json.h>
 #include <sys/resource.h>
 
 #include <algorithm>
@@ -9,11 +8,16 @@
 #include <sstream>
 #include <utility>
 
-#include "operations/job.hpp"
-#include "operations/sites.hpp"
+#include "base/text.hpp"
+#include "job/job.hpp"
 
 namespace svd::detail {
 namespace {
+
+struct InfoOptions {
+  bool is_json = false;
+  bool verifies = false;
+};
 
 struct Figure {
   const char* key;
@@ -61,12 +65,12 @@ std::uint64_t peak_memory_bytes() {
 
 Facts gather_facts(Job& job) {
   Facts facts;
-  facts.is_verified = job.arguments().flag("verify");
+  facts.is_verified = job.options<InfoOptions>().verifies;
   Stopwatch watch;
-  const Sites sites = load_sites(job, job.stage(0, 0.2));
+  const Sites sites = job.load_sites(job.stage(0, 0.2));
   facts.timings.push_back({"read_seconds", "Reading", watch.lap()});
   const std::span<const Segment> inputs = sites.features.segments();
-  const Diagram diagram = build_diagram(job, inputs, job.stage(0.2, facts.is_verified ? 0.6 : 1));
+  const Diagram diagram = job.builder().build(inputs, job.stage(0.2, facts.is_verified ? 0.6 : 1));
   facts.timings.push_back({"build_seconds", "Building", watch.lap()});
   facts.peak_memory = peak_memory_bytes();
 
@@ -92,18 +96,22 @@ Facts gather_facts(Job& job) {
 }
 
 std::string facts_as_json(const Facts& facts) {
-  CPLJSONObject json;
-  for (const Figure& count : facts.counts) json.Add(count.key, static_cast<GInt64>(count.value));
-  CPLJSONObject decisions;
-  for (const Figure& count : facts.decisions) {
-    decisions.Add(count.key, static_cast<GInt64>(count.value));
-  }
-  json.Add("decisions", decisions);
-  for (const Timing& timing : facts.timings) json.Add(timing.key, timing.seconds);
-  json.Add("peak_memory_bytes", static_cast<GInt64>(facts.peak_memory));
-  if (facts.is_verified) json.Add("valid", !facts.fault);
-  if (facts.fault) json.Add("fault", *facts.fault);
-  return json.Format(CPLJSONObject::PrettyFormat::Pretty) + "\n";
+  std::vector<std::string> members;
+  const auto member = [](const char* key, const std::string& value) {
+    return "  " + json_string(key) + ':' + value;
+  };
+  for (const Figure& count : facts.counts)
+    members.push_back(member(count.key, std::to_string(count.value)));
+  std::vector<std::string> decisions;
+  for (const Figure& count : facts.decisions)
+    decisions.push_back("  " + member(count.key, std::to_string(count.value)));
+  members.push_back(member("decisions", "{\n" + joined(decisions, ",\n") + "\n  }"));
+  for (const Timing& timing : facts.timings)
+    members.push_back(member(timing.key, number_text(timing.seconds)));
+  members.push_back(member("peak_memory_bytes", std::to_string(facts.peak_memory)));
+  if (facts.is_verified) members.push_back(member("valid", facts.fault ? "false" : "true"));
+  if (facts.fault) members.push_back(member("fault", json_string(*facts.fault)));
+  return "{\n" + joined(members, ",\n") + "\n}\n";
 }
 
 std::string facts_as_text(const Facts& facts) {
@@ -122,7 +130,8 @@ std::string facts_as_text(const Facts& facts) {
 
 Findings report_info(Job& job) {
   const Facts facts = gather_facts(job);
-  return {job.arguments().flag("json") ? facts_as_json(facts) : facts_as_text(facts), !facts.fault};
+  return {job.options<InfoOptions>().is_json ? facts_as_json(facts) : facts_as_text(facts),
+          !facts.fault};
 }
 
 }  // namespace
@@ -156,7 +165,11 @@ Definition define_info() {
                       {"peak_memory_bytes", "The most that the process had held by then."},
                       {"valid", "With -verify: whether the diagram is sound."},
                       {"fault", "If it is not: what is wrong."}}},
-      .report = report_info};
+      .parse = [](const Arguments& given) -> std::any {
+        return InfoOptions{given.flag("json"), given.flag("verify")};
+      },
+      .report = report_info,
+      .draws_shapes = false};
 }
 
 }  // namespace svd::detail

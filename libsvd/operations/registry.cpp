@@ -1,9 +1,9 @@
-// The list of operations.
+#include "operations/registry.hpp"
 
-#include "operations/common_options.hpp"
-#include "operations/definition.hpp"
-#include "operations/job.hpp"
-#include "operations/names.hpp"
+#include "job/common_options.hpp"
+
+#include "base/message.hpp"
+#include "base/names.hpp"
 
 namespace svd::detail {
 
@@ -60,10 +60,8 @@ std::string advice_on_option(const Operation& operation, std::string_view name) 
   std::vector<std::string> names;
   for (const Option& option : operation.options) names.push_back(option.name);
   const std::string closest = closest_name(name, names);
-  return closest.empty() ? "" : "; did you mean -" + closest + "?";
+  return closest.empty() ? "" : "; did you mean " + mention(closest) + "?";
 }
-
-}  // namespace
 
 const Definition& find_definition(std::string_view name) {
   std::vector<std::string> names;
@@ -75,6 +73,25 @@ const Definition& find_definition(std::string_view name) {
   throw UsageError(
       "there is no operation '" + std::string(name) + "'; " +
       (closest.empty() ? "choose from " + joined(names, ", ") : "did you mean " + closest + "?"));
+}
+
+}  // namespace
+
+Plan plan_for(const Request& request) {
+  const Definition& named = find_definition(request.operation);
+  Arguments arguments(named.description);
+  for (const auto& [name, value] : request.options)
+    arguments.add(find_option(named.description, name), value);
+  for (const auto& [name, layer] : request.option_layers) {
+    const Option& option = find_option(named.description, name);
+    if (option.kind != OptionKind::dataset || layer == nullptr) {
+      throw UsageError(mention(option.name) + " cannot be given this layer");
+    }
+    arguments.add_open_dataset(option);
+  }
+  arguments.check_required();
+  const std::string_view stand_in = named.stand_in != nullptr ? named.stand_in(arguments) : "";
+  return {stand_in.empty() ? named : find_definition(stand_in), std::move(arguments)};
 }
 
 }  // namespace svd::detail
@@ -98,11 +115,9 @@ const Option& find_option(const Operation& operation, std::string_view name) {
   for (const Option& option : operation.options) {
     if (detail::answers_to(option, name)) return option;
   }
-  throw UsageError(operation.name + " has no option -" + std::string(name) +
+  throw UsageError(operation.name + " has no option " + detail::mention(name) +
                    detail::advice_on_option(operation, name));
 }
-
-Outcome run(const Request& request) { return detail::Job(request).run(); }
 
 std::string version() { return SVD_VERSION; }
 

@@ -10,10 +10,10 @@
 #include <shared_mutex>
 #include <unordered_set>
 
-#include "gis/feature_set.hpp"
-#include "gis/gdal_support.hpp"
-#include "gis/ogr_shape.hpp"
-#include "operations/sites.hpp"
+#include "gis/ogr/gdal_support.hpp"
+#include "gis/ogr/ogr_shape.hpp"
+#include "shapes/features/cell_labels.hpp"
+
 #include "python/support.hpp"
 #include "svd/cells.hpp"
 
@@ -44,22 +44,21 @@ bool is_legal(Point point) {
 // The segments, the geometry of each, and the geometries that are made of polygons alone.
 py::tuple segments_of_wkb(const std::vector<std::string>& geometries,
                           std::optional<double> tolerance) {
-  FeatureSet features;
+  SegmentSet features;
   std::vector<std::int64_t> owners;
   std::vector<std::int64_t> areas;
   {
     const py::gil_scoped_release released;
     for (std::size_t i = 0; i < geometries.size(); ++i) {
       if (geometries[i].empty()) continue;
-      const Feature feature{.record = {}, .shape = shape_of_wkb(geometries[i], i, tolerance)};
-      if (feature.shape.is_empty()) continue;
-      feature.shape.for_each_run([&](const std::vector<Point>& points) {
+      const Shape shape = shape_of_wkb(geometries[i], i, tolerance);
+      if (shape.is_empty()) continue;
+      shape.for_each_run([&](const std::vector<Point>& points) {
         if (!std::all_of(points.begin(), points.end(), is_legal)) refuse_coordinate(i);
       });
-      features.add(feature);
+      features.add(shape);
       owners.resize(features.segments().size(), static_cast<std::int64_t>(i));
-      if (feature.shape.points.empty() && feature.shape.lines.empty())
-        areas.push_back(owners.back());
+      if (shape.points.empty() && shape.lines.empty()) areas.push_back(owners.back());
     }
   }
   const std::vector<Segment> segments(features.segments().begin(), features.segments().end());

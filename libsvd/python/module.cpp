@@ -1,31 +1,43 @@
 // The extension module svd._native. The package beside it gives users a friendlier face.
 
+#include "base/names.hpp"
 #include "python/support.hpp"
 #include "svd/operations.hpp"
 
 namespace svd::detail::python {
 namespace {
 
-void raise_as(const char* name, const Error& error) {
-  PyErr_SetObject(py::module_::import("svd._errors").attr(name).ptr(), to_text(error.what()).ptr());
+std::string spell_keyword(std::string_view id, std::string_view value) {
+  return '`' + with_underscores(std::string(id)) + (value.empty() ? "" : "=") + std::string(value) +
+         '`';
 }
 
 // NOLINTNEXTLINE(performance-unnecessary-value-param): pybind11 sets the signature.
 void translate_error(std::exception_ptr thrown) {
   try {
     std::rethrow_exception(std::move(thrown));
-  } catch (const InputError& error) {
-    raise_as("InputError", error);
-  } catch (const UsageError& error) {
-    raise_as("UsageError", error);
-  } catch (const Cancelled& error) {
-    raise_as("Cancelled", error);
   } catch (const Error& error) {
-    raise_as("Error", error);
+    set_python_error(error, spell_keyword);
   }
 }
 
 }  // namespace
+
+OptionSpelling spelling_by(const py::object& function) {
+  if (function.is_none()) return spell_keyword;
+  return [&function](std::string_view id, std::string_view value) {
+    const py::gil_scoped_acquire acquired;
+    return function(id, value).cast<std::string>();
+  };
+}
+
+void set_python_error(const Error& error, const OptionSpelling& spelling) {
+  const char* name = dynamic_cast<const InputError*>(&error) != nullptr ? "InputError" : "Error";
+  if (dynamic_cast<const UsageError*>(&error) != nullptr) name = "UsageError";
+  if (dynamic_cast<const Cancelled*>(&error) != nullptr) name = "Cancelled";
+  const py::str message = to_text(error.message(spelling));
+  PyErr_SetObject(py::module_::import("svd._errors").attr(name).ptr(), message.ptr());
+}
 
 py::str to_text(const std::string& bytes) {
   return py::bytes(bytes).attr("decode")("utf-8", "replace");

@@ -9,10 +9,10 @@
 #include <optional>
 #include <tuple>
 
-#include "operations/job.hpp"
-#include "operations/tiles/tiles.hpp"
-#include "operations/tiles/tiling.hpp"
+#include "base/progress.hpp"
+#include "gis/run.hpp"
 #include "python/support.hpp"
+#include "tiles/tiles.hpp"
 
 namespace svd::detail::python {
 namespace {
@@ -51,33 +51,33 @@ py::list describe_operations() {
     for (const Option& option : operation.options) options.append(describe_option(option));
     py::dict fields;
     for (const FieldHelp& field : operation.fields) fields[field.name.c_str()] = field.help;
-    all.append(py::dict("name"_a = operation.name, "title"_a = operation.title,
-                        "summary"_a = operation.summary, "help"_a = operation.help,
-                        "source"_a = name_in(geometry_names, operation.source),
-                        "output"_a = name_in(output_names, operation.output),
-                        "output_geometry"_a = name_in(geometry_names, operation.output_geometry),
-                        "options"_a = options, "fields"_a = fields));
+    all.append(py::dict(
+        "name"_a = operation.name, "title"_a = operation.title, "summary"_a = operation.summary,
+        "help"_a = operation.help, "source"_a = name_in(geometry_names, operation.source),
+        "output"_a = name_in(output_names, operation.output),
+        "output_geometry"_a = name_in(geometry_names, operation.output_geometry),
+        "options"_a = options, "fields"_a = fields, "can_be_tiled"_a = operation.can_be_tiled));
   }
   return all;
 }
 
-// What svd.dask gives for a tiles::Host: folder, settings, wants_parts, and a function to run a
-// stage.
+// What svd.dask gives for a tiles::Scheduler: folder, settings, wants_parts, and a function to run
+// a stage.
 using Hosting = std::tuple<std::string, std::string, bool, py::function>;
 
 Outcome run_hosted(Request request, const Hosting& hosting) {
-  tiles::Host host{std::get<0>(hosting), std::get<1>(hosting), std::get<2>(hosting), {}};
+  tiles::Scheduler host{std::get<0>(hosting), std::get<1>(hosting), std::get<2>(hosting), {}};
   host.run = [&](const std::string& subfolder, const std::string& stage,
                  const std::vector<std::size_t>& tasks, std::size_t count,
                  const Progress& progress) {
     const py::gil_scoped_acquire acquired;
     std::get<3>(hosting)(py::bytes(subfolder), stage, tasks, count,
-                         py::cpp_function([&](double done) { advance(progress, done); }));
+                         py::cpp_function([&](double done) { tell_progress(progress, done); }));
   };
   // The rows go to the parts, so the destination is a stand-in that stays empty.
   const DatasetPtr nowhere = host.wants_parts ? create_memory_dataset() : nullptr;
   if (nowhere) request.destination_dataset = nowhere.get();
-  return Job(std::move(request), &host).run();
+  return run_with(request, &host);
 }
 
 std::unique_ptr<tiles::Worker> make_worker(
@@ -96,7 +96,7 @@ py::tuple run_request(const std::string& operation, const std::string& destinati
                       std::uintptr_t destination_dataset, std::uintptr_t source_layer,
                       const std::map<std::string, std::uintptr_t>& option_layers,
                       const py::object& progress, const py::function& on_warning,
-                      const std::optional<Hosting>& hosting) {
+                      const py::object& spell_option, const std::optional<Hosting>& hosting) {
   Watch watch(progress);
   Request request{.operation = operation,
                   .destination = destination,
@@ -113,9 +113,15 @@ py::tuple run_request(const std::string& operation, const std::string& destinati
     const py::gil_scoped_acquire acquired;
     on_warning(to_text(message));
   };
-  const Outcome outcome =
-      watch.run([&] { return hosting ? run_hosted(request, *hosting) : run(request); });
-  return py::make_tuple(outcome.rows, to_text(outcome.report), outcome.notes);
+  request.spell_option = spelling_by(spell_option);
+  try {
+    const Outcome outcome =
+        watch.run([&] { return hosting ? run_hosted(request, *hosting) : run(request); });
+    return py::make_tuple(outcome.rows, to_text(outcome.report), outcome.notes);
+  } catch (const Error& error) {
+    set_python_error(error, request.spell_option);
+    throw py::error_already_set();
+  }
 }
 
 }  // namespace

@@ -31,6 +31,10 @@ void bind_renderer(py::module_& module);
 // A message may quote a file's bytes, which need not be UTF-8.
 py::str to_text(const std::string& bytes);
 
+// By a Python function of an id and a value, which must outlive the result; with None, as keywords.
+OptionSpelling spelling_by(const py::object& function);
+void set_python_error(const Error& error, const OptionSpelling& spelling);
+
 inline Box to_box(const Extent& extent) { return {{extent[0], extent[1]}, {extent[2], extent[3]}}; }
 
 // A copy, since another Python thread may change the array once the GIL is released.

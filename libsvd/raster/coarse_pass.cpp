@@ -120,7 +120,7 @@ class PatchFinder {
         max_distance_(max_distance),
         patches_(patches) {}
 
-  void cover(const Square& square) {
+  void coverage(const Square& square) {
     origin_ = tile_.centre(square.column, square.row);
     const std::optional<Frame> frame = fit_frame(square);
     // Where segments are dense, the index finds a quarter's rivals sooner than a list would.
@@ -128,7 +128,7 @@ class PatchFinder {
     if (frame && gather_rivals(*frame, most)) {
       refine(square, *frame, 0, found_.size());
     } else {
-      for_each_quarter(square, [&](const Square& quarter) { cover(quarter); });
+      for_each_quarter(square, [&](const Square& quarter) { coverage(quarter); });
     }
   }
 
@@ -302,7 +302,7 @@ void find_patches(const SegmentIndex& index, const Tile& tile, double pixel_diag
     if (row >= tile.height || index.segments().empty()) return;
     PatchFinder finder(index, tile, pixel_diagonal, max_distance, strips[strip]);
     for (int column = 0; column < tile.width; column += largest_patch) {
-      finder.cover({column, row, largest_patch});
+      finder.coverage({column, row, largest_patch});
     }
   });
 }

@@ -55,11 +55,11 @@ Painter::Painter(const RasterSites& sites) {
 }
 
 void Painter::note_neighbours(const Raster& raster) {
-  std::vector<Border> found;
+  std::vector<Boundary> found;
   const auto note = [&](std::uint32_t one, std::uint32_t other) {
     if (one == other || one == no_feature || other == no_feature) return;
-    const Border border = std::minmax(one, other);
-    if (found.empty() || found.back() != border) found.push_back(border);
+    const Boundary boundary = std::minmax(one, other);
+    if (found.empty() || found.back() != boundary) found.push_back(boundary);
   };
   const auto width = static_cast<std::size_t>(raster.width);
   const std::vector<std::uint32_t>& features = raster.features;
@@ -72,18 +72,18 @@ void Painter::note_neighbours(const Raster& raster) {
   std::ranges::sort(found);
   found.erase(std::unique(found.begin(), found.end()), found.end());
   for (const auto& [one, other] : found) {
-    borders_.emplace_back(one, other);
-    borders_.emplace_back(other, one);
+    boundaries_.emplace_back(one, other);
+    boundaries_.emplace_back(other, one);
   }
 }
 
 // Greedily: first those that have a colour to keep, and then those with the most neighbours.
 void Painter::choose_colours() {
-  std::ranges::sort(borders_);
-  std::vector<std::span<const Border>> cells;
-  for (auto first = borders_.begin(); first != borders_.end();) {
-    const auto last = std::find_if(first, borders_.end(),
-                                   [&](const Border& next) { return next.first != first->first; });
+  std::ranges::sort(boundaries_);
+  std::vector<std::span<const Boundary>> cells;
+  for (auto first = boundaries_.begin(); first != boundaries_.end();) {
+    const auto last = std::find_if(
+        first, boundaries_.end(), [&](const Boundary& next) { return next.first != first->first; });
     cells.emplace_back(first, last);
     looks_.at(first->first).is_pending = true;
     first = last;
@@ -92,16 +92,16 @@ void Painter::choose_colours() {
   std::ranges::stable_partition(cells,
                                 [&](auto cell) { return looks_.at(cell[0].first).is_chosen; });
   for (const auto cell : cells) choose_colour(cell);
-  borders_ = {};
+  boundaries_ = {};
 }
 
-void Painter::choose_colour(std::span<const Border> borders) {
+void Painter::choose_colour(std::span<const Boundary> boundaries) {
   std::array<int, cell_colours.size()> clashes{};
-  for (const Border& border : borders) {
-    const Look& neighbour = looks_.at(border.second);
+  for (const Boundary& boundary : boundaries) {
+    const Look& neighbour = looks_.at(boundary.second);
     if (!neighbour.is_pending) ++clashes[neighbour.colour];
   }
-  Look& look = looks_.at(borders[0].first);
+  Look& look = looks_.at(boundaries[0].first);
   const std::size_t wanted = look.colour;
   for (std::size_t step = 1; step < clashes.size(); ++step) {
     const std::size_t colour = (wanted + step) % clashes.size();

@@ -34,12 +34,12 @@ class Painter {
     bool is_pending = false;  // Within choose_colours, it has not had its turn.
   };
 
-  using Border = std::pair<std::uint32_t, std::uint32_t>;
+  using Boundary = std::pair<std::uint32_t, std::uint32_t>;
 
-  void choose_colour(std::span<const Border> borders);
+  void choose_colour(std::span<const Boundary> boundaries);
 
   std::unordered_map<std::uint32_t, Look> looks_;
-  std::vector<Border> borders_;  // From each side.
+  std::vector<Boundary> boundaries_;  // From each side.
 };
 
 }  // namespace svd::detail::raster

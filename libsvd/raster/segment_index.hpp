@@ -6,7 +6,7 @@
 #include <span>
 #include <vector>
 
-#include "shapes/box_tree.hpp"
+#include "base/box_tree.hpp"
 #include "svd/raster.hpp"
 
 namespace svd::detail::raster {

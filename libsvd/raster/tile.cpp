@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "diagram/plane.hpp"
+#include "base/vector2.hpp"
 
 namespace svd::detail::raster {
 namespace {

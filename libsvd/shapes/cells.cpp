@@ -3,9 +3,9 @@
 #include <cmath>
 #include <string>
 
-#include "diagram/parallel.hpp"
-#include "shapes/ground.hpp"
-#include "shapes/region.hpp"
+#include "base/parallel.hpp"
+#include "shapes/coverage/coverage.hpp"
+#include "shapes/coverage/region.hpp"
 
 namespace svd {
 namespace {
@@ -26,7 +26,7 @@ void check_limits(const CellLimits& limits) {
 }  // namespace
 
 Cells::Cells(const Diagram& diagram) : input_count_(diagram.input_count()) {
-  detail::run_to_the_end([&] { ground_ = std::make_unique<detail::Ground>(diagram); });
+  detail::run_to_the_end([&] { coverage_ = std::make_unique<detail::Coverage>(diagram); });
 }
 
 Cells::Cells(Cells&& other) noexcept = default;
@@ -35,23 +35,23 @@ Cells::~Cells() = default;
 
 std::vector<CellPart> Cells::of(std::span<const InputId> inputs, const CellLimits& limits) const {
   check_limits(limits);
-  detail::Claims claims;
+  detail::Labelling labelling;
   for (const InputId input : inputs) {
     if (input >= input_count_) {
       throw UsageError("there is no input " + std::to_string(input) + "; the diagram has " +
                        std::to_string(input_count_));
     }
-    claims.add(input, 0, 0);
+    labelling.add(input, 0, 0);
   }
   const detail::Region region(limits.box.value_or(Box{}));
-  const detail::GroundOptions options{.max_distance = limits.max_distance,
-                                      .region = limits.box ? &region : nullptr,
-                                      .tolerance = limits.tolerance};
+  const detail::CoverageOptions options{.max_distance = limits.max_distance,
+                                        .region = limits.box ? &region : nullptr,
+                                        .tolerance = limits.tolerance};
   std::vector<detail::Area> areas;
-  detail::run_to_the_end([&] { areas = ground_->areas(claims, options); });
+  detail::run_to_the_end([&] { areas = coverage_->areas(labelling, options); });
   std::vector<CellPart> parts;
   for (detail::Area& area : areas) {
-    for (detail::Polygon& polygon : area.polygons) {
+    for (Polygon& polygon : area.polygons) {
       parts.push_back({std::move(polygon.shell), std::move(polygon.holes)});
     }
   }

@@ -6,9 +6,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include "diagram/cross_product.hpp"
+#include "base/orientation.hpp"
+#include "base/vector2.hpp"
 #include "diagram/hard_inputs.hpp"
-#include "diagram/plane.hpp"
 
 namespace svd {
 namespace {
@@ -158,9 +158,9 @@ TEST(Edge, RefusesSamplingThatMeansNothing) {
 
 TEST(CrossProduct, IsExactWhereDoublesAreNot) {
   constexpr double least = std::numeric_limits<double>::denorm_min();
-  EXPECT_EQ(detail::turn_sign({0, 0}, {3, 1}, {1, 1.0 / 3}), -1);
-  EXPECT_EQ(detail::turn_sign({0.1, 0.1}, {7e20, 7e20}, {3.3, 3.3}), 0);
-  EXPECT_EQ(detail::turn_sign({least, 0}, {2, 2}, {1, 1}), 1);
+  EXPECT_EQ(detail::orientation({0, 0}, {3, 1}, {1, 1.0 / 3}), -1);
+  EXPECT_EQ(detail::orientation({0.1, 0.1}, {7e20, 7e20}, {3.3, 3.3}), 0);
+  EXPECT_EQ(detail::orientation({least, 0}, {2, 2}, {1, 1}), 1);
   EXPECT_DOUBLE_EQ(detail::signed_distance({{0, 0}, {3, 4}}, {3, 4 + 0x1p-50}), 0.6 * 0x1p-50);
 }
 

@@ -7,7 +7,7 @@
 #include <random>
 #include <utility>
 
-#include "diagram/plane.hpp"
+#include "base/vector2.hpp"
 
 namespace svd {
 namespace {

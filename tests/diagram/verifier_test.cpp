@@ -1,11 +1,11 @@
 // The verifier must refuse graphs that were right until they, or their sites, were changed.
-#include "diagram/verifier.hpp"
+#include "diagram/graph/verifier.hpp"
 
 #include <gtest/gtest.h>
 
 #include <functional>
 
-#include "diagram/bulk.hpp"
+#include "diagram/build/bulk.hpp"
 
 namespace svd::detail {
 namespace {

@@ -4,8 +4,9 @@
 #include <cstdint>
 #include <cstdlib>
 
-#include "gis/site_list.hpp"
-#include "gis/text.hpp"
+#include "base/text.hpp"
+#include "gis/ogr/encoding.hpp"
+#include "gis/read/site_list.hpp"
 #include "svd/error.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {

@@ -7,35 +7,37 @@
 #include <random>
 #include <set>
 
-#include "gis/feature_set.hpp"
-#include "gis/plane.hpp"
-#include "gis/sink.hpp"
-#include "gis/site_list.hpp"
-#include "gis/source.hpp"
-#include "gis/staging.hpp"
-#include "shapes/geos.hpp"
+#include "base/text.hpp"
+#include "gis/ogr/ogr_crs.hpp"
+#include "gis/ogr/staging.hpp"
+#include "gis/read/ogr_reader.hpp"
+#include "gis/read/site_list.hpp"
+#include "gis/write/sinks.hpp"
+#include "job/feature_set.hpp"
+#include "projection/working_projection.hpp"
+#include "shapes/polygon/geos.hpp"
 
 namespace svd::detail {
 namespace {
 
-Plane plane_round(const std::vector<Point>& places, const PlaneOptions& options = {}) {
-  static Report report;
+WorkingProjection plane_round(const std::vector<Point>& places,
+                              const ProjectionOptions& options = {}) {
   Footprint footprint;
   footprint.include(places);
-  return PlaneChooser(Crs::wgs84(), options, report).plane_for(footprint);
+  return ProjectionChooser(wgs84(), options).projection_for(footprint);
 }
 
 Ring box_ring(double x0, double y0, double x1, double y1) {
   return {{x0, y0}, {x1, y0}, {x1, y1}, {x0, y1}, {x0, y0}};
 }
 
-MultiPolygon carried_out(const Plane& plane, const Polygon& polygon) {
+MultiPolygon carried_out(const WorkingProjection& projection, const Polygon& polygon) {
   RowGeometry geometry = MultiPolygon{polygon};
-  plane.to_output(geometry);
+  projection.to_output(geometry);
   return std::get<MultiPolygon>(geometry);
 }
 
-TEST(Plane, AgreesWithProjAndComesBack) {
+TEST(WorkingProjection, AgreesWithProjAndComesBack) {
   std::mt19937 random(1);
   std::uniform_real_distribution<double> offset(-4, 4);
   for (const Point center : {Point{9, 47}, {-70, -33}, {30, 0}, {179, 65}, {0, 85.5}}) {
@@ -43,38 +45,43 @@ TEST(Plane, AgreesWithProjAndComesBack) {
     for (Point& place : places) {
       place = {std::remainder(center.x + offset(random), 360), center.y + offset(random)};
     }
-    const Plane plane = plane_round(places);
+    const WorkingProjection projection = plane_round(places);
     std::vector<Point> ours = places;
     std::vector<Point> projs = places;
-    plane.to_plane(ours);
-    ASSERT_TRUE(Transform(Crs::wgs84(), plane.crs()).apply(projs));
+    projection.to_plane(ours);
+    const Point middle = projection.to_output(Point{});
+    ASSERT_TRUE(
+        Transform(wgs84(), parse_crs("+proj=stere +datum=WGS84 +lon_0=" + number_text(middle.x) +
+                                     " +lat_0=" + number_text(middle.y)))
+            .apply(projs));
     for (std::size_t i = 0; i < places.size(); ++i) {
       EXPECT_LT(std::hypot(ours[i].x, ours[i].y), 7e5);
       EXPECT_LT(std::hypot(ours[i].x - projs[i].x, ours[i].y - projs[i].y), 1e-6);
-      EXPECT_NEAR(plane.to_output(ours[i]).x, places[i].x, 1e-11);
-      EXPECT_NEAR(plane.to_output(ours[i]).y, places[i].y, 1e-13);
+      EXPECT_NEAR(projection.to_output(ours[i]).x, places[i].x, 1e-11);
+      EXPECT_NEAR(projection.to_output(ours[i]).y, places[i].y, 1e-13);
     }
   }
 }
 
-TEST(Plane, BothSidesOfTheSeamAndAllOfAPoleAreOnePoint) {
+TEST(WorkingProjection, BothSidesOfTheSeamAndAllOfAPoleAreOnePoint) {
   std::vector<Point> points{{180, -80}, {-180, -80}, {-180, -90}, {33, -90}};
   plane_round({{170, -80}, {-175, -85}}).to_plane(points);
   EXPECT_EQ(points[0], points[1]);
   EXPECT_EQ(points[2], points[3]);
 }
 
-TEST(Plane, LongBordersStayWithinTheTolerance) {
-  const Plane plane = plane_round({{10, 60}, {14, 62}}, {.tolerance = Distance{0.5}});
+TEST(WorkingProjection, LongBordersStayWithinTheTolerance) {
+  const WorkingProjection projection =
+      plane_round({{10, 60}, {14, 62}}, {.tolerance = Distance{0.5}});
   RowGeometry geometry = Line{{{-9e4, 3e4}, {9e4, 3e4}}, {0, 18e4}};
-  plane.to_output(geometry);
+  projection.to_output(geometry);
   const Line& line = std::get<Line>(geometry);
   ASSERT_EQ(line.measures.size(), line.points.size());
   EXPECT_LT(line.points.size(), 600U);
   for (std::size_t i = 1; i < line.points.size(); ++i) {
     const Point a = line.points[i - 1];
     Point middle{(a.x + line.points[i].x) / 2, (a.y + line.points[i].y) / 2};
-    plane.to_plane({&middle, 1});
+    projection.to_plane({&middle, 1});
     EXPECT_NEAR(middle.y, 3e4, 0.5);
     EXPECT_NEAR(middle.x + 9e4, (line.measures[i - 1] + line.measures[i]) / 2, 0.5);
   }
@@ -83,7 +90,7 @@ TEST(Plane, LongBordersStayWithinTheTolerance) {
 // The area on the ellipsoid of shapes whose edges are straight in lon/lat.
 double ground_area(const MultiPolygon& polygons) {
   MultiPolygon equal_area = polygons;
-  static const Transform transform(Crs::wgs84(), Crs::parse("+proj=cea +datum=WGS84", ""));
+  static const Transform transform(wgs84(), parse_crs("+proj=cea +datum=WGS84", ""));
   for (Polygon& polygon : equal_area) {
     EXPECT_TRUE(transform.apply(polygon.shell));
     for (Ring& hole : polygon.holes) EXPECT_TRUE(transform.apply(hole));
@@ -92,7 +99,7 @@ double ground_area(const MultiPolygon& polygons) {
 }
 
 // Tiles a square, some of whose lines lie on the seam or pass through the pole.
-void expect_tiles_to_fit(const Plane& plane, double shift) {
+void expect_tiles_to_fit(const WorkingProjection& projection, double shift) {
   constexpr double side = 2e4;
   std::multiset<std::array<double, 4>> edges;
   for (int column = -2; column < 2; ++column) {
@@ -100,8 +107,9 @@ void expect_tiles_to_fit(const Plane& plane, double shift) {
       const double x = column * side + shift;
       const double y = row * side + shift;
       const Ring hole = box_ring(x + side / 4, y + side / 4, x + 3 * side / 4, y + 3 * side / 4);
-      const MultiPolygon frame = carried_out(plane, {box_ring(x, y, x + side, y + side), {hole}});
-      const MultiPolygon core = carried_out(plane, {hole, {}});
+      const MultiPolygon frame =
+          carried_out(projection, {box_ring(x, y, x + side, y + side), {hole}});
+      const MultiPolygon core = carried_out(projection, {hole, {}});
       EXPECT_NEAR(ground_area(frame) / (side * side), 0.75, 1e-3);
       EXPECT_NEAR(ground_area(core) / (side * side), 0.25, 1e-3);
       for (const MultiPolygon& tile : {frame, core}) {
@@ -117,7 +125,7 @@ void expect_tiles_to_fit(const Plane& plane, double shift) {
   }
   for (const auto& [x0, y0, x1, y1] : edges) {
     Point start{x0, y0};
-    plane.to_plane({&start, 1});
+    projection.to_plane({&start, 1});
     const bool is_outer =
         std::max(std::abs(start.x - shift), std::abs(start.y - shift)) > 2 * side - 1;
     const bool is_map_border =
@@ -128,10 +136,10 @@ void expect_tiles_to_fit(const Plane& plane, double shift) {
   }
 }
 
-TEST(Plane, NeighboursShareTheirPointsAcrossTheAntimeridianAndRoundThePoles) {
+TEST(WorkingProjection, NeighboursShareTheirPointsAcrossTheAntimeridianAndRoundThePoles) {
   for (const double shift : {0.0, 1234.5, 1e4}) {
     SCOPED_TRACE(shift);
-    const PlaneOptions options{.tolerance = Distance{5}};
+    const ProjectionOptions options{.tolerance = Distance{5}};
     expect_tiles_to_fit(plane_round({{9, 47}, {9.5, 47.5}}, options), shift);
     expect_tiles_to_fit(plane_round({{179.5, -17}, {-179.5, -16}}, options), shift);
     for (const double y : {-89.8, 89.8}) {
@@ -140,26 +148,26 @@ TEST(Plane, NeighboursShareTheirPointsAcrossTheAntimeridianAndRoundThePoles) {
   }
 }
 
-TEST(Plane, AnAreaMayHoldBothPoles) {
-  const Plane plane = plane_round({{-60, -40}, {80, 40}});
-  const MultiPolygon area = carried_out(plane, {box_ring(-1e9, -1e9, 1e9, 1e9), {}});
+TEST(WorkingProjection, AnAreaMayHoldBothPoles) {
+  const WorkingProjection projection = plane_round({{-60, -40}, {80, 40}});
+  const MultiPolygon area = carried_out(projection, {box_ring(-1e9, -1e9, 1e9, 1e9), {}});
   EXPECT_NEAR(ground_area(area) / 5.10066e14, 1, 1e-3);
-  const Plane turned = plane_round({{-40, -40}, {40, 40}});
+  const WorkingProjection turned = plane_round({{-40, -40}, {40, 40}});
   const MultiPolygon most = carried_out(turned, {box_ring(-1e9, -1e9, 1e9, 1e9), {}});
   EXPECT_NEAR(ground_area(most) / 5.10066e14, 1, 1e-3);
   EXPECT_TRUE(geos::is_valid(geos::from(area)) && geos::is_valid(geos::from(most)));
 }
 
-TEST(Plane, AWindowHoldsItsBox) {
+TEST(WorkingProjection, AWindowHoldsItsBox) {
   std::mt19937 random(2);
   std::uniform_real_distribution<double> within(-3e5, 3e5);
   for (const Point center : {Point{9, 47}, {179.9, 0}, {40, 89}}) {
-    const Plane plane = plane_round({center});
-    const Box window = plane.source_window({{-3e5, -3e5}, {3e5, 3e5}});
+    const WorkingProjection projection = plane_round({center});
+    const Box window = projection.source_window({{-3e5, -3e5}, {3e5, 3e5}});
     EXPECT_LT(window.height(), 10);
     for (int i = 0; i < 2000; ++i) {
       Point point{within(random), i % 2 == 0 ? within(random) : 3e5};
-      plane.to_source({&point, 1});
+      projection.to_source({&point, 1});
       ASSERT_TRUE(window.contains(point));
     }
   }
@@ -200,9 +208,9 @@ TEST(FeatureSet, SortsByIdAndKeepsParts) {
 }
 
 TEST(Source, ReadsACallersLayerAndLeavesItsFilters) {
-  Report report;
+  Diagnostics diagnostics;
   const DatasetPtr dataset = create_memory_dataset();
-  const auto sink = open_dataset_sink(*dataset, {}, report);
+  const auto sink = open_dataset_sink(*dataset, {}, diagnostics);
   RowWriter& writer = sink->add_layer({.name = "wells",
                                        .geometry = GeometryType::point,
                                        .own_fields = {{"n", FieldType::integer}}});
@@ -213,9 +221,10 @@ TEST(Source, ReadsACallersLayerAndLeavesItsFilters) {
   OGRLayer& layer = *dataset->GetLayer(0);
   ASSERT_EQ(layer.SetAttributeFilter("n >= 2"), OGRERR_NONE);
   {
-    Source source({.layer = &layer, .spat = Box{{0, -1}, {7500, 1}}}, report);
+    Source source =
+        open_ogr_source({.layer = &layer, .spat = Box{{0, -1}, {7500, 1}}}, diagnostics);
     EXPECT_EQ(FeatureSet::load(source).size(), 6U);
-    EXPECT_EQ(source.matching("n < 4", "-access").size(), 2U);
+    EXPECT_EQ(source.matching("n < 4", "access").size(), 2U);
     source.rewind(Box{{6500, -1}, {9500, 1}});
     const FeatureSet last = FeatureSet::load(source);
     ASSERT_EQ(last.size(), 1U);
@@ -225,9 +234,9 @@ TEST(Source, ReadsACallersLayerAndLeavesItsFilters) {
 }
 
 TEST(Sink, LeavesNothingUntilItCommits) {
-  Report report;
+  Diagnostics diagnostics;
   const auto write = [&](bool commits) {
-    const auto sink = open_file_sink({.path = "/vsimem/gis/areas.shp"}, report);
+    const auto sink = open_file_sink({.path = "/vsimem/gis/areas.shp"}, diagnostics);
     sink->add_layer({.name = "areas"}).write({MultiPolygon{{box_ring(0, 0, 1, 1), {}}}});
     sink->add_layer({.name = "lines", .geometry = GeometryType::line});
     if (commits) sink->commit();

@@ -16,7 +16,7 @@
 namespace svd {
 namespace {
 
-const std::string shared_data = SVD_SOURCE_DIR "/../shared/data/";
+const std::string shared_data = "../shared/data/";
 
 hard::Inputs site_list_inputs(const std::string& path) {
   hard::Inputs inputs;

@@ -40,7 +40,7 @@ struct CellLimits {
 };
 
 namespace detail {
-class Ground;
+class Coverage;
 }
 
 class Cells {
@@ -59,7 +59,7 @@ class Cells {
 
  private:
   std::size_t input_count_;
-  std::unique_ptr<detail::Ground> ground_;
+  std::unique_ptr<detail::Coverage> coverage_;
 };
 
 }  // namespace svd

@@ -13,12 +13,24 @@
 
 #include <functional>
 #include <stdexcept>
+#include <string>
+#include <string_view>
 
 namespace svd {
 
+// How a front end spells an option in a message. It gets the option's id, such as "maxdist", and
+// the value that the message gives it, which may be empty.
+using OptionSpelling = std::function<std::string(std::string_view id, std::string_view value)>;
+
 class Error : public std::runtime_error {
  public:
-  using std::runtime_error::runtime_error;
+  explicit Error(const std::string& message);
+
+  // what() spells options as flags, such as "-maxdist". This spells them another way.
+  [[nodiscard]] std::string message(const OptionSpelling& spelling) const;
+
+ private:
+  std::runtime_error with_ids_;  // Unlike a string, it is copied without throwing.
 };
 
 // The data cannot be used: a file that cannot be read, a coordinate that is not a number.
@@ -39,7 +51,7 @@ class Cancelled : public Error {
   Cancelled() : Error("cancelled") {}
 };
 
-// Told the share of the work done, from 0 to 1; returns false to cancel. It may be empty. It is
+// Told the fraction of the work done, from 0 to 1; returns false to cancel. It may be empty. It is
 // called only on the thread that started the work.
 using Progress = std::function<bool(double done)>;
 

@@ -1,4 +1,5 @@
-// The operations of ogrsvd, for C++ programs: layers in, layers out. Link svd::gis.
+// The operations of ogrsvd, for C++ programs: layers in, layers out. Link svd::gis for run();
+// the descriptions need only svd::shapes.
 //
 // Each operation and its options are described once, here. The command line, the GDAL driver, the
 // Python module and the QGIS dialogs are all built from operations(), and all do what run() does.
@@ -115,6 +116,7 @@ struct Operation {
 
   std::vector<Option> options{};
   std::vector<FieldHelp> fields{};
+  bool can_be_tiled = false;  // Whether the option "tile" always applies.
 };
 
 // Every operation, each with every option that it takes, its own first.
@@ -140,6 +142,7 @@ struct Request {
 
   Progress progress{};
   std::function<void(const std::string& message)> warn{};  // Told of each warning as it arises.
+  OptionSpelling spell_option{};                           // For warnings. By default, as flags.
 };
 
 struct Outcome {

@@ -60,6 +60,7 @@ class Operation:
     output_geometry: str
     options: tuple[Option, ...]
     fields: Mapping[str, str]
+    can_be_tiled: bool = False
 
     @property
     def function_name(self) -> str:

@@ -27,6 +27,7 @@ def run(
     option_layers: dict[str, int],
     progress: _Progress,
     on_warning: Callable[[str], object],
+    spell_option: Optional[Callable[[str, str], str]],
     hosting: Optional[tuple[bytes, str, bool, Callable[..., None]]],
     /,
 ) -> tuple[int, str, list[str]]: ...

@@ -15,6 +15,7 @@ from ._errors import DataWarning, UsageError
 
 Progress = Optional[Callable[[float], object]]
 OnWarning = Optional[Callable[[str], object]]
+Spelling = Optional[Callable[[str, str], str]]
 Layers = Union[str, Sequence[str], None]
 
 
@@ -53,6 +54,7 @@ def run(
     *,
     progress: Progress = None,
     on_warning: OnWarning = None,
+    spell_option: Spelling = None,
     **options: Any,
 ) -> Outcome:
     """Run an operation by name. The GIL is released meanwhile.
@@ -63,9 +65,10 @@ def run(
 
     `progress` is told the share done, from 0 to 1, and cancels by returning False. `on_warning`
     is told each warning as it arises; without it, they are issued as DataWarning at the end.
+    Messages name options as keywords, unless `spell_option` makes words of a name and a value.
     """
     request = make_request(find_operation(operation), destination, source, layer, options)
-    return execute(request, progress, on_warning)
+    return execute(request, progress, on_warning, spell_option)
 
 
 def make_request(
@@ -94,7 +97,8 @@ def make_request(
 
 
 def execute(
-    request: Request, progress: Progress, on_warning: OnWarning, hosting: Any = None
+    request: Request, progress: Progress, on_warning: OnWarning, spell_option: Spelling = None,
+    hosting: Any = None,
 ) -> Outcome:
     messages: list[str] = []
 
@@ -115,6 +119,7 @@ def execute(
             request.option_layers,
             progress,
             warn,
+            spell_option,
             hosting,
         )
     finally:

@@ -25,14 +25,14 @@ except ImportError as error:
     raise ImportError("svd.dask needs Dask distributed: install python3-distributed") from error
 
 from . import _native, _parts
-from ._descriptions import find_operation
+from ._descriptions import find_operation, operations
 from ._errors import UsageError
 from ._run import Layers, OnWarning, Outcome, Progress, Request, execute, make_request
 
 __all__ = ["cells", "edges", "local_cluster", "nearest", "raster", "run"]
 
 _PathLike = Union[str, "os.PathLike[str]"]
-_OPERATIONS = ("cells", "edges", "nearest", "raster")
+_OPERATIONS = [operation.name for operation in operations() if operation.can_be_tiled]
 
 # A job may be resumed with other values of these.
 _OPTIONS_THAT_CHANGE_NO_PART = {
@@ -101,7 +101,7 @@ def run(
         settings = [pair for pair in request.options if pair[0] not in _OPTIONS_THAT_CHANGE_NO_PART]
         hosting = (os.fsencode(parts), ascii([request.operation, sorted(settings)]), lists_parts,
                    host.run_stage)
-        outcome = execute(request, progress, on_warning, hosting)
+        outcome = execute(request, progress, on_warning, hosting=hosting)
         if lists_parts:
             rows = _parts.write_listing(target, host.subfolder)
             outcome = dataclasses.replace(outcome, rows=rows)
@@ -115,7 +115,7 @@ def _function_for(operation: str) -> Callable[..., Outcome]:
     return function
 
 
-cells, edges, nearest, raster = map(_function_for, _OPERATIONS)
+cells, edges, nearest, raster = map(_function_for, ("cells", "edges", "nearest", "raster"))
 
 
 def _path_for_workers(value: Any, name: str) -> str:

@@ -1,17 +1,18 @@
 #include "shapes/network/barriers.hpp"
 
-#include "diagram/cross_product.hpp"
+#include "base/orientation.hpp"
 
 namespace svd::detail::network {
 namespace {
 
 bool lies_on(Point point, const Segment& segment) {
   return box_of(segment.from, segment.to).contains(point) &&
-         turn_sign(segment.from, segment.to, point) == 0;
+         orientation(segment.from, segment.to, point) == 0;
 }
 
 bool straddles(const Segment& segment, const Segment& line) {
-  return turn_sign(line.from, line.to, segment.from) * turn_sign(line.from, line.to, segment.to) <
+  return orientation(line.from, line.to, segment.from) *
+             orientation(line.from, line.to, segment.to) <
          0;
 }
 
@@ -45,7 +46,7 @@ std::vector<RoadPlace> blocks_at(std::span<const Road> roads, const Diagram& dia
   return blocks;
 }
 
-Fences::Fences(const std::vector<Polyline>& lines, const MultiPolygon& polygons) {
+Barriers::Barriers(const std::vector<Polyline>& lines, const MultiPolygon& polygons) {
   for (const Polyline& line : lines) add_sides(line);
   std::vector<Box> area_boxes;
   for (const Polygon& polygon : polygons) {
@@ -58,18 +59,19 @@ Fences::Fences(const std::vector<Polyline>& lines, const MultiPolygon& polygons)
   area_tree_ = BoxTree(area_boxes);
 }
 
-void Fences::add_sides(const Polyline& line) {
+void Barriers::add_sides(const Polyline& line) {
   for (std::size_t i = 1; i < line.size(); ++i) sides_.push_back({line[i - 1], line[i]});
 }
 
-std::vector<Point> Fences::contacts_with(const Segment& way) const {
+std::vector<Point> Barriers::contacts_with(const Segment& way) const {
   std::vector<Point> contacts;
-  side_tree_.visit_meeting(box_of(way.from, way.to),
-                           [&](std::uint32_t side) { add_contacts(way, sides_[side], contacts); });
+  side_tree_.visit_intersecting(box_of(way.from, way.to), [&](std::uint32_t side) {
+    add_contacts(way, sides_[side], contacts);
+  });
   return contacts;
 }
 
-std::vector<RoadPlace> Fences::blocks_on(std::span<const Road> roads) const {
+std::vector<RoadPlace> Barriers::blocks_on(std::span<const Road> roads) const {
   std::vector<RoadPlace> blocks;
   for (RoadId road = 0; road < roads.size(); ++road) {
     for (const Point contact : contacts_with(roads[road].line)) {
@@ -79,12 +81,12 @@ std::vector<RoadPlace> Fences::blocks_on(std::span<const Road> roads) const {
   return blocks;
 }
 
-bool Fences::meets(const Segment& way) const { return !contacts_with(way).empty(); }
+bool Barriers::meets(const Segment& way) const { return !contacts_with(way).empty(); }
 
-bool Fences::encloses(Point point) const {
+bool Barriers::encloses(Point point) const {
   const geos::Geometry shape = geos::from(point);
   bool is_enclosed = false;
-  area_tree_.visit_meeting({point, point}, [&](std::uint32_t area) {
+  area_tree_.visit_intersecting({point, point}, [&](std::uint32_t area) {
     is_enclosed = is_enclosed || areas_[area].intersects(shape);
   });
   return is_enclosed;

@@ -4,11 +4,11 @@
 #include <span>
 #include <vector>
 
-#include "shapes/box_tree.hpp"
-#include "shapes/geos.hpp"
+#include "base/box_tree.hpp"
 #include "shapes/network/roads.hpp"
-#include "shapes/polygon.hpp"
+#include "shapes/polygon/geos.hpp"
 #include "svd/diagram.hpp"
+#include "svd/polygon.hpp"
 
 namespace svd::detail::network {
 
@@ -19,9 +19,9 @@ std::vector<RoadPlace> blocks_at(std::span<const Road> roads, const Diagram& dia
 
 // Lines and polygons that travel may not touch. Blocks on a polygon's outline close all the roads
 // in it, so long as no travel starts there. For one thread at a time.
-class Fences {
+class Barriers {
  public:
-  Fences(const std::vector<Polyline>& lines, const MultiPolygon& polygons);
+  Barriers(const std::vector<Polyline>& lines, const MultiPolygon& polygons);
 
   [[nodiscard]] std::vector<RoadPlace> blocks_on(std::span<const Road> roads) const;
   [[nodiscard]] bool meets(const Segment& way) const;

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <utility>
 
-#include "diagram/parallel.hpp"
-#include "shapes/network/disjoint_sets.hpp"
+#include "base/disjoint_sets.hpp"
+#include "base/parallel.hpp"
 
 namespace svd::detail::network {
 namespace {

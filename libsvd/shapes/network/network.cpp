@@ -4,7 +4,7 @@
 #include <numeric>
 #include <utility>
 
-#include "shapes/network/disjoint_sets.hpp"
+#include "base/disjoint_sets.hpp"
 
 namespace svd::detail::network {
 namespace {
@@ -161,21 +161,21 @@ std::uint32_t Network::vertex_or_cut_at(RoadPlace place) const {
 
 NodeId Network::node_at(RoadPlace place) const { return nodes_[vertex_or_cut_at(place)]; }
 
-Pieces Network::pieces() const {
+Components Network::components() const {
   DisjointSets connected(node_count());
   for (NodeId node = 0; node < node_count(); ++node) {
     for (const Arc& arc : arcs_from(node)) connected.unite(node, arc.to);
   }
-  Pieces pieces{std::vector<std::uint32_t>(node_count()), {}};
+  Components components{std::vector<std::uint32_t>(node_count()), {}};
   std::uint32_t count = 0;
   for (NodeId node = 0; node < node_count(); ++node) {
     const NodeId lowest = connected.find(node);
-    pieces.of_node[node] = lowest == node ? count++ : pieces.of_node[lowest];
+    components.of_node[node] = lowest == node ? count++ : components.of_node[lowest];
   }
-  pieces.lengths.resize(count);
+  components.lengths.resize(count);
   for (const Link& link : links_)
-    pieces.lengths[pieces.of_node[link.from]] += link.end - link.start;
-  return pieces;
+    components.lengths[components.of_node[link.from]] += link.end - link.start;
+  return components;
 }
 
 }  // namespace svd::detail::network

@@ -44,7 +44,7 @@ struct NetworkPlaces {
 };
 
 // The connected pieces, with one-way rules and blocks ignored.
-struct Pieces {
+struct Components {
   std::vector<std::uint32_t> of_node;
   std::vector<double> lengths;  // Of each piece's roads.
 };
@@ -63,7 +63,7 @@ class Network {
     return {arcs_.data() + first_arcs_[node], first_arcs_[node + 1] - first_arcs_[node]};
   }
 
-  [[nodiscard]] Pieces pieces() const;
+  [[nodiscard]] Components components() const;
 
  private:
   struct Ends {

@@ -6,7 +6,7 @@
 #include <cstdint>
 #include <limits>
 
-#include "diagram/plane.hpp"
+#include "base/vector2.hpp"
 #include "svd/geometry.hpp"
 
 namespace svd::detail::network {

@@ -38,28 +38,28 @@ Trail trail_of(std::span<const Run> runs, std::span<const Road> roads) {
 
 }  // namespace
 
-Claims claims_of(std::span<const Run> runs, std::span<const Road> roads,
-                 std::span<const InputId> inputs,
-                 const std::function<Label(const Run&)>& label_of) {
-  Claims claims;
+Labelling labelling_of(std::span<const Run> runs, std::span<const Road> roads,
+                       std::span<const InputId> inputs,
+                       const std::function<Label(const Run&)>& label_of) {
+  Labelling labelling;
   for (std::size_t next = 0; next < runs.size();) {
     const RoadId road = runs[next].road;
-    bool is_claimed = false;
+    bool is_labelled = false;
     double claimed_to = 0;
     for (; next < runs.size() && runs[next].road == road; ++next) {
       const Run& run = runs[next];
       const Label label = roads[road].gives_access ? label_of(run) : no_label;
       if (label == no_label) continue;
-      if (claimed_to < run.start) claims.add(inputs[road], claimed_to, no_label);
-      claims.add(inputs[road], run.start, label);
-      is_claimed = true;
+      if (claimed_to < run.start) labelling.add(inputs[road], claimed_to, no_label);
+      labelling.add(inputs[road], run.start, label);
+      is_labelled = true;
       claimed_to = run.end;
     }
-    if (is_claimed && claimed_to < roads[road].length()) {
-      claims.add(inputs[road], claimed_to, no_label);
+    if (is_labelled && claimed_to < roads[road].length()) {
+      labelling.add(inputs[road], claimed_to, no_label);
     }
   }
-  return claims;
+  return labelling;
 }
 
 std::vector<Trail> trails_of(std::span<const Run> runs, std::span<const Road> roads,

@@ -6,16 +6,17 @@
 #include <span>
 #include <vector>
 
-#include "shapes/claims.hpp"
-#include "shapes/network/search.hpp"
-#include "shapes/polygon.hpp"
+#include "shapes/coverage/labelling.hpp"
+#include "shapes/network/dijkstra.hpp"
+#include "svd/polygon.hpp"
 
 namespace svd::detail::network {
 
 // Each run of a road that gives access claims its ground for `label_of` it, which may be
 // `no_label`. `inputs` holds each such road's id in the diagram.
-Claims claims_of(std::span<const Run> runs, std::span<const Road> roads,
-                 std::span<const InputId> inputs, const std::function<Label(const Run&)>& label_of);
+Labelling labelling_of(std::span<const Run> runs, std::span<const Road> roads,
+                       std::span<const InputId> inputs,
+                       const std::function<Label(const Run&)>& label_of);
 
 // Runs that follow on from one another, in one facility's one band.
 struct Trail {

@@ -15,7 +15,7 @@ from ..resources import icon, icon_path
 from . import results, styles
 from .background import run_until_cancelled
 from .inputs import Input
-from .parameters import LAYER_TYPES, Parameters, in_qgis_terms
+from .parameters import LAYER_TYPES, Parameters, in_qgis_terms, spelled_in_qgis
 
 
 def offered_operations() -> list[svd.Operation]:
@@ -60,7 +60,7 @@ class Algorithm(QgsProcessingAlgorithm):
         operation = self._operation
 
         def text(words: str) -> str:
-            return html.escape(in_qgis_terms(operation, words, "“{label}”"))
+            return html.escape(in_qgis_terms(operation, words))
 
         paragraphs = [f"{operation.summary}.", *operation.help.split("\n\n")]
         fields = [f"<li><b>{name}</b>: {text(use)}</li>" for name, use in operation.fields.items()
@@ -136,7 +136,8 @@ class Algorithm(QgsProcessingAlgorithm):
         source = self._inputs["INPUT"]
         # QGIS has asked the user already before it gives a path that exists.
         run = partial(svd.run, self._operation.name, destination, source.path, source.layer_name,
-                      overwrite=True, **keywords)
+                      overwrite=True, spell_option=partial(spelled_in_qgis, self._operation),
+                      **keywords)
         outcome = run_until_cancelled(
             run, feedback, lambda text: feedback.pushWarning(self._explained(text)))
         for note in outcome.notes:
@@ -147,4 +148,4 @@ class Algorithm(QgsProcessingAlgorithm):
             message = each.renamed_in(message)
         if self._scratch_path:
             message = message.replace(self._scratch_path, "the result")
-        return in_qgis_terms(self._operation, message, "“{label}” ({name})")
+        return message

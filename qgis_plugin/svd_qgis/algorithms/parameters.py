@@ -27,8 +27,17 @@ def is_offered(option: svd.Option) -> bool:
     return option.name not in LEFT_TO_QGIS and not is_twin_of_dataset
 
 
-def in_qgis_terms(operation: svd.Operation, text: str, form: str) -> str:
-    """Put each parameter's `label` and `name`, in a `form`, where a text names its flag."""
+def spelled_in_qgis(operation: svd.Operation, name: str, value: str) -> str:
+    """Return the words for an option that a message names."""
+    for option in filter(is_offered, operation.options):
+        if option.name == name:
+            rest = "" if value in ("", option.value_name) else f" {value}"
+            return f"“{option.label}” ({parameter_name(option)}){rest}"
+    return f"-{name} {value}".rstrip()
+
+
+def in_qgis_terms(operation: svd.Operation, text: str) -> str:
+    """Put each parameter's label where a help text names its flag."""
     options = {option.name: option for option in operation.options if is_offered(option)}
 
     def replace(match: re.Match[str]) -> str:
@@ -36,7 +45,7 @@ def in_qgis_terms(operation: svd.Operation, text: str, form: str) -> str:
         if option is None:
             return match[0]
         rest = "" if match[2] == f" {option.value_name}" else match[2]
-        return form.format(label=option.label, name=parameter_name(option)) + rest
+        return f"“{option.label}”{rest}"
 
     return re.sub(r"(?<![\w/-])-([a-z][a-z_]*(?:-[a-z]+)*)((?: [A-Z]+\b)?)", replace, text)
 
@@ -129,7 +138,7 @@ class Parameters:
         flags = core.QgsProcessingParameterDefinition.Flag
         for name, option in self._options.items():
             for definition in _definitions_of(option):
-                definition.setHelp(in_qgis_terms(self._operation, option.help, "“{label}”"))
+                definition.setHelp(in_qgis_terms(self._operation, option.help))
                 has_default = definition.name() == name and definition.defaultValue() is not None
                 if not option.is_required and not has_default:
                     definition.setFlags(definition.flags() | flags.FlagOptional)

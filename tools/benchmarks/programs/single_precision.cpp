@@ -1,8 +1,8 @@
 // Times the topological construction in single precision, and counts its wrong edges.
-#include "diagram/point_algorithms.hpp"
-#include "diagram/verifier.hpp"
+#include "diagram/build/point_algorithms.hpp"
+#include "diagram/graph/verifier.hpp"
+#include "diagram/topological/builder.hpp"
 #include "site_list.hpp"
-#include "topological/builder.hpp"
 
 namespace svd::bench {
 namespace {

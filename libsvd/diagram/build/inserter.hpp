@@ -1,0 +1,104 @@
+// Inserts sites into a graph that has at least two (Karavelas, sections 3.1 and 3.3).
+//
+// The bulk build and online insertion both go through here. Several inserters may work on one graph
+// at once if each is confined to its own range of sites, and uses only the try_ functions.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <utility>
+#include <vector>
+
+#include "diagram/build/cavity.hpp"
+#include "diagram/graph/conflicts.hpp"
+#include "diagram/graph/graph.hpp"
+#include "diagram/graph/journal.hpp"
+#include "svd/diagram.hpp"
+
+namespace svd::detail {
+
+// A confined inserter enters only triangles whose three sites are in its range. Their neighbours
+// have two sites in it, so no other confined inserter can enter those, or be next to them.
+struct SiteRange {
+  std::uint32_t first = 0;
+  std::uint32_t count = none;
+
+  [[nodiscard]] bool holds(SiteRef site) const { return site.index() - first < count; }
+  [[nodiscard]] bool holds(const Triangle& triangle) const {
+    return holds(triangle.sites[0]) && holds(triangle.sites[1]) && holds(triangle.sites[2]);
+  }
+};
+
+class Inserter {
+ public:
+  Inserter(Graph& graph, const DiagramOptions& options, Journal* journal, SiteRange range = {})
+      : graph_(graph),
+        options_(options),
+        journal_(journal),
+        range_(range),
+        conflicts_(graph),
+        cavity_(graph) {}
+
+  Predicates& predicates() { return conflicts_.predicates(); }
+
+  // An index for a new site, with no inputs.
+  std::uint32_t new_site();
+  // Hands in an index that was set aside for a site, for new_site() to use.
+  void release(std::uint32_t index) { unused_.push_back(index); }
+  [[nodiscard]] const std::vector<std::uint32_t>& unused_sites() const { return unused_; }
+
+  void add_input(SiteRef site, InputId input);
+
+  // Forgets a search that was cut short by an exception.
+  void abandon() { cavity_.clear(); }
+
+  // ---- Points. Their records must be written already.
+
+  // For a graph of input points alone, not all on one line. Walks there from `near`. Returns false,
+  // having changed nothing, if it would have to leave its range.
+  bool try_insert_point(SiteRef point, SiteRef near);
+
+  // For a point on no site. `edges` are of its nearest site's cell, and include the one towards it.
+  void insert_point(SiteRef point, std::span<const HalfEdge> edges);
+
+  // For a point inside a segment site; `input` is the one that it comes from.
+  void split(SiteRef segment, SiteRef point, InputId input);
+
+  // ---- Segments. Their ends must be in the graph already.
+
+  // For a segment whose record is written. Returns false, having changed nothing, if it meets a
+  // site other than at its ends, or would have to leave its range.
+  bool try_insert_segment(SiteRef segment);
+
+  // Inserts an input's pieces, splitting and merging as needed.
+  void insert_segment(SiteRef from, SiteRef to, InputId input);
+
+ private:
+  class PointProbe;
+  class SegmentProbe;
+
+  // Why the search for a segment's conflict region ended.
+  struct Finding {
+    enum Kind : std::uint8_t { region, out_of_range, point_on_it, crossing, same_segment };
+    Kind kind = region;
+    SiteRef site{};
+  };
+
+  Finding find_conflict_region(const SiteRecord& piece);
+  std::optional<Finding> search_from(SiteRef end, unsigned patience, SegmentProbe& probe);
+  Finding search_neighbours(SiteRef end, SegmentProbe& probe);
+  SiteRef insert_crossing(SiteRef segment, InputId input);
+  [[noreturn]] void reject_point(SiteRef point, InputId input) const;
+
+  Graph& graph_;
+  const DiagramOptions& options_;
+  Journal* journal_;
+  SiteRange range_;
+  Conflicts conflicts_;
+  Cavity cavity_;
+  std::vector<std::uint32_t> unused_;
+  std::vector<std::pair<SiteRef, SiteRef>> pending_pieces_;
+};
+
+}  // namespace svd::detail

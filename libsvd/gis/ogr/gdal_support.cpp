@@ -1,0 +1,92 @@
+#include "gis/ogr/gdal_support.hpp"
+
+#include <cpl_conv.h>
+#include <cpl_error.h>
+#include <cpl_string.h>
+#include <gdal_priv.h>
+
+#include <algorithm>
+#include <mutex>
+
+#include "svd/error.hpp"
+
+namespace svd::detail {
+
+void ensure_gdal_drivers() {
+  static std::once_flag once;
+  std::call_once(once, [] {
+    if (GDALGetDriverByName("Memory") == nullptr) GDALAllRegister();
+  });
+}
+
+void DatasetCloser::operator()(GDALDataset* dataset) const { GDALClose(dataset); }
+
+void GdalFree::operator()(char* text) const { CPLFree(text); }
+
+DatasetPtr create_memory_dataset() {
+  ensure_gdal_drivers();
+  GDALDriver* driver = GetGDALDriverManager()->GetDriverByName("Memory");
+  if (driver == nullptr) throw Error("this GDAL has no Memory driver");
+  return DatasetPtr(driver->Create("", 0, 0, 0, GDT_Unknown, nullptr));
+}
+
+std::string driver_name_of(GDALDataset& dataset) {
+  return dataset.GetDriver() != nullptr ? dataset.GetDriver()->GetDescription() : "";
+}
+
+std::vector<std::string> files_of(GDALDataset& dataset) {
+  const CPLStringList files(dataset.GetFileList());
+  return {files.List(), files.List() + files.size()};
+}
+
+std::vector<const char*> c_list(const std::vector<std::string>& strings) {
+  std::vector<const char*> list;
+  list.reserve(strings.size() + 1);
+  for (const std::string& text : strings) list.push_back(text.c_str());
+  list.push_back(nullptr);
+  return list;
+}
+
+std::optional<std::string> option_value(const std::vector<std::string>& options, const char* name) {
+  const char* value = CSLFetchNameValue(c_list(options).data(), name);
+  return value != nullptr ? std::optional<std::string>(value) : std::nullopt;
+}
+
+ConfigDefault::ConfigDefault(const char* name, const std::string& value) {
+  if (CPLGetConfigOption(name, nullptr) == nullptr) {
+    name_ = name;
+    CPLSetThreadLocalConfigOption(name, value.c_str());
+  }
+}
+
+ConfigDefault::~ConfigDefault() {
+  if (name_ != nullptr) CPLSetThreadLocalConfigOption(name_, nullptr);
+}
+
+struct GdalErrorHandler {
+  static void CPL_STDCALL collect(CPLErr level, CPLErrorNum /*number*/, const char* message) {
+    auto& errors = *static_cast<GdalErrors*>(CPLGetErrorHandlerUserData());
+    if (level == CE_Warning) {
+      errors.warnings_.emplace_back(message);
+    } else if (level >= CE_Failure && !errors.has_failed_) {
+      errors.has_failed_ = true;
+      errors.failure_ = message;
+    }
+  }
+};
+
+GdalErrors::GdalErrors() {
+  CPLPushErrorHandlerEx(GdalErrorHandler::collect, this);
+  CPLSetCurrentErrorHandlerCatchDebug(FALSE);
+}
+
+GdalErrors::~GdalErrors() { CPLPopErrorHandler(); }
+
+std::string GdalErrors::cause(const std::string& fallback) const {
+  std::string text = has_failed_ ? failure_ : fallback;
+  std::ranges::replace(text, '\n', ' ');
+  text.erase(text.find_last_not_of(". ") + 1);
+  return text;
+}
+
+}  // namespace svd::detail

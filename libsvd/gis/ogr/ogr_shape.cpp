@@ -1,0 +1,224 @@
+#include "gis/ogr/ogr_shape.hpp"
+
+#include <ogr_geometry.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+#include <tuple>
+#include <utility>
+
+#include "base/text.hpp"
+
+namespace svd::detail {
+namespace {
+
+static_assert(sizeof(Point) == sizeof(OGRRawPoint));
+
+// The points of the arc through `from`, `via` and `to`, after the first. They are the same from
+// either direction, so that neighbours that share an arc still do. OGR's own sampling takes an
+// angle for a whole geometry rather than a distance, and hides data in the last bits of its points.
+void add_arc(Polyline& line, Point from, Point via, Point to, std::optional<double> tolerance) {
+  constexpr double full_turn = 2 * std::numbers::pi;
+  constexpr double most_steps = 1e6;
+  const Point end = to;
+  const bool is_reversed = std::tie(to.x, to.y) < std::tie(from.x, from.y);
+  if (is_reversed) std::swap(from, to);
+  const Point u{via.x - from.x, via.y - from.y};
+  const Point v{to.x - from.x, to.y - from.y};
+  Point center{u.x / 2, u.y / 2};  // Relative to `from`. This is a whole circle's.
+  double sweep = full_turn;
+  if (from != to) {
+    const double cross = u.x * v.y - u.y * v.x;
+    const double uu = u.x * u.x + u.y * u.y;
+    const double vv = v.x * v.x + v.y * v.y;
+    center = {(v.y * uu - u.y * vv) / (2 * cross), (u.x * vv - v.x * uu) / (2 * cross)};
+    sweep =
+        2 * std::atan2(cross, u.x * (v.x - u.x) + u.y * (v.y - u.y));  // Twice the turn at `via`.
+  }
+  const double radius = std::hypot(center.x, center.y);
+  if (!std::isfinite(radius) || radius == 0) {
+    line.insert(line.end(), {via, end});
+    return;
+  }
+  const double share = std::min(tolerance ? *tolerance / radius : 1e-3, 0.25);
+  const double widest_step = 4 * std::asin(std::sqrt(share / 2));
+  const int steps =
+      static_cast<int>(std::clamp(std::ceil(std::abs(sweep) / widest_step), 2.0, most_steps));
+  for (int step = 1; step < steps; ++step) {
+    const double angle = sweep * (is_reversed ? steps - step : step) / steps;
+    const double along = 2 * std::pow(std::sin(angle / 2), 2);  // 1 - cos, without cancellation.
+    const double across = std::sin(angle);
+    line.push_back({from.x + (along * center.x + across * center.y),
+                    from.y + (along * center.y - across * center.x)});
+  }
+  line.push_back(end);
+}
+
+void add_simple_curve(Polyline& line, const OGRSimpleCurve& curve,
+                      std::optional<double> tolerance) {
+  const int count = curve.getNumPoints();
+  if (wkbFlatten(curve.getGeometryType()) != wkbCircularString) {
+    const std::size_t start = line.size();
+    line.resize(start + count);
+    curve.getPoints(reinterpret_cast<OGRRawPoint*>(line.data() + start));
+    return;
+  }
+  const auto at = [&](int i) { return Point{curve.getX(i), curve.getY(i)}; };
+  if (count > 0) line.push_back(at(0));
+  for (int i = 2; i < count; i += 2) add_arc(line, at(i - 2), at(i - 1), at(i), tolerance);
+}
+
+Polyline points_of_curve(const OGRCurve& curve, std::optional<double> tolerance) {
+  Polyline line;
+  if (wkbFlatten(curve.getGeometryType()) == wkbCompoundCurve) {
+    for (const OGRCurve* piece : *curve.toCompoundCurve()) {
+      add_simple_curve(line, *piece->toSimpleCurve(), tolerance);
+    }
+  } else {
+    add_simple_curve(line, *curve.toSimpleCurve(), tolerance);
+  }
+  return line;
+}
+
+Polygon polygon_of_surface(const OGRCurvePolygon& surface, std::optional<double> tolerance) {
+  Polygon polygon;
+  for (const OGRCurve* curve : surface) {
+    Ring ring = points_of_curve(*curve, tolerance);
+    if (ring.empty()) continue;
+    if (ring.front() != ring.back()) ring.push_back(ring.front());
+    if (polygon.shell.empty()) {
+      polygon.shell = std::move(ring);
+    } else {
+      polygon.holes.push_back(std::move(ring));
+    }
+  }
+  return polygon;
+}
+
+template <typename Curve>
+std::unique_ptr<Curve> ogr_curve(const Polyline& points) {
+  auto curve = std::make_unique<Curve>();
+  curve->setPoints(static_cast<int>(points.size()),
+                   reinterpret_cast<const OGRRawPoint*>(points.data()));
+  return curve;
+}
+
+std::unique_ptr<OGRLineString> ogr_line(const Line& line, bool has_measures) {
+  auto curve = ogr_curve<OGRLineString>(line.points);
+  for (std::size_t i = 0; has_measures && i < line.measures.size(); ++i) {
+    curve->setM(static_cast<int>(i), line.measures[i]);
+  }
+  return curve;
+}
+
+std::unique_ptr<OGRGeometry> ogr_lines(std::span<const Line> lines, bool has_measures) {
+  auto result = std::make_unique<OGRMultiLineString>();
+  result->setMeasured(has_measures ? TRUE : FALSE);
+  for (const Line& line : lines) {
+    result->addGeometryDirectly(ogr_line(line, has_measures).release());
+  }
+  return result;
+}
+
+std::unique_ptr<OGRGeometry> ogr_polygons(const MultiPolygon& polygons) {
+  auto result = std::make_unique<OGRMultiPolygon>();
+  for (const Polygon& polygon : polygons) {
+    auto part = std::make_unique<OGRPolygon>();
+    part->addRingDirectly(ogr_curve<OGRLinearRing>(polygon.shell).release());
+    for (const Ring& hole : polygon.holes) {
+      part->addRingDirectly(ogr_curve<OGRLinearRing>(hole).release());
+    }
+    result->addGeometryDirectly(part.release());
+  }
+  return result;
+}
+
+template <typename Items, typename Append>
+void append_wkt_list(std::string& text, const Items& items, Append append) {
+  char separator = '(';
+  for (const auto& item : items) {
+    text += std::exchange(separator, ',');
+    append(item);
+  }
+  text += items.empty() ? "EMPTY" : ")";
+}
+
+void append_wkt_points(std::string& text, const Polyline& points,
+                       std::span<const double> measures = {}) {
+  append_wkt_list(text, points, [&](const Point& point) {
+    append_number(text, point.x);
+    append_number(text += ' ', point.y);
+    if (!measures.empty()) append_number(text += ' ', measures[&point - points.data()]);
+  });
+}
+
+}  // namespace
+
+void add_to_shape(Shape& shape, const OGRGeometry& geometry, std::optional<double> tolerance) {
+  for (std::vector<const OGRGeometry*> pending{&geometry}; !pending.empty();) {
+    const OGRGeometry& part = *pending.back();
+    pending.pop_back();
+    const OGRwkbGeometryType type = wkbFlatten(part.getGeometryType());
+    if (type == wkbPoint) {
+      // Formats store an empty point as two NaNs. OGR takes just one for that too.
+      const Point point{part.toPoint()->getX(), part.toPoint()->getY()};
+      if (part.IsEmpty() == 0 || std::isnan(point.x) != std::isnan(point.y)) {
+        shape.points.push_back(point);
+      }
+    } else if (OGR_GT_IsSubClassOf(type, wkbGeometryCollection) != 0) {
+      const OGRGeometryCollection& members = *part.toGeometryCollection();
+      for (int i = members.getNumGeometries(); i > 0; --i) {
+        pending.push_back(members.getGeometryRef(i - 1));
+      }
+    } else if (part.IsEmpty() != 0) {
+      continue;
+    } else if (OGR_GT_IsCurve(type) != 0) {
+      shape.lines.push_back(points_of_curve(*part.toCurve(), tolerance));
+    } else if (OGR_GT_IsSubClassOf(type, wkbCurvePolygon) != 0) {
+      shape.polygons.push_back(polygon_of_surface(*part.toCurvePolygon(), tolerance));
+    } else {
+      const OGRPolyhedralSurface& faces = *part.toPolyhedralSurface();
+      for (int i = faces.getNumGeometries(); i > 0; --i) {
+        pending.push_back(faces.getGeometryRef(i - 1));
+      }
+    }
+  }
+}
+
+std::unique_ptr<OGRGeometry> to_ogr(const RowGeometry& geometry, bool as_multi, bool has_measures) {
+  if (const auto* point = std::get_if<Point>(&geometry)) {
+    return std::make_unique<OGRPoint>(point->x, point->y);
+  }
+  if (const auto* line = std::get_if<Line>(&geometry)) {
+    return as_multi ? ogr_lines({line, 1}, has_measures) : ogr_line(*line, has_measures);
+  }
+  if (const auto* lines = std::get_if<MultiLine>(&geometry)) return ogr_lines(*lines, has_measures);
+  if (const auto* polygons = std::get_if<MultiPolygon>(&geometry)) return ogr_polygons(*polygons);
+  return nullptr;
+}
+
+std::string to_wkt(const RowGeometry& geometry, bool has_measures) {
+  std::string text;
+  const auto append_line = [&](const Line& line) {
+    append_wkt_points(text, line.points, has_measures ? line.measures : std::span<const double>());
+  };
+  if (const auto* point = std::get_if<Point>(&geometry)) {
+    append_wkt_points(text = "POINT ", {*point});
+  } else if (const auto* line = std::get_if<Line>(&geometry)) {
+    text = has_measures ? "LINESTRING M " : "LINESTRING ";
+    append_line(*line);
+  } else if (const auto* lines = std::get_if<MultiLine>(&geometry)) {
+    append_wkt_list(text = has_measures ? "MULTILINESTRING M " : "MULTILINESTRING ", *lines,
+                    append_line);
+  } else if (const auto* polygons = std::get_if<MultiPolygon>(&geometry)) {
+    append_wkt_list(text = "MULTIPOLYGON ", *polygons, [&](const Polygon& polygon) {
+      append_wkt_points(text += '(', polygon.shell);
+      for (const Ring& hole : polygon.holes) append_wkt_points(text += ',', hole);
+      text += ')';
+    });
+  }
+  return text;
+}
+
+}  // namespace svd::detail

@@ -1,0 +1,25 @@
+// Plain coordinates to and from OGR geometries.
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "job/source.hpp"
+#include "shapes/polygon/row_geometry.hpp"
+
+class OGRGeometry;
+
+namespace svd::detail {
+
+// Adds a geometry of any type to a shape. Arcs are sampled to within `tolerance`, by default a
+// thousandth of their radius.
+void add_to_shape(Shape& shape, const OGRGeometry& geometry, std::optional<double> tolerance);
+
+// Null for a null geometry. With `as_multi`, a Line becomes a multi-line.
+std::unique_ptr<OGRGeometry> to_ogr(const RowGeometry& geometry, bool as_multi, bool has_measures);
+
+// With every bit of each coordinate, which OGR's own WKT does not keep.
+std::string to_wkt(const RowGeometry& geometry, bool has_measures);
+
+}  // namespace svd::detail

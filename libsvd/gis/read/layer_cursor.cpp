@@ -1,0 +1,216 @@
+#include "gis/read/layer_cursor.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+#include "base/message.hpp"
+#include "base/text.hpp"
+#include "gis/ogr/ogr_crs.hpp"
+#include "gis/ogr/ogr_shape.hpp"
+#include "gis/read/drawing.hpp"
+#include "projection/footprint.hpp"
+#include "svd/error.hpp"
+
+namespace svd::detail {
+namespace {
+
+bool fits_lon_lat(const OGREnvelope& extent, double unit) {
+  return std::max(-extent.MinX, extent.MaxX) * unit <= 4 * highest_latitude &&
+         std::max(-extent.MinY, extent.MaxY) * unit <= highest_latitude;
+}
+
+}  // namespace
+
+LayerCursor::LayerCursor(OGRLayer& layer, const OpenedSource& source, const SourceOptions& options,
+                         Diagnostics& diagnostics)
+    : layer_(layer),
+      source_(source),
+      options_(options),
+      diagnostics_(diagnostics),
+      name_(layer.GetName()) {
+  if (const auto found = source.notes.find(name_); found != source.notes.end()) {
+    notes_ = &found->second;
+    for (const std::string& warning : notes_->warnings) diagnostics.warn(warning);
+  }
+  if (layer.GetGeomType() == wkbNone) {
+    throw InputError(notes_ != nullptr && !notes_->error.empty()
+                         ? notes_->error
+                         : source.name + ": the layer '" + name_ + "' has no geometry" +
+                               (options.sql.empty() ? "" : "; {sql} must select it"_msg));
+  }
+  own_filter_ = layer.GetAttrQueryString() != nullptr ? layer.GetAttrQueryString() : "";
+  filter_ = options.where.empty() ? own_filter_ : options.where;
+  if (const OGRGeometry* area = layer.GetSpatialFilter(); area != nullptr) {
+    own_area_.reset(area->clone());
+    area_.reset(area->clone());
+  }
+  if (options.spat) {
+    const auto [min, max] = *options.spat;
+    const Polygon rectangle{{min, {max.x, min.y}, max, {min.x, max.y}, min}, {}};
+    area_.reset(
+        OGRGeometryFactory::forceToPolygon(to_ogr(MultiPolygon{rectangle}, true, false).release()));
+  }
+  choose_crs();
+  if (options.read.tolerance && options.read.tolerance->value > 0) {
+    // Half is left for the borders computed from the samples.
+    tolerance_ = options.read.tolerance->value / 2;
+    if (crs_.is_geographic()) {
+      *tolerance_ /= crs_.unit() * crs_.semi_major_axis() * std::numbers::pi / 180;
+    } else if (options.read.tolerance->is_metres) {
+      *tolerance_ /= crs_.unit();
+    }
+  }
+  restart();
+}
+
+LayerCursor::~LayerCursor() {
+  if (!source_.owned && options_.sql.empty()) {
+    const GdalErrors quiet;
+    layer_.SetAttributeFilter(own_filter_.empty() ? nullptr : own_filter_.c_str());
+    layer_.SetSpatialFilter(own_area_.get());
+    layer_.ResetReading();
+  }
+}
+
+bool LayerCursor::numbers_can_be_lon_lat() {
+  OGREnvelope extent;
+  if (const GdalErrors quiet;
+      source_.driver == "OSM" ||
+      (layer_.GetExtent(&extent, FALSE) == OGRERR_NONE && fits_lon_lat(extent, crs_.unit()))) {
+    return true;
+  }
+  // In a table or a list of points, a few such numbers are totals or failed geocodes, not a sign
+  // of another system.
+  const bool forgives_strays = notes_ != nullptr || options_.read.target.is_known();
+  std::string first_stray;
+  std::int64_t lead = 0;  // Of the features that fit over those that do not.
+  restart();
+  while (const OGRFeatureUniquePtr feature = next()) {
+    const OGRGeometry* geometry = feature->GetGeometryRef();
+    if (geometry == nullptr || geometry->IsEmpty() != 0) continue;
+    geometry->getEnvelope(&extent);
+    const bool fits = fits_lon_lat(extent, crs_.unit());
+    lead += fits ? 1 : -1;
+    if (!fits && first_stray.empty()) {
+      first_stray = std::to_string(feature->GetFID()) + " (near " + number_text(extent.MaxX) +
+                    ", " + number_text(extent.MaxY) + ")";
+      if (!forgives_strays) break;
+    }
+  }
+  if (first_stray.empty() || (forgives_strays && lead > 0)) {
+    rejects_strays_ = !first_stray.empty();
+    return true;
+  }
+  diagnostics_.warn(
+      source_.name + ": it is declared as lon/lat, but the numbers of feature " + first_stray +
+      " cannot be degrees, so the work is planar; give the true reference system with " +
+      mention(options_.read.srs_option()));
+  return false;
+}
+
+void LayerCursor::choose_crs() {
+  crs_ = options_.s_srs.empty() ? crs_of(layer_.GetSpatialRef())
+                                : parse_crs(options_.s_srs, options_.read.srs_option());
+  if (crs_.is_geographic() && !numbers_can_be_lon_lat()) crs_ = {};
+}
+
+void LayerCursor::restart(const std::optional<Box>& window, const std::string& extra_filter,
+                          const std::string& option) {
+  const GdalErrors errors;
+  std::string filter = filter_;
+  filter_option_ = options_.where.empty() ? "" : "{where}"_msg;
+  if (!extra_filter.empty()) {
+    filter = filter.empty() ? extra_filter : '(' + filter + ") AND (" + extra_filter + ')';
+    filter_option_ = mention(option);
+  }
+  if (layer_.SetAttributeFilter(filter.empty() ? nullptr : filter.c_str()) != OGRERR_NONE) {
+    throw InputError(filter_option_ + " cannot be applied to " + source_.name + ": " +
+                     errors.cause());
+  }
+  has_window_ = window.has_value();
+  if (window) {
+    layer_.SetSpatialFilterRect(window->min.x, window->min.y, window->max.x, window->max.y);
+  } else {
+    layer_.SetSpatialFilter(area_.get());
+  }
+  if (source_.driver == "OSM" && options_.sql.empty()) {
+    // Otherwise the other layers' features pile up unread, and GDAL stops early.
+    source_.dataset->ExecuteSQL(("SET interest_layers = " + name_).c_str(), nullptr, nullptr);
+  }
+  layer_.ResetReading();
+  has_read_any_ = false;
+  damage_.clear();
+  next_made_up_id_ = 0;
+}
+
+OGRFeatureUniquePtr LayerCursor::next() {
+  std::optional<ConfigDefault> arc_gap;
+  if (tolerance_ && source_.driver == "DXF") {
+    arc_gap.emplace("OGR_ARC_MAX_GAP", number_text(longest_arc_chord(*tolerance_)));
+  }
+  for (;;) {
+    const GdalErrors errors;
+    OGRFeatureUniquePtr feature(layer_.GetNextFeature());
+    for (const std::string& warning : errors.warnings()) {
+      diagnostics_.warn_of_driver(source_.name, warning);
+    }
+    if (!feature && errors.has_failed()) {
+      throw InputError((has_read_any_ || filter_option_.empty()
+                            ? "cannot read " + source_.name + " to its end: "
+                            : filter_option_ + " cannot be applied to " + source_.name + ": ") +
+                       errors.cause());
+    }
+    if (!feature && !damage_.empty() && source_.driver == "ESRI Shapefile") {
+      throw InputError("cannot read " + source_.name + " to its end, as if cut short: " + damage_);
+    }
+    if (!feature) return feature;
+    has_read_any_ = true;
+    damage_ = errors.has_failed() ? errors.cause() : "";
+    if (feature->GetFID() == OGRNullFID) feature->SetFID(next_made_up_id_++);
+    const OGRGeometry* geometry = feature->GetGeometryRef();
+    if (!has_window_ || !area_ || (geometry != nullptr && area_->Intersects(geometry) != 0)) {
+      return feature;
+    }
+  }
+}
+
+std::string LayerCursor::read_shape(const OGRFeature& feature, Shape& shape) const {
+  shape.points.clear();
+  shape.lines.clear();
+  shape.polygons.clear();
+  const OGRGeometry* geometry = feature.GetGeometryRef();
+  if (geometry == nullptr) {
+    if (notes_ != nullptr && notes_->rejects.contains(feature.GetFID())) {
+      return notes_->rejects.at(feature.GetFID());
+    }
+    return damage_.empty() ? "has no geometry" : "has a damaged geometry";
+  }
+  const bool is_drawing = source_.driver == "DXF";
+  if (std::string reason = is_drawing ? reason_to_skip_entity(feature) : ""; !reason.empty()) {
+    return reason;
+  }
+  add_to_shape(shape, *geometry, tolerance_);
+  if (is_drawing && tolerance_) finish_whole_arc(feature, shape, *tolerance_);
+  shape.for_each_run([&](const std::vector<Point>& run) {
+    for (const auto [x, y] : run) {
+      if (std::isunordered(x, y) || std::max(std::abs(x), std::abs(y)) > max_coordinate) {
+        throw InputError(source_.name + ": feature " + std::to_string(feature.GetFID()) +
+                         " has the coordinate (" + number_text(x) + ", " + number_text(y) +
+                         "), which is " +
+                         (std::isfinite(x) && std::isfinite(y)
+                              ? "past the limit of " + number_text(max_coordinate)
+                              : "not a finite number") +
+                         "; correct or remove that feature");
+      }
+    }
+  });
+  if (shape.is_empty()) return "has an empty geometry";
+  if (OGREnvelope extent; rejects_strays_) {
+    geometry->getEnvelope(&extent);
+    return fits_lon_lat(extent, crs_.unit()) ? "" : "has numbers that cannot be lon/lat";
+  }
+  return {};
+}
+
+}  // namespace svd::detail

@@ -1,0 +1,40 @@
+// Adds layers to an open dataset, in one transaction where the format has those.
+#pragma once
+
+#include <deque>
+#include <string>
+
+#include "gis/write/layer_writer.hpp"
+#include "gis/write/sinks.hpp"
+
+namespace svd::detail {
+
+class DatasetSink final : public Sink {
+ public:
+  // `first_name` replaces the name of the first layer added, unless it is empty.
+  DatasetSink(WriteTarget target, WriteMode mode, std::string first_name);
+  DatasetSink(const DatasetSink&) = delete;
+  DatasetSink& operator=(const DatasetSink&) = delete;
+  ~DatasetSink() override;
+
+  // For a file of one layer: rows are appended to that, whatever its name.
+  void take_only_layer() { has_one_layer_ = true; }
+
+  RowWriter& add_layer(const LayerSpec& spec) override;
+  void commit() override;
+
+ private:
+  WriteTarget target_;
+  WriteMode mode_;
+  std::string first_name_;
+  bool has_one_layer_ = false;
+  bool is_in_transaction_ = false;
+  std::deque<LayerWriter> writers_;
+};
+
+// In any letter case; -1 if there is none.
+int index_of_layer(GDALDataset& dataset, const std::string& name);
+
+[[noreturn]] void refuse_existing_layer(const std::string& destination, const std::string& layer);
+
+}  // namespace svd::detail

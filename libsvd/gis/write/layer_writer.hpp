@@ -1,0 +1,76 @@
+// Writes rows to one layer of an open dataset.
+#pragma once
+
+#include <ogrsf_frmts.h>
+
+#include <cstddef>
+#include <functional>
+#include <optional>
+#include <set>
+#include <string>
+#include <vector>
+
+#include "gis/ogr/gdal_support.hpp"
+#include "gis/write/format.hpp"
+#include "gis/write/geopackage_index.hpp"
+#include "gis/write/sinks.hpp"
+
+namespace svd::detail {
+
+// An open dataset, and how to write to it.
+struct WriteTarget {
+  GDALDataset* dataset = nullptr;
+  Format format;
+  std::string name;  // For messages.
+  std::vector<std::string> layer_options;
+  Diagnostics* diagnostics = nullptr;
+  bool is_closed_after = false;  // Nobody uses this handle after the commit.
+};
+
+// Runs calls of GDAL that write. Throws Error if they return false, if GDAL reports a failure, or
+// if the disk was full and GDAL said nothing. Passes GDAL's warnings on.
+void checked_write(const WriteTarget& target, const std::function<bool()>& write);
+
+// Throws Error if the layer is in another reference system, or holds another kind of geometry.
+void check_can_append(const WriteTarget& target, OGRLayer& layer, const LayerSpec& spec);
+
+// Adds a copy of a layer of the same format, and leaves it open for more rows.
+void copy_layer(const WriteTarget& target, OGRLayer& old);
+
+class LayerWriter final : public RowWriter {
+ public:
+  // Adds rows to `existing`, or if that is null, creates the layer.
+  LayerWriter(WriteTarget target, const LayerSpec& spec, OGRLayer* existing);
+
+  void write(const Row& row) override;
+  void finish();  // After the last row.
+
+ private:
+  void create_layer(const LayerSpec& spec);
+
+  void add_fields(const LayerSpec& spec, bool is_new);
+  int add_field(const Field& field, bool is_new);
+  void choose_rounding();
+  void check_fits(int index, const Value& value) const;
+  void set_geometry(const RowGeometry& geometry);
+  void keep_text_from_being_formulas();
+
+  WriteTarget target_;
+  OGRLayer* layer_;
+  OGRFeatureUniquePtr feature_;
+  std::vector<int> carried_indices_;
+  std::vector<int> own_indices_;
+  std::set<int> narrow_indices_;  // Existing fields of numbers that get values of another type.
+
+  bool has_wkt_column_ = false;  // In a table, the geometry is a field like any other.
+  int wkt_index_ = -1;
+  bool is_multi_;
+  bool has_measures_;
+  bool takes_shapes_;  // A shapefile cannot mix their kinds.
+  bool escapes_formulas_ = false;
+  std::function<double(double)> rounding_;  // What the format does to a coordinate, if anything.
+  double grid_ = 0;
+  std::optional<GeoPackageIndex> index_;
+};
+
+}  // namespace svd::detail

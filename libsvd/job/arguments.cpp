@@ -1,0 +1,201 @@
+#include "job/arguments.hpp"
+
+#include <algorithm>
+#include <charconv>
+#include <cmath>
+#include <sstream>
+#include <stdexcept>
+
+#include "base/message.hpp"
+#include "base/names.hpp"
+
+namespace svd::detail {
+namespace {
+
+[[noreturn]] void refuse_value(const Option& option, const std::string& wanted,
+                               const std::string& value) {
+  throw UsageError(mention(option.name) + " needs " + wanted + ", not '" + value + "'");
+}
+
+template <typename Number>
+Number read_number(const Option& option, const std::string& text) {
+  const char* const end = text.data() + text.size();
+  Number number{};
+  const auto result = std::from_chars(text.data() + (text.starts_with('+') ? 1 : 0), end, number);
+  if (result.ec != std::errc{} || result.ptr != end || !std::isfinite(number)) {
+    refuse_value(option, option.kind == OptionKind::integer ? "a whole number" : "a number", text);
+  }
+  return number;
+}
+
+bool read_switch(const Option& option, const std::string& text) {
+  for (const char* word : {"", "yes", "true", "on", "1"}) {
+    if (is_same_name(text, word)) return true;
+  }
+  for (const char* word : {"no", "false", "off", "0"}) {
+    if (is_same_name(text, word)) return false;
+  }
+  refuse_value(option, "yes or no", text);
+}
+
+std::size_t fixed_count(const Option& option) {
+  return option.kind == OptionKind::extent ? 4 : static_cast<std::size_t>(option.count);
+}
+
+std::vector<std::string> split_value(const Option& option, const std::string& value) {
+  if (option.is_list) return split_list(value, ',');
+  if (fixed_count(option) == 1) return {value};
+  std::string spaced = value;
+  std::replace(spaced.begin(), spaced.end(), ',', ' ');
+  std::vector<std::string> items = split_list(spaced, ' ');
+  std::erase(items, "");
+  if (items.size() != fixed_count(option)) {
+    refuse_value(option, std::to_string(fixed_count(option)) + " numbers", value);
+  }
+  return items;
+}
+
+void check_range(const Option& option, double number, const std::string& text) {
+  if (option.is_positive && number <= 0) refuse_value(option, "a value above 0", text);
+  if (number < option.minimum) {
+    std::ostringstream wanted;
+    wanted << "a value of at least " << option.minimum;
+    refuse_value(option, wanted.str(), text);
+  }
+}
+
+// Also gives a choice its proper spelling.
+void check_item(const Option& option, std::string& item) {
+  switch (option.kind) {
+    case OptionKind::integer:
+      return check_range(option, static_cast<double>(read_number<std::int64_t>(option, item)),
+                         item);
+    case OptionKind::number:
+    case OptionKind::extent:
+      return check_range(option, read_number<double>(option, item), item);
+    case OptionKind::distance:
+      return check_range(option, parse_distance(item, option.name).value, item);
+    case OptionKind::choice:
+      for (const std::string& choice : option.choices) {
+        if (is_same_name(item, choice)) {
+          item = choice;
+          return;
+        }
+      }
+      refuse_value(option, "one of " + joined(option.choices, ", "), item);
+    case OptionKind::setting:
+      if (item.find('=') == std::string::npos || item.starts_with('=')) {
+        refuse_value(option, "NAME=VALUE", item);
+      }
+      return;
+    default:
+      if (item.empty()) throw UsageError(mention(option.name) + " needs a value");
+  }
+}
+
+}  // namespace
+
+void Arguments::check_required() const {
+  for (const Option& option : operation_->options) {
+    if (option.is_required && !has(option.name)) {
+      throw UsageError(operation_->name + " needs " + mention(option.name, option.value_name));
+    }
+    if (!option.parent.empty()) require_with(option.name, option.parent);
+  }
+}
+
+void Arguments::add(const Option& option, const std::string& value) {
+  if (option.kind == OptionKind::flag) {
+    if (read_switch(option, value)) given_.try_emplace(option.name);
+    return;
+  }
+  if (option.kind != OptionKind::setting && has(option.name)) {
+    throw UsageError(mention(option.name) + " is given twice");
+  }
+  std::vector<std::string> items = split_value(option, value);
+  // An empty list of fields has a meaning: none.
+  if (items.empty() && option.kind != OptionKind::field) {
+    throw UsageError(mention(option.name) + " needs a value");
+  }
+  std::vector<std::string>& kept = given_[option.name];
+  for (std::string& item : items) {
+    check_item(option, item);
+    kept.push_back(std::move(item));
+  }
+  if (option.kind == OptionKind::extent && extent(option.name)->is_empty()) {
+    refuse_value(option, "XMIN YMIN XMAX YMAX, with the least values first", value);
+  }
+}
+
+const Option& Arguments::option_named(std::string_view name) const {
+  for (const Option& option : operation_->options) {
+    if (option.name == name) return option;
+  }
+  throw std::logic_error(operation_->name + " has no option " + std::string(name));
+}
+
+bool Arguments::has(std::string_view name) const {
+  return given_.contains(option_named(name).name);
+}
+
+std::vector<std::string> Arguments::texts(std::string_view name) const {
+  if (const auto found = given_.find(name); found != given_.end()) return found->second;
+  const Option& option = option_named(name);
+  if (option.default_value.empty()) return {};
+  return split_value(option, option.default_value);
+}
+
+std::string Arguments::text(std::string_view name) const { return joined(texts(name), ","); }
+
+std::optional<std::int64_t> Arguments::integer(std::string_view name) const {
+  const std::vector<std::string> items = texts(name);
+  if (items.empty()) return std::nullopt;
+  return read_number<std::int64_t>(option_named(name), items.front());
+}
+
+std::vector<double> Arguments::numbers(std::string_view name) const {
+  std::vector<double> values;
+  for (const std::string& item : texts(name)) {
+    values.push_back(read_number<double>(option_named(name), item));
+  }
+  return values;
+}
+
+std::optional<double> Arguments::number(std::string_view name) const {
+  const std::vector<double> values = numbers(name);
+  return values.empty() ? std::nullopt : std::optional(values.front());
+}
+
+std::vector<Distance> Arguments::distances(std::string_view name) const {
+  std::vector<Distance> values;
+  for (const std::string& item : texts(name)) {
+    values.push_back(parse_distance(item, std::string(name)));
+  }
+  return values;
+}
+
+std::optional<Distance> Arguments::distance(std::string_view name) const {
+  const std::vector<Distance> values = distances(name);
+  return values.empty() ? std::nullopt : std::optional(values.front());
+}
+
+std::optional<Box> Arguments::extent(std::string_view name) const {
+  const std::vector<double> values = numbers(name);
+  if (values.empty()) return std::nullopt;
+  return Box{{values.at(0), values.at(1)}, {values.at(2), values.at(3)}};
+}
+
+void Arguments::forbid_together(std::string_view first, std::string_view second) const {
+  if (has(first) && has(second)) {
+    throw UsageError(mention(first) + " and " + mention(second) +
+                     " do not go together; give one of them");
+  }
+}
+
+void Arguments::require_with(std::string_view dependent, std::string_view needed) const {
+  if (has(dependent) && !has(needed)) {
+    throw UsageError(mention(dependent) + " needs " + mention(needed) + " too");
+  }
+}
+
+}  // namespace svd::detail

@@ -1,0 +1,140 @@
+#include "job/diagnostics.hpp"
+
+#include <sys/stat.h>
+
+#include <algorithm>
+#include <map>
+#include <mutex>
+#include <set>
+#include <tuple>
+#include <utility>
+#include <vector>
+
+#include "base/message.hpp"
+#include "base/text.hpp"
+#include "job/sink.hpp"
+
+namespace svd::detail {
+namespace {
+
+// The same for every path that leads to one file.
+std::string file_identity(const std::string& path) {
+  struct stat status {};
+  if (stat(path.c_str(), &status) != 0) return path;
+  return std::to_string(status.st_dev) + ':' + std::to_string(status.st_ino);
+}
+
+// A row holds one kind of geometry; of a mixed shape, that of the highest dimension.
+RowGeometry reject_geometry(const Shape& shape) {
+  if (!shape.polygons.empty()) return shape.polygons;
+  if (!shape.lines.empty()) {
+    MultiLine lines;
+    for (const Polyline& line : shape.lines) lines.push_back({line});
+    return lines;
+  }
+  return shape.points.empty() ? RowGeometry() : RowGeometry(shape.points.front());
+}
+
+GeometryType reject_type(const Shape& shape) {
+  if (!shape.polygons.empty()) return GeometryType::multi_polygon;
+  return shape.lines.empty() ? GeometryType::point : GeometryType::multi_line;
+}
+
+std::string reject_summary(const std::vector<const Reject*>& group, bool is_written) {
+  std::vector<std::int64_t> ids;
+  for (const Reject* reject : group) ids.push_back(reject->fid);
+  const bool is_one = group.size() == 1;
+  return group.front()->dataset + ": " + std::to_string(group.size()) +
+         (is_one ? " feature was left out, as it " : " features were left out, as each ") +
+         group.front()->reason + (is_one ? " (id " : " (ids ") + first_few(ids) + ")" +
+         (is_written ? "" : "; {rejects=FILE} lists what is left out"_msg);
+}
+
+}  // namespace
+
+struct Diagnostics::State {
+  std::function<void(const std::string&)> on_warning;
+  std::recursive_mutex mutex;
+  std::set<std::string> warnings;
+  std::map<std::string, std::pair<double, std::string>> worst;
+  std::map<std::tuple<std::string, std::string, std::int64_t>, Reject> rejects;
+  std::set<std::pair<std::string, std::string>> inputs;
+
+  void write_rejects(Sink& sink) const {
+    Crs crs;
+    std::set<GeometryType> types;
+    for (const auto& [key, reject] : rejects) {
+      if (!reject.shape.is_empty()) {
+        crs = crs.is_known() ? crs : reject.crs;
+        types.insert(reject_type(reject.shape));
+      }
+    }
+    RowWriter& writer = sink.add_layer(
+        {.name = "rejects",
+         .geometry = types.size() == 1 ? *types.begin() : GeometryType::any,
+         .crs = crs,
+         .own_fields = {
+             {"src_fid", FieldType::integer64}, {"src_layer"}, {"dataset"}, {"reason"}}});
+    for (const auto& [key, reject] : rejects) {
+      writer.write(
+          {.geometry = reject.crs.is_same(crs) ? reject_geometry(reject.shape) : RowGeometry(),
+           .own = {reject.fid, reject.layer, reject.dataset, reject.reason}});
+    }
+  }
+};
+
+Diagnostics::Diagnostics(std::function<void(const std::string&)> on_warning)
+    : state_(std::make_unique<State>()) {
+  state_->on_warning = std::move(on_warning);
+}
+
+Diagnostics::~Diagnostics() = default;
+
+void Diagnostics::warn(const std::string& message) {
+  const std::lock_guard lock(state_->mutex);
+  if (state_->warnings.insert(message).second && state_->on_warning) state_->on_warning(message);
+}
+
+void Diagnostics::warn_of_worst(const std::string& topic, double size, const std::string& message) {
+  const std::lock_guard lock(state_->mutex);
+  auto& worst = state_->worst[topic];
+  worst = std::max(worst, std::pair(size, message));
+}
+
+void Diagnostics::warn_of_driver(const std::string& dataset, const std::string& message) {
+  const std::size_t topic_size = std::min<std::size_t>(24, message.find_first_of("'0123456789"));
+  warn_of_worst(dataset + message.substr(0, topic_size), 0, dataset + ": " + message);
+}
+
+void Diagnostics::reject(Reject reject) {
+  const std::lock_guard lock(state_->mutex);
+  auto key = std::tuple(reject.dataset, reject.layer, reject.fid);
+  state_->rejects.insert({std::move(key), std::move(reject)});
+}
+
+void Diagnostics::note_input(const std::string& file, const std::string& layer) {
+  const std::lock_guard lock(state_->mutex);
+  state_->inputs.emplace(file_identity(file), layer);
+}
+
+bool Diagnostics::is_input(const std::string& file, const std::string& layer) const {
+  const std::lock_guard lock(state_->mutex);
+  const std::string identity = file_identity(file);
+  return std::ranges::any_of(state_->inputs, [&](const auto& input) {
+    return input.first == identity &&
+           (layer.empty() || input.second.empty() || equals_ignoring_case(input.second, layer));
+  });
+}
+
+void Diagnostics::finish(Sink* rejects) {
+  const std::lock_guard lock(state_->mutex);
+  for (const auto& [topic, worst] : state_->worst) warn(worst.second);
+  std::map<std::pair<std::string, std::string>, std::vector<const Reject*>> groups;
+  for (const auto& [key, reject] : state_->rejects) {
+    groups[{reject.dataset, reject.reason}].push_back(&reject);
+  }
+  for (const auto& [key, group] : groups) warn(reject_summary(group, rejects != nullptr));
+  if (rejects != nullptr) state_->write_rejects(*rejects);
+}
+
+}  // namespace svd::detail

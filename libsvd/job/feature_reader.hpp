@@ -1,0 +1,88 @@
+// What a host implements to give a dataset to the operations. They read it through a Source.
+#pragma once
+
+#include "job/attributes.hpp"
+#include "projection/crs.hpp"
+#include "projection/distance.hpp"
+#include "svd/polygon.hpp"
+
+namespace svd::detail {
+
+struct Feature {
+  std::int64_t fid = 0;
+  std::uint32_t layer = 0;  // An index into Source::layer_names().
+  std::string record;       // See attributes.hpp.
+  Shape shape;
+};
+
+// What an operation works on. It picks the layer when none is named, and filters nothing.
+enum class Wanted : std::uint8_t {
+  lines,     // Or, if no layer has lines, anything.
+  polygons,  // Likewise.
+  points,    // Likewise.
+};
+
+// What an operation asks of a dataset, whoever reads it.
+struct ReadOptions {
+  std::string option{};  // That names it, such as "points". Empty for the source.
+  Wanted wanted = Wanted::lines;
+
+  // Fields that the operation reads (-by, -speed). If `select` leaves them out, they follow the
+  // carried fields. In an OpenStreetMap file they may be any tag. One that is missing is ignored.
+  std::vector<std::string> needed_fields{};
+
+  // Filters that will be given to matching(), so that the tags they name become fields too.
+  std::vector<std::string> later_filters{};
+
+  // For curves. By default, a thousandth of an arc's radius.
+  std::optional<Distance> tolerance{};
+
+  // For a secondary dataset: the source's CRS, into which its features are transformed.
+  Crs target{};
+
+  // Gives the features that it rejects too, with an empty shape, so that each can keep its row.
+  bool keeps_empty = false;
+
+  [[nodiscard]] std::string srs_option() const {
+    return option.empty() ? "s_srs" : option + "-srs";
+  }
+};
+
+struct DatasetFacts {
+  std::string name;  // For messages.
+  std::vector<std::string> layer_names;
+  std::vector<Crs> layer_crs;
+
+  // Of a feature's record. With several layers, the union of theirs, then `src_layer`.
+  std::vector<Field> fields;
+  std::size_t carried_count = 0;  // The leading fields that go to the output.
+
+  std::string subject;     // What is read, if it is not simply those layers.
+  std::string filter;      // An option that may have left nothing to read.
+  bool is_planar = false;  // By its format, so its numbers are not to be mistaken for degrees.
+};
+
+// For one thread at a time. Its functions throw InputError for data that cannot be read.
+class FeatureReader {
+ public:
+  virtual ~FeatureReader() = default;
+  [[nodiscard]] virtual const DatasetFacts& facts() const = 0;
+
+  // For a progress bar: empty unless it is known at once.
+  [[nodiscard]] virtual std::optional<std::int64_t> feature_count() const = 0;
+
+  // With a window, in the layer's CRS, it need give only the features that intersect that.
+  virtual void start(std::uint32_t layer, const std::optional<Box>& window) = 0;
+
+  // Returns false at the layer's end. Sets `fault` to why the feature cannot be used, or clears it.
+  virtual bool next(Feature& feature, std::string& fault) = 0;
+
+  // Whether windows are quick, and sure to give the same ids and to miss nothing.
+  [[nodiscard]] virtual bool has_spatial_index() const { return false; }
+
+  // The ids of a layer's features that also pass the filter that an option gave.
+  virtual std::vector<std::int64_t> matching(std::uint32_t layer, const std::string& filter,
+                                             const std::string& option) = 0;
+};
+
+}  // namespace svd::detail

@@ -1,0 +1,168 @@
+#include "job/job.hpp"
+
+#include <tbb/task_arena.h>
+
+#include "base/message.hpp"
+#include "base/names.hpp"
+#include "base/progress.hpp"
+#include "job/memory_watch.hpp"
+
+namespace svd::detail {
+
+class Job::CountingWriter final : public RowWriter {
+ public:
+  explicit CountingWriter(RowWriter& writer) : writer_(writer) {}
+
+  void write(const Row& row) override {
+    writer_.write(row);
+    ++rows_;
+  }
+
+  [[nodiscard]] std::int64_t rows() const { return rows_; }
+
+ private:
+  RowWriter& writer_;
+  std::int64_t rows_ = 0;
+};
+
+Job::Job(Plan plan, const Request& request)
+    : plan_(std::move(plan)),
+      work_{arguments().distance("tolerance"), arguments().distance("tile"),
+            arguments().flag("planar")},
+      options_(plan_.definition.parse(arguments())),
+      callbacks_(request),
+      diagnostics_([this](const std::string& message) { callbacks_.warn(message); }),
+      builder_(arguments(), plan_.definition.draws_shapes, diagnostics_) {}
+
+Job::~Job() = default;
+
+ReadOptions Job::read_options(const std::string& option) const {
+  ReadOptions options{.option = option, .tolerance = work_.tolerance};
+  GeometryKind geometry = operation().source;
+  for (const Option& other : operation().options) {
+    if (other.name == option) geometry = other.geometry;
+    if (other.group != OptionGroup::own || other.parent != option) continue;
+    for (const std::string& text : arguments().texts(other.name)) {
+      if (other.value_name == "WHERE") options.later_filters.push_back(text);
+      if (other.kind == OptionKind::field && std::ranges::count(other.choices, text) == 0)
+        options.needed_fields.push_back(text);
+    }
+  }
+  if (geometry == GeometryKind::points) options.wanted = Wanted::points;
+  if (geometry == GeometryKind::polygons) options.wanted = Wanted::polygons;
+  return options;
+}
+
+Source& Job::source() { return *dataset(""); }
+
+Source* Job::dataset(const std::string& option, bool keeps_empty) {
+  if (const auto open = sources_.find(option); open != sources_.end()) return &open->second;
+  if (!option.empty() && !arguments().has(option)) return nullptr;
+  ReadOptions options = read_options(option);
+  options.keeps_empty = keeps_empty;
+  if (!option.empty()) options.target = source().crs();
+  return &sources_.try_emplace(option, open_reader(options), options, diagnostics_).first->second;
+}
+
+const ProjectionChooser& Job::projections() {
+  if (projections_) return *projections_;
+  const Crs crs = source().crs();
+  return projections_.emplace(crs,
+                              ProjectionOptions{work_.is_planar, output_crs(), work_.tolerance},
+                              [this](double error, const std::string& message) {
+                                diagnostics_.warn_of_worst("width", error, message);
+                              });
+}
+
+Sites Job::load_sites(const Progress& progress) {
+  MemoryWatch memory(source(), usable_memory(), plan_.definition.bytes_per_segment(*this),
+                     can_be_tiled());
+  FeatureSet features = FeatureSet::load(source(), progress, [&](const FeatureSet& read) {
+    memory.check(read.size(), read.segments().size());
+  });
+  WorkingProjection projection = projections().projection_for(features.footprint());
+  if (projection.reprojects())
+    features.transform([&](std::span<Point> points) { projection.to_plane(points); });
+  return {std::move(features), std::move(projection)};
+}
+
+Progress Job::stage(double from, double to) {
+  return [this, from, to](double done) { return callbacks_.advance(from + (to - from) * done); };
+}
+
+const std::vector<LayerSpec>& Job::layers() {
+  if (!layers_.empty()) return layers_;
+  std::vector<LayerSpec> specs = plan_.definition.layers(*this);
+  const std::string name =
+      arguments().has("nln") ? arguments().text("nln") : with_underscores(operation().name);
+  for (LayerSpec& spec : specs) {
+    spec.name = &spec == &specs.front() ? name : name + "_" + spec.name;
+    if (!spec.crs.is_known()) spec.crs = projections().output_crs();
+  }
+  return layers_ = std::move(specs);
+}
+
+RowWriter& Job::output(std::size_t layer) {
+  if (layer + 1 < writers_.size()) throw std::logic_error("layers must be written in order");
+  while (writers_.size() <= layer) {
+    writers_.push_back(
+        std::make_unique<CountingWriter>(sinks_.result->add_layer(layers().at(writers_.size()))));
+  }
+  return *writers_.back();
+}
+
+// The destination comes last, so that it is untouched if anything before it fails.
+void Job::commit() {
+  diagnostics_.finish(sinks_.are_rejects_in_result ? sinks_.result.get() : sinks_.rejects.get());
+  sources_.clear();  // A destination may be one of the inputs.
+  if (sinks_.rejects) sinks_.rejects->close();
+  if (sinks_.result) sinks_.result->close();
+  // A raster is in place by now, so it is too late to cancel.
+  if (!callbacks_.advance(1) && operation().output != OutputKind::raster) throw Cancelled();
+  if (sinks_.rejects) sinks_.rejects->commit();
+  if (sinks_.result) sinks_.result->commit();
+}
+
+Outcome Job::run(const std::function<void()>& write) {
+  try {
+    tbb::task_arena(threads()).execute([&] {
+      tell_progress(stage(0, 0), 0);
+      projections();
+      sinks_ = open_sinks();
+      if (work_.tile && !can_be_tiled()) {
+        diagnostics_.warn("{tile} is ignored, since this "_msg + operation().name +
+                          " cannot be done in tiles");
+      }
+      if (sinks_.result) layers();  // A wrong field is refused before the long work.
+      if (write) {
+        write();
+      } else if (operation().output == OutputKind::report) {
+        Findings findings = plan_.definition.report(*this);
+        outcome_.report = std::move(findings.text);
+        outcome_.is_sound = findings.is_sound;
+      } else {
+        plan_.definition.write(*this);
+      }
+      if (sinks_.result) {
+        output(layers().size() - 1);  // A layer with no rows is still made.
+        outcome_.rows = writers_.front()->rows();
+      }
+      commit();
+    });
+  } catch (...) {
+    callbacks_.flush();
+    callbacks_.rethrow_failure();
+    throw;
+  }
+  callbacks_.flush();
+  outcome_.warnings = callbacks_.warnings();
+  return outcome_;
+}
+
+void Job::prepare(const std::function<void()>& open) {
+  tbb::task_arena(threads()).execute(open);
+  diagnostics_.finish(nullptr);
+  callbacks_.flush();
+}
+
+}  // namespace svd::detail

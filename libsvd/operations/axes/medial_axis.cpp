@@ -1,0 +1,88 @@
+// ogrsvd medial-axis
+
+#include <utility>
+
+#include "job/definition.hpp"
+#include "job/job.hpp"
+#include "operations/axes/polygon_work.hpp"
+#include "shapes/medial_axis/pruning.hpp"
+#include "shapes/polygon/rings.hpp"
+
+namespace svd::detail {
+namespace {
+
+struct MedialAxisOptions {
+  std::optional<Distance> prune;
+  bool has_measures = false;
+};
+
+std::vector<LayerSpec> medial_axis_layers(Job& job) {
+  LayerSpec layer = axis_layer(job.source(), GeometryType::line);
+  layer.has_measures = job.options<MedialAxisOptions>().has_measures;
+  return {layer};
+}
+
+void write_medial_axis(Job& job) {
+  const auto& options = job.options<MedialAxisOptions>();
+  const auto make_rows = [&](const Feature& feature, const std::vector<PlacedPolygon>& polygons,
+                             const Progress& progress, std::vector<Row>& rows) {
+    for (const auto& [projection, polygon] : polygons) {
+      axes::Axis axis = medial_axis_of(axes::Outline(polygon), job.builder(),
+                                       projection.length(job.work().tolerance), progress);
+      if (const auto least_reach = projection.length(options.prune)) {
+        axis = axes::pruned(std::move(axis), *least_reach);
+      }
+      if (rows.empty()) rows.reserve(axis.branches.size());
+      for (axes::Branch& branch : axis.branches) {
+        const Path path = std::move(branch.path);
+        axes::Widths widths;
+        widths.include(path);
+        rows.push_back({line_of(path, options.has_measures), feature.record,
+                        axis_values(feature.fid, widths)});
+        projection.to_output(rows.back().geometry);
+        // The output system may round a whole branch to one point, where its neighbours then meet.
+        if (is_one_point(std::get<Line>(rows.back().geometry).points)) rows.pop_back();
+      }
+    }
+  };
+  PolygonSource source(job.source(), job.projections(), LongEdges::straight, job.operation().name);
+  stream_polygons(source, job.output(), make_rows, job.stage(0, 1));
+}
+
+}  // namespace
+
+Definition define_medial_axis() {
+  return {
+      .description =
+          {.name = "medial-axis",
+           .title = "Medial axis",
+           .summary = "The true medial axis of each polygon, as branches with widths",
+           .help = "The medial axis holds the centre of every circle that fits inside a polygon "
+                   "and touches its outline in two places. It has a loop round every hole and a "
+                   "branch into every convex corner. Each row is one branch, from fork to fork, "
+                   "and branches meet at identical coordinates.\n\n"
+                   "An invalid polygon is repaired first. For lines without spurs, as on a map, "
+                   "use centerline.",
+           .examples = {{"The whole axis of each lake", "axis.gpkg lakes.shp"},
+                        {"Without spurs under 5 m, and with the radius at every point",
+                         "axis.gpkg rivers.gpkg -prune 5m -measures"}},
+           .source = GeometryKind::polygons,
+           .output_geometry = GeometryKind::lines,
+           .options = {{.name = "prune",
+                        .kind = OptionKind::distance,
+                        .value_name = "D",
+                        .label = "Shortest spur",
+                        .help = "Drop each branch that reaches less than D beyond the circle at "
+                                "its fork. Loops and connections always stay."},
+                       {.name = "measures",
+                        .label = "Radius as M",
+                        .help = "Give each point its distance from the outline as M."}},
+           .fields = axis_field_help()},
+      .parse = [](const Arguments& given) -> std::any {
+        return MedialAxisOptions{given.distance("prune"), given.flag("measures")};
+      },
+      .layers = medial_axis_layers,
+      .write = write_medial_axis};
+}
+
+}  // namespace svd::detail

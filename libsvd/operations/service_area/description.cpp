@@ -1,0 +1,196 @@
+// The options and help of `service-area`.
+
+#include "job/common_options.hpp"
+#include "operations/service_area/options.hpp"
+
+namespace svd::detail {
+namespace {
+
+Option reach_option() {
+  Option reach = maxdist_option(
+      "Keep only the ground within this distance of a road. By default it is 100 m when there are "
+      "facilities and breaks, and otherwise there is no limit.");
+  reach.label = "Reach on each side of a road";
+  return reach;
+}
+
+std::vector<Option> options_for_areas() {
+  return {
+      {.name = "facilities",
+       .kind = OptionKind::dataset,
+       .value_name = "DATASET",
+       .label = "Facilities",
+       .help = "The places from which travel starts, each at the nearest road that gives access. "
+               "Every point of a multipoint is an entrance, and a polygon or line starts from a "
+               "point in its midst.",
+       .geometry = GeometryKind::points},
+      {.name = "breaks",
+       .kind = OptionKind::distance,
+       .value_name = "C,C",
+       .label = "Travel limits, as distances or minutes",
+       .help = "The costs at which rings end: distances, minutes with -cost time, or the units of "
+               "the cost field. With none, all the ground that can be reached goes to the facility "
+               "nearest by road.",
+       .is_list = true,
+       .is_positive = true},
+      {.name = "discs",
+       .label = "Whole areas, not rings",
+       .help = "Give each break the whole area within it, in place of the ring since the last."},
+      {.name = "overlap",
+       .kind = OptionKind::choice,
+       .label = "Where facilities compete",
+       .help = "With split, each place goes to the facility nearest by road. With dissolve, all "
+               "the facilities share one area for each break. With overlap, each gets all that it "
+               "reaches.",
+       .default_value = "split",
+       .choices = {"split", "dissolve", "overlap"}},
+      reach_option(),
+      clip_option(),
+      {.name = "lines",
+       .label = "Also write the roads reached",
+       .help = "Add a layer of the roads that were reached, with their costs. Its name ends in "
+               "_lines."},
+  };
+}
+
+std::vector<Option> options_for_travel() {
+  return {
+      {.name = "cost",
+       .kind = OptionKind::field,
+       .value_name = "length|time|FIELD",
+       .label = "Cost",
+       .help = "What travel costs: its length, its time in minutes, or a field that holds the cost "
+               "of each whole road.",
+       .default_value = "length",
+       .choices = {"length", "time"}},
+      {.name = "speed",
+       .kind = OptionKind::field,
+       .value_name = "FIELD",
+       .label = "Speed field",
+       .help = "For -cost time: each road's speed in km/h, or with a unit, such as 30 mph."},
+      {.name = "default-speed",
+       .kind = OptionKind::text,
+       .value_name = "KMH",
+       .label = "Default speed (km/h)",
+       .help = "For -cost time: the speed of roads that have none. It too may have a unit."},
+      {.name = "oneway",
+       .kind = OptionKind::field,
+       .value_name = "FIELD",
+       .label = "One-way field",
+       .help = "The field that marks one-way roads. By default yes, true, 1 and FT mean as "
+               "digitised; -1, reverse and TF mean the other way."},
+      {.name = "oneway-forward",
+       .kind = OptionKind::text,
+       .value_name = "VALUE,VALUE",
+       .label = "Values for one way, as digitised",
+       .help = "The values of -oneway that allow travel only as digitised. With this or "
+               "-oneway-backward, any value not listed means both ways.",
+       .is_list = true,
+       .is_advanced = true},
+      {.name = "oneway-backward",
+       .kind = OptionKind::text,
+       .value_name = "VALUE,VALUE",
+       .label = "Values for one way, reversed",
+       .help = "The values of -oneway that allow travel only against the digitised direction.",
+       .is_list = true,
+       .is_advanced = true},
+      {.name = "toward",
+       .label = "Travel to the facility",
+       .help = "Measure travel to each facility, not from it. It matters only with -oneway."},
+      {.name = "delay",
+       .kind = OptionKind::field,
+       .value_name = "FIELD",
+       .label = "Delay field",
+       .help = "The field of the facilities that holds a cost spent before travel starts, such as "
+               "a crew's time to turn out.",
+       .is_advanced = true,
+       .parent = "facilities"},
+  };
+}
+
+std::vector<Option> options_for_network() {
+  return {
+      {.name = "access",
+       .kind = OptionKind::text,
+       .value_name = "WHERE",
+       .label = "Roads that give access",
+       .help = "An SQL condition for the roads that give access to land. The rest, such as "
+               "motorways and tunnels, are travelled but claim no ground.",
+       .is_advanced = true},
+      {.name = "barriers",
+       .kind = OptionKind::dataset,
+       .value_name = "DATASET",
+       .label = "Barriers",
+       .help = "What travel may not pass. A point blocks its nearest road, a line blocks each road "
+               "that it meets, and a polygon closes the roads inside it.",
+       .geometry = GeometryKind::any},
+      {.name = "connect",
+       .kind = OptionKind::choice,
+       .label = "Roads join at",
+       .help = "With vertices, roads join only where they share a vertex, and a mere crossing is a "
+               "bridge. With crossings, they also join wherever they cross or touch.",
+       .default_value = "vertices",
+       .choices = {"vertices", "crossings"},
+       .is_advanced = true},
+      {.name = "connect-within",
+       .kind = OptionKind::distance,
+       .value_name = "D",
+       .label = "Close gaps up to",
+       .help = "Join the end of each line to the roads within this distance of it.",
+       .is_advanced = true},
+      {.name = "snap",
+       .kind = OptionKind::distance,
+       .value_name = "D",
+       .label = "Maximum distance from facility to road",
+       .help = "Reject facilities and point barriers that are farther than this from a road. By "
+               "default there is no limit.",
+       .is_advanced = true},
+  };
+}
+
+std::vector<Option> options_without_facilities() {
+  Option by = by_option(
+      "Without -facilities: join the cells of roads with the same value of this "
+      "field.");
+  by.is_advanced = true;
+  return {by,
+          {.name = "sides",
+           .label = "Split into left and right sides",
+           .help = "Without -facilities: part each road's cell into its left and right sides.",
+           .is_advanced = true}};
+}
+
+}  // namespace
+
+Operation describe_service_area() {
+  Operation operation{
+      .name = "service-area",
+      .title = "Service areas",
+      .summary = "Find the ground that each facility reaches along the roads",
+      .help =
+          "A place costs what its nearest road point costs. Each facility gets a row for each "
+          "break, with its own fields, and an empty geometry if it has no ground there. The "
+          "polygons follow from the Voronoi diagram, so there is no grid or hull to tune: "
+          "breaks nest, and a road that is not reached makes a hole. Of facilities at equal "
+          "cost, the lowest id wins.\n\n"
+          "Without -facilities, the result is that of cells.",
+      .examples = {{"The ground within 1, 2 and 4 km by road of each fire station",
+                    "areas.gpkg roads.gpkg -facilities stations.gpkg -breaks 1km,2km,4km"},
+                   {"Five and ten minutes' drive to each clinic",
+                    "drive.gpkg roads.gpkg -facilities clinics.csv -breaks 5,10 -cost time "
+                    "-speed maxspeed -default-speed 30 -oneway oneway -toward"},
+                   {"Share a town out among its schools",
+                    "catchments.gpkg roads.gpkg -facilities schools.gpkg -clip town.gpkg"}},
+      .output_geometry = GeometryKind::polygons,
+      .fields = {{"fac_fid", "The id of the facility. Null for the areas of -overlap dissolve."},
+                 {"cost_from", "The cost at which the ring or line begins; 0 for a disc."},
+                 {"cost_to", "The cost at which it ends. Null for an area if there are no breaks."},
+                 {"src_fid", "For -lines, and without -facilities: the id of the road."}}};
+  for (const auto& group : {options_for_areas(), options_for_travel(), options_for_network(),
+                            options_without_facilities()}) {
+    operation.options.insert(operation.options.end(), group.begin(), group.end());
+  }
+  return operation;
+}
+
+}  // namespace svd::detail

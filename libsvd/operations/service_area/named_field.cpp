@@ -1,0 +1,98 @@
+#include "operations/service_area/named_field.hpp"
+
+#include <array>
+#include <charconv>
+#include <cmath>
+#include <utility>
+
+#include "base/message.hpp"
+#include "base/names.hpp"
+
+namespace svd::detail {
+namespace {
+
+// Leaves in `text` what follows the number.
+std::optional<double> take_number(std::string_view& text) {
+  text = trim_spaces(text);
+  if (text.starts_with('+')) text.remove_prefix(1);
+  double number = 0;
+  const auto [rest, error] = std::from_chars(text.data(), text.data() + text.size(), number);
+  if (error != std::errc{} || !std::isfinite(number)) return std::nullopt;
+  text = trim_spaces(text.substr(static_cast<std::size_t>(rest - text.data())));
+  return number;
+}
+
+}  // namespace
+
+std::optional<double> parse_amount(std::string_view text) {
+  const std::optional<double> number = take_number(text);
+  return text.empty() ? number : std::nullopt;
+}
+
+std::optional<double> parse_speed(std::string_view text) {
+  constexpr std::pair<std::string_view, double> units[] = {
+      {"", 1},           {"km/h", 1},      {"kmh", 1},    {"kph", 1},  {"kmph", 1},
+      {"mph", 1.609344}, {"knots", 1.852}, {"kn", 1.852}, {"m/s", 3.6}};
+  const std::optional<double> number = take_number(text);
+  if (!number) return std::nullopt;
+  for (const auto& [unit, kmh] : units) {
+    if (is_same_name(text, unit)) return *number * kmh;
+  }
+  return std::nullopt;
+}
+
+NamedField::NamedField(const Source& source, const FeatureSet& features, const std::string& name,
+                       const std::string& option)
+    : source_(&source),
+      features_(&features),
+      option_(option),
+      field_(require_field(source.fields(), name, option)) {}
+
+std::string NamedField::text(std::size_t feature) const {
+  const Value value = value_of(features_->record(feature), field_);
+  if (const auto* words = std::get_if<std::string>(&value)) {
+    return std::string(trim_spaces(*words));
+  }
+  if (const auto* whole = std::get_if<std::int64_t>(&value)) return std::to_string(*whole);
+  if (const auto* real = std::get_if<double>(&value)) {
+    std::array<char, 32> digits{};
+    return {digits.data(), std::to_chars(digits.data(), digits.data() + digits.size(), *real).ptr};
+  }
+  return {};
+}
+
+double NamedField::amount(std::size_t feature) const {
+  const std::string value = text(feature);
+  const std::optional<double> number = parse_amount(value);
+  if (!number || *number < 0) {
+    refuse(feature, std::string(number ? "which is negative" : "where a number is needed") +
+                        "; give it a number of 0 or more");
+  }
+  return *number;
+}
+
+std::string NamedField::describe(std::size_t feature) const {
+  const std::string value = text(feature);
+  const auto& layers = source_->layer_names();
+  const std::string layer = layers.size() > 1 ? ", layer " + layers[features_->layer(feature)] : "";
+  return mention(option_) + ": feature " + std::to_string(features_->fid(feature)) + " of " +
+         source_->name() + layer + " has " + (value.empty() ? "no value" : "'" + value + "'") +
+         " in the field " + source_->fields()[field_].name;
+}
+
+void NamedField::refuse(std::size_t feature, const std::string& fault) const {
+  throw InputError(describe(feature) + ", " + fault);
+}
+
+void NamedField::pass_over(std::size_t feature) {
+  if (passed_over_++ == 0) first_passed_over_ = feature;
+}
+
+void NamedField::warn(const std::string& consequence) const {
+  if (passed_over_ == 0) return;
+  const std::string others =
+      passed_over_ == 1 ? "" : " (the first of " + std::to_string(passed_over_) + " such features)";
+  source_->diagnostics().warn(describe(first_passed_over_) + others + "; " + consequence);
+}
+
+}  // namespace svd::detail

@@ -1,0 +1,202 @@
+#include "operations/service_area/road_layer.hpp"
+
+#include <algorithm>
+#include <optional>
+#include <string>
+#include <utility>
+
+#include "base/message.hpp"
+#include "base/names.hpp"
+#include "operations/service_area/named_field.hpp"
+
+namespace svd::detail {
+namespace {
+
+bool is_listed(const std::string& value, const std::vector<std::string>& list) {
+  return std::ranges::any_of(list,
+                             [&](const std::string& item) { return is_same_name(item, value); });
+}
+
+// So much cost for so much length. Dividing last keeps round figures exact.
+struct Pace {
+  double cost = 1;
+  double length = 1;
+
+  [[nodiscard]] double cost_of(double part) const { return part > 0 ? part * cost / length : 0; }
+};
+
+class PaceReader {
+ public:
+  PaceReader(const Source& source, const Sites& sites, const RoadOptions& options)
+      : features_(sites.features),
+        kind_(cost_kind(options, source)),
+        default_speed_(options.default_speed) {
+    if (kind_ == CostKind::field) field_.emplace(source, features_, options.cost, "cost");
+    if (kind_ != CostKind::time) return;
+    if (!options.speed.empty()) field_.emplace(source, features_, options.speed, "speed");
+    if (sites.projection.is_in_degrees()) {
+      throw UsageError("{cost=time} cannot measure speed in degrees; leave out {planar}"_msg);
+    }
+    kilometre_ = sites.projection.length({.value = 1000, .is_metres = true});
+  }
+
+  Pace pace_of(std::size_t feature) {
+    constexpr double minutes_per_hour = 60;
+    if (kind_ == CostKind::time) return {minutes_per_hour, speed_of(feature) * kilometre_};
+    if (kind_ == CostKind::field) return {field_->amount(feature), length_of(feature)};
+    return {};
+  }
+
+  void warn() const {
+    if (field_) field_->warn("that is no speed, so {default-speed} is used"_msg);
+  }
+
+ private:
+  double speed_of(std::size_t feature) {
+    const std::string text = field_ ? field_->text(feature) : "";
+    const std::optional<double> speed = parse_speed(text);
+    if (speed > 0) return *speed;
+    if (speed && *speed < 0) {
+      field_->refuse(feature, "which is negative; correct it, or leave it out with {where}"_msg);
+    }
+    if (!default_speed_) {
+      field_->refuse(feature,
+                     "where a speed is needed; give one for such roads with {default-speed}"_msg);
+    }
+    if (!text.empty()) field_->pass_over(feature);
+    return *default_speed_;
+  }
+
+  [[nodiscard]] double length_of(std::size_t feature) const {
+    double sum = 0;
+    for (const Part& part : features_.parts_of(feature)) {
+      for (const Segment& line : features_.segments_of(part)) {
+        sum += distance(line.from, line.to);
+      }
+    }
+    return sum;
+  }
+
+  const FeatureSet& features_;
+  CostKind kind_;
+  std::optional<NamedField> field_;
+  std::optional<double> default_speed_;
+  double kilometre_ = 0;
+};
+
+struct OpenWays {
+  bool forward = true;
+  bool backward = true;
+};
+
+class DirectionReader {
+ public:
+  DirectionReader(const Source& source, const FeatureSet& features, const RoadOptions& options)
+      : is_toward_(options.is_toward),
+        has_own_values_(!options.forward_values.empty() || !options.backward_values.empty()) {
+    if (!options.oneway.empty()) field_.emplace(source, features, options.oneway, "oneway");
+    if (has_own_values_) {
+      forward_ = options.forward_values;
+      backward_ = options.backward_values;
+    }
+  }
+
+  // For the search, which always spreads out from the facilities.
+  OpenWays ways_of(std::size_t feature) {
+    if (!field_) return {};
+    const std::string value = field_->text(feature);
+    if (is_listed(value, forward_)) return {!is_toward_, is_toward_};
+    if (is_listed(value, backward_)) return {is_toward_, !is_toward_};
+    if (!has_own_values_ && !is_listed(value, both_)) field_->pass_over(feature);
+    return {};
+  }
+
+  void warn() const {
+    if (!field_) return;
+    field_->warn(
+        "such roads are taken to run both ways, unless {oneway-forward} and "
+        "{oneway-backward} list the values that mean one way"_msg);
+  }
+
+ private:
+  bool is_toward_;
+  bool has_own_values_;
+  std::optional<NamedField> field_;
+  std::vector<std::string> forward_{"yes", "true", "1", "FT"};
+  std::vector<std::string> backward_{"-1", "reverse", "TF"};
+  std::vector<std::string> both_{"", "no", "false", "0", "reversible", "alternating", "B"};
+};
+
+std::vector<bool> read_access(Source& source, const FeatureSet& features,
+                              const std::string& filter) {
+  std::vector<bool> gives_access(features.size(), true);
+  if (filter.empty()) return gives_access;
+  const auto matching = source.matching(filter, "access");
+  for (std::size_t feature = 0; feature < features.size(); ++feature) {
+    gives_access[feature] = std::ranges::binary_search(
+        matching, std::pair(features.layer(feature), features.fid(feature)));
+  }
+  return gives_access;
+}
+
+void add_part(RoadLayer& layer, const FeatureSet& features, const Part& part, Pace pace,
+              OpenWays ways, bool gives_access) {
+  const auto first = static_cast<network::RoadId>(layer.roads.size());
+
+  for (const Segment& line : features.segments_of(part)) {
+    const double cost = pace.cost_of(distance(line.from, line.to));
+    layer.roads.push_back({line, ways.forward ? cost : network::never,
+                           ways.backward ? cost : network::never, gives_access});
+    layer.parts.push_back(static_cast<std::uint32_t>(&part - features.parts().data()));
+  }
+  layer.ends.push_back({first, 0});
+  layer.ends.push_back(
+      {static_cast<network::RoadId>(layer.roads.size() - 1), layer.roads.back().length()});
+}
+
+}  // namespace
+
+// A field named like one of the two words is reached by spelling it in capitals.
+CostKind cost_kind(const RoadOptions& options, const Source& source) {
+  if (options.is_timed) return CostKind::time;
+  const bool names_field = options.cost != "length" && find_field(source.fields(), options.cost);
+  return is_same_name(options.cost, "length") && !names_field ? CostKind::length : CostKind::field;
+}
+
+RoadLayer read_roads(Source& source, const Sites& sites, const RoadOptions& options) {
+  const FeatureSet& features = sites.features;
+  PaceReader paces(source, sites, options);
+  DirectionReader directions(source, features, options);
+  const std::vector<bool> gives_access = read_access(source, features, options.access);
+  const auto is_road = [](const Part& part) { return part.kind != PartKind::point; };
+
+  RoadLayer layer;
+  layer.roads.reserve(features.segments().size());
+  for (std::size_t feature = 0; feature < features.size(); ++feature) {
+    if (std::ranges::none_of(features.parts_of(feature), is_road)) {
+      Shape shape = features.shape(feature);
+      sites.projection.to_source(shape.points);
+      source.reject(features.layer(feature), features.fid(feature), "is a point, not a road",
+                    std::move(shape));
+      continue;
+    }
+    const Pace pace = paces.pace_of(feature);
+    const OpenWays ways = directions.ways_of(feature);
+    for (const Part& part : features.parts_of(feature)) {
+      if (is_road(part)) add_part(layer, features, part, pace, ways, gives_access[feature]);
+    }
+  }
+  if (layer.roads.empty()) {
+    throw InputError(source.name() + " has no lines to travel on; the roads are the source, " +
+                     "and the facilities go with {facilities}"_msg);
+  }
+  if (std::ranges::none_of(layer.roads, &network::Road::gives_access)) {
+    throw InputError("{access}: no road of "_msg + source.name() + " meets the condition, so " +
+                     "none gives access to land");
+  }
+  paces.warn();
+  directions.warn();
+  return layer;
+}
+
+}  // namespace svd::detail

@@ -1,0 +1,56 @@
+// What plane.cpp, plane_choice.cpp and plane_output.cpp share.
+//
+// The way out has two legs, and the map is cut between them:
+//
+//   projection --(inverse stereographic,) to_map--> lon/lat on `map` --from_map--> output system
+#pragma once
+
+#include <geodesic.h>
+
+#include <memory>
+#include <mutex>
+#include <optional>
+#include <span>
+
+#include "projection/antimeridian.hpp"
+#include "projection/stereographic.hpp"
+#include "projection/working_projection.hpp"
+
+namespace svd::detail {
+
+// What all the planes of one source have in common.
+struct ProjectionChooser::Systems {
+  Crs source;
+  Crs geographic;  // The source's lon/lat system; none if the work is planar whatever the data.
+  Crs output;
+  std::optional<Distance> tolerance;
+  Transform source_to_geographic;
+  Transform source_to_output;
+  geod_geodesic ellipsoid{};
+
+  // Made when first asked for, since most projected sources never need them.
+  struct WayBack {
+    Transform to_source;
+    Transform to_output;
+  };
+  [[nodiscard]] const WayBack& from_geographic() const;
+
+ private:
+  mutable std::once_flag has_way_back_;
+  mutable WayBack way_back_;
+};
+
+struct WorkingProjection::State {
+  std::shared_ptr<const ProjectionChooser::Systems> systems;
+  std::optional<Stereographic> stereographic;
+  Transform to_map;
+  std::optional<WorldMap> map;  // None if the output system has no edge to cut at.
+  Transform from_map;
+  double source_west = -180;  // In degrees: where the source's longitudes start.
+  double size = 0;            // Of the data, in the plane's units.
+
+  // From the plane to the source's lon/lat system. Only with a projection.
+  void unproject(std::span<Point> points, double west) const;
+};
+
+}  // namespace svd::detail

@@ -1,0 +1,77 @@
+#include "projection/stereographic.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+namespace svd::detail {
+namespace {
+
+constexpr double radians_in_degree = std::numbers::pi / 180;
+
+}  // namespace
+
+Stereographic::Stereographic(Point center, double semi_major_axis, double flattening)
+    : center_(center), eccentricity_(std::sqrt(flattening * (2 - flattening))) {
+  const Angle origin = conformal(center.y);
+  const double length = std::hypot(origin.sin, origin.cos);
+  origin_ = {origin.sin / length, origin.cos / length};
+  const double e_sin = eccentricity_ * std::sin(center.y * radians_in_degree);
+  diameter_ =
+      2 * semi_major_axis * length / std::sqrt(1 - e_sin * e_sin);  // True scale at the centre.
+
+  const double n = flattening / (2 - flattening);  // The third flattening.
+  series_ = {
+      n * (2 + n * (-2. / 3 + n * (-2 + n * (116. / 45 + n * (26. / 45 + n * (-2854. / 675)))))),
+      std::pow(n, 2) *
+          (7. / 3 + n * (-8. / 5 + n * (-227. / 45 + n * (2704. / 315 + n * (2323. / 945))))),
+      std::pow(n, 3) * (56. / 15 + n * (-136. / 35 + n * (-1262. / 105 + n * (73814. / 2835)))),
+      std::pow(n, 4) * (4279. / 630 + n * (-332. / 35 + n * (-399572. / 14175))),
+      std::pow(n, 5) * (4174. / 315 + n * (-144838. / 6237)),
+      std::pow(n, 6) * (601676. / 22275)};
+}
+
+Stereographic::Angle Stereographic::conformal(double latitude) const {
+  const double angle = std::clamp(latitude, -90.0, 90.0) * radians_in_degree;
+  const double sine = std::sin(angle);
+  const double sigma = std::sinh(eccentricity_ * std::atanh(eccentricity_ * sine));
+  return {sine * std::sqrt(1 + sigma * sigma) - sigma,
+          std::abs(latitude) >= 90 ? 0 : std::cos(angle)};
+}
+
+Point Stereographic::forward(Point place) const {
+  double longitude = std::abs(place.x) < 180 ? place.x : std::remainder(place.x, 360);
+  longitude = ((longitude == -180 ? 180 : longitude) - center_.x) * radians_in_degree;
+  const Angle latitude = conformal(place.y);
+  const double length = std::sqrt(latitude.sin * latitude.sin + latitude.cos * latitude.cos);
+  const double east = latitude.cos * std::sin(longitude);
+  const double outward = latitude.cos * std::cos(longitude);
+  const double scale = diameter_ / (length + origin_.sin * latitude.sin + origin_.cos * outward);
+  return {scale * east, scale * (origin_.cos * latitude.sin - origin_.sin * outward)};
+}
+
+Point Stereographic::inverse(Point point) const {
+  const double x = point.x / diameter_;
+  const double y = point.y / diameter_;
+  const double squared = x * x + y * y;
+  const double scale = 1 / (1 + squared);
+  const double up = (1 - squared) * scale;
+  const double north = 2 * y * scale;
+  const double east = 2 * x * scale;
+  const double outward = origin_.cos * up - origin_.sin * north;
+  const double sine = origin_.sin * up + origin_.cos * north;
+  const double cosine = std::sqrt(east * east + outward * outward);
+
+  const double twice_cos_double = 2 * (cosine - sine) * (cosine + sine);
+  double sum = 0;  // Clenshaw's recurrence.
+  double previous = 0;
+  for (std::size_t term = series_.size(); term > 0; --term) {
+    const double next = series_[term - 1] + twice_cos_double * sum - previous;
+    previous = sum;
+    sum = next;
+  }
+  const double latitude = std::atan2(sine, cosine) + 2 * sine * cosine * sum;
+  return {center_.x + std::atan2(east, outward) / radians_in_degree, latitude / radians_in_degree};
+}
+
+}  // namespace svd::detail

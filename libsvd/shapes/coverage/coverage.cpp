@@ -1,0 +1,114 @@
+// Ground goes through three steps: draw the borders, clip them, and mend them into polygons.
+#include "shapes/coverage/coverage.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "base/progress.hpp"
+#include "base/vector2.hpp"
+#include "shapes/coverage/coverage_repair.hpp"
+#include "shapes/coverage/coverage_steps.hpp"
+#include "shapes/coverage/region.hpp"
+#include "shapes/coverage/shared_boundaries.hpp"
+#include "shapes/coverage/strips.hpp"
+
+namespace svd::detail {
+namespace {
+
+bool has_no_area(const coverage::SiteFaces& site_faces, const CoverageOptions& options) {
+  return site_faces.bounds().is_empty() || !(options.max_distance > 0) ||
+         (options.region != nullptr && options.region->is_empty());
+}
+
+void check_zone_count(const Labelling& labelling, const coverage::DistanceBands& bands) {
+  const Label most = coverage::outside / bands.count() - 1;
+  for (std::size_t rank = 0; rank < labelling.inputs().size(); ++rank) {
+    for (const Stretch& stretch : labelling.stretches(rank)) {
+      for (const Label label : {stretch.left, stretch.right}) {
+        if (label != no_label && label > most) {
+          throw UsageError("there would be over four billion areas; give fewer breaks");
+        }
+      }
+    }
+  }
+}
+
+coverage::Boundaries clipped_boundaries(const coverage::SiteFaces& site_faces,
+                                        const Labelling& labelling,
+                                        const coverage::DistanceBands& bands,
+                                        const CoverageOptions& options) {
+  check_zone_count(labelling, bands);
+  coverage::Boundaries boundaries = coverage::draw_boundaries(site_faces, labelling, bands);
+  tell_progress(options.progress, 0.6);
+  clip_boundaries(boundaries, site_faces.bounds(), options.region);
+  tell_progress(options.progress, 0.7);
+  return boundaries;
+}
+
+}  // namespace
+
+coverage::DistanceBands bands_for(const Box& bounds, const CoverageOptions& options,
+                                  std::vector<double> breaks) {
+  double limit = options.max_distance;
+  if (options.region != nullptr) {
+    // No place in the region is half as far as this from any site, so nothing is lost beyond it.
+    Box box = bounds;
+    box.include(options.region->bounds().min);
+    box.include(options.region->bounds().max);
+    limit = std::min(limit, 2 * distance(box.min, box.max));
+  } else if (limit > max_coordinate) {
+    throw UsageError("cells need a greatest distance of at most 1e50, or an area to fill");
+  }
+  std::erase_if(breaks, [&](double level) { return level >= limit; });
+  breaks.push_back(limit);
+  return {std::move(breaks), limit < options.max_distance, options.tolerance};
+}
+
+void clip_boundaries(coverage::Boundaries& boundaries, const Box& bounds, const Region* region,
+                     const std::vector<bool>& is_closed) {
+  if (region != nullptr) region->clip(boundaries, is_closed);
+  boundaries.coarsen_near_zero(
+      std::max({-bounds.min.x, -bounds.min.y, bounds.max.x, bounds.max.y}));
+}
+
+Coverage::Coverage(const Diagram& diagram, std::span<const PolygonInputs> polygons)
+    : site_faces_(std::make_unique<coverage::SiteFaces>(diagram, polygons)) {}
+
+Coverage::Coverage(Coverage&& other) noexcept = default;
+Coverage& Coverage::operator=(Coverage&& other) noexcept = default;
+Coverage::~Coverage() = default;
+
+std::vector<Area> Coverage::areas(const Labelling& labelling,
+                                  const CoverageOptions& options) const {
+  if (has_no_area(*site_faces_, options)) return {};
+  const coverage::DistanceBands bands = bands_for(site_faces_->bounds(), options, options.breaks);
+  coverage::Boundaries boundaries = clipped_boundaries(*site_faces_, labelling, bands, options);
+  std::vector<Area> areas;
+  for (coverage::ZoneArea& area : coverage::repair(boundaries)) {
+    areas.push_back(
+        {area.zone / bands.count(), area.zone % bands.count(), std::move(area.polygons)});
+  }
+  tell_progress(options.progress, 1);
+  return areas;
+}
+
+std::vector<SharedBoundary> Coverage::shared_boundaries(const Labelling& labelling,
+                                                        const CoverageOptions& options) const {
+  if (has_no_area(*site_faces_, options)) return {};
+  const coverage::DistanceBands bands = bands_for(site_faces_->bounds(), options, {});
+  coverage::Boundaries boundaries = clipped_boundaries(*site_faces_, labelling, bands, options);
+  coverage::repair(boundaries);
+  tell_progress(options.progress, 0.9);
+  const Diagram& diagram = site_faces_->diagram();
+  return coverage::join_shared_boundaries(boundaries,
+                                          [&](InputId input) { return diagram.input(input); });
+}
+
+std::vector<SharedBoundary> Coverage::edges(const Labelling& labelling,
+                                            const CoverageOptions& options) const {
+  if (has_no_area(*site_faces_, options)) return {};
+  return coverage::draw_all_edges(*site_faces_, labelling,
+                                  bands_for(site_faces_->bounds(), options, {}), options.region);
+}
+
+}  // namespace svd::detail

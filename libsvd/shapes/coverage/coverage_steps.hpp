@@ -1,0 +1,20 @@
+// The steps of Coverage that depend on the bounds of all the inputs, for a tile that holds only
+// some.
+#pragma once
+
+#include <vector>
+
+#include "shapes/coverage/boundaries.hpp"
+#include "shapes/coverage/coverage.hpp"
+#include "shapes/coverage/distance_bands.hpp"
+
+namespace svd::detail {
+
+coverage::DistanceBands bands_for(const Box& bounds, const CoverageOptions& options,
+                                  std::vector<double> breaks);
+
+// `is_closed` is as for Region::clip.
+void clip_boundaries(coverage::Boundaries& boundaries, const Box& bounds, const Region* region,
+                     const std::vector<bool>& is_closed = {});
+
+}  // namespace svd::detail

@@ -1,0 +1,60 @@
+// The distances that part the ground into bands, and the curves that lie at those distances.
+//
+// Level k lies between bands k and k + 1, and belongs to band k. What is past the last is outside.
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "shapes/coverage/boundaries.hpp"
+#include "shapes/coverage/labelling.hpp"
+#include "svd/edge.hpp"
+#include "svd/polygon.hpp"
+
+namespace svd::detail::coverage {
+
+// A point of a sampled edge, with the bands that the edge is in before and after it.
+struct Station {
+  Point point;
+  std::uint32_t before = 0;
+  std::uint32_t after = 0;
+};
+
+class DistanceBands {
+ public:
+  // With `is_last_a_horizon`, the last level only makes cells finite, far outside a region.
+  DistanceBands(std::vector<double> distances, bool is_last_a_horizon, double tolerance);
+
+  [[nodiscard]] std::uint32_t count() const {
+    return static_cast<std::uint32_t>(distances_.size());
+  }
+  [[nodiscard]] double distance(std::uint32_t level) const { return distances_[level]; }
+  [[nodiscard]] bool is_horizon_alone() const { return is_last_a_horizon_ && count() == 1; }
+  [[nodiscard]] std::uint32_t band_of(double clearance) const;
+
+  [[nodiscard]] Zone zone(Label label, std::uint32_t band) const {
+    return label == no_label || band == count() ? outside : label * count() + band;
+  }
+
+  // The part of an edge within the last level, with a station wherever it crosses one. Its twin
+  // gives the same, backwards. `scratch` saves allocations.
+  void trace(const Edge& edge, std::vector<Station>& stations, Path& scratch) const;
+
+  // Adds the points of a level's circle strictly between two angles, measured from `heading`.
+  void add_arc(std::uint32_t level, Point center, Point heading, double from, double to,
+               Polyline& line) const;
+
+  // The parts of a level's circle that lie in the cell of a lone point, whose whole border is
+  // given.
+  [[nodiscard]] std::vector<Polyline> arcs_round(std::uint32_t level, Point center,
+                                                 std::span<const Station> boundary) const;
+
+ private:
+  std::vector<double> distances_;
+  std::vector<Polyline> quarters_;  // For each level, unit vectors over a quarter of a turn.
+  bool is_last_a_horizon_;
+  double tolerance_;
+};
+
+}  // namespace svd::detail::coverage

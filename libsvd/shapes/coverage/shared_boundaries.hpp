@@ -1,0 +1,27 @@
+// Borders as lines in their own right.
+#pragma once
+
+#include <functional>
+#include <vector>
+
+#include "shapes/coverage/boundaries.hpp"
+#include "shapes/coverage/coverage.hpp"
+#include "shapes/coverage/distance_bands.hpp"
+#include "shapes/coverage/site_faces.hpp"
+#include "shapes/coverage/tile_ownership.hpp"
+
+namespace svd::detail::coverage {
+
+// The input that a border names as its source.
+using SourceOf = std::function<Segment(InputId)>;
+
+// Joins the borders between each two zones, the outside apart, into lines as long as they go.
+std::vector<SharedBoundary> join_shared_boundaries(const Boundaries& boundaries,
+                                                   const SourceOf& source_of);
+
+// Every edge that has length, within the last level and the region if there is one.
+std::vector<SharedBoundary> draw_all_edges(const SiteFaces& site_faces, const Labelling& labelling,
+                                           const DistanceBands& bands, const Region* region,
+                                           const TileOwnership* share = nullptr);
+
+}  // namespace svd::detail::coverage

@@ -1,0 +1,31 @@
+// How the cells of whole features, or of groups of them, are asked of a Coverage.
+#pragma once
+
+#include <optional>
+
+#include "shapes/coverage/coverage.hpp"
+#include "shapes/features/segment_set.hpp"
+
+namespace svd::detail {
+
+// A group has one label. With sides it has three in a row: left, right, and neither.
+struct CellLabels {
+  bool has_sides = false;
+
+  [[nodiscard]] Label per_group() const { return has_sides ? 3 : 1; }
+  [[nodiscard]] std::optional<Side> side_of(Label label) const;
+
+  // The labels on either side of a part's segments.
+  [[nodiscard]] Stretch of_part(const SegmentSet& features, const Part& part, Label group) const;
+
+  // Of every segment, given the group of each feature.
+  [[nodiscard]] Labelling of_all(const SegmentSet& features, std::span<const Label> groups) const;
+};
+
+std::vector<PolygonInputs> polygon_inputs(const SegmentSet& features);
+
+// What cells fill when nothing else bounds them: the bounds, grown on every side by 5% of their
+// longer side, or by 1 if they are a single point.
+Box default_extent(const Box& bounds);
+
+}  // namespace svd::detail

@@ -1,0 +1,66 @@
+// Features as one flat list of segments, each of which knows its part and its feature.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <span>
+#include <vector>
+
+#include "svd/polygon.hpp"
+
+namespace svd::detail {
+
+enum class PartKind : std::uint8_t { point, line, shell, hole };  // Holes follow their shell.
+
+// A point, a line or a ring: the segments from `begin` up to `end`, in the order digitised.
+struct Part {
+  std::uint32_t feature = 0;
+  std::uint32_t begin = 0;
+  std::uint32_t end = 0;
+  PartKind kind = PartKind::line;
+
+  [[nodiscard]] bool is_ring() const { return kind == PartKind::shell || kind == PartKind::hole; }
+};
+
+// Features are numbered from 0. A point is a segment of no length. Repeated vertices give no
+// segment, unless the part has no other: it is then one segment of no length.
+class SegmentSet {
+ public:
+  void add(const Shape& shape);
+
+  // Feature i becomes the one that was order[i].
+  void reorder(std::span<const std::uint32_t> order);
+
+  // Calls `move`, on many threads, so that it sees each vertex once.
+  void transform(const std::function<void(std::span<Point>)>& move);
+
+  [[nodiscard]] std::size_t size() const { return first_parts_.size() - 1; }
+  [[nodiscard]] Shape shape(std::size_t feature) const;
+  [[nodiscard]] std::span<const Part> parts() const { return parts_; }
+  [[nodiscard]] std::span<const Part> parts_of(std::size_t feature) const {
+    return {parts_.data() + first_parts_[feature], parts_.data() + first_parts_[feature + 1]};
+  }
+  [[nodiscard]] std::span<const Segment> segments() const { return segments_; }
+  [[nodiscard]] std::span<const Segment> segments_of(const Part& part) const {
+    return segments().subspan(part.begin, part.end - part.begin);
+  }
+  [[nodiscard]] const Part& part_of(std::size_t segment) const { return parts_[part_of_[segment]]; }
+  [[nodiscard]] std::uint32_t feature_of(std::size_t segment) const {
+    return part_of(segment).feature;
+  }
+
+  [[nodiscard]] bool has_polygons() const { return has_polygons_; }
+  [[nodiscard]] Box bounds() const;
+
+ private:
+  void add_part(std::span<const Point> points, PartKind kind);
+  void end_part(PartKind kind);
+
+  std::vector<std::uint32_t> first_parts_{0};  // And the end of the last feature.
+  std::vector<Part> parts_;
+  std::vector<Segment> segments_;
+  std::vector<std::uint32_t> part_of_;
+  bool has_polygons_ = false;
+};
+
+}  // namespace svd::detail

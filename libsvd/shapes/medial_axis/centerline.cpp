@@ -1,0 +1,53 @@
+#include "shapes/medial_axis/centerline.hpp"
+
+#include <utility>
+
+#include "shapes/medial_axis/boundary_index.hpp"
+#include "shapes/medial_axis/branch_crossings.hpp"
+#include "shapes/medial_axis/ends.hpp"
+#include "shapes/medial_axis/junctions.hpp"
+#include "shapes/medial_axis/main_line.hpp"
+#include "shapes/medial_axis/pruning.hpp"
+#include "shapes/medial_axis/smoothing.hpp"
+#include "shapes/medial_axis/straighten.hpp"
+
+namespace svd::detail::axes {
+
+std::vector<Path> centerlines(Axis axis, const Outline& outline, const CenterlineOptions& options) {
+  const BoundaryIndex banks(outline);
+  const Axis untrimmed = without_spurs(std::move(axis), options.least_reach, options.is_main_only);
+  axis = untrimmed;
+  trim_ends(axis);
+  if (axis.branches.size() == 1 && axis.branches[0].path.size() == 1) {
+    Path& path = axis.branches[0].path;
+    path = line_through(path[0], banks, options.is_extended);
+    // In a polygon a few doubles wide, there may be no other point to run to.
+    axis = path.size() > 1 ? merged(axis) : untrimmed;
+  } else if (options.is_extended) {
+    extend_ends(axis, banks);
+    undo_crossings(axis, untrimmed);
+    const Axis swerving = with_straight_junctions(axis, banks);
+    axis = swerving;
+    for (Branch& branch : axis.branches) straighten(branch.path, banks, axis.is_lone_loop());
+    undo_crossings(axis, swerving);
+  }
+  if (options.is_main_only) axis = main_line(axis);
+
+  if (options.is_smooth) {
+    const Axis rough = axis;
+    for (Branch& branch : axis.branches) {
+      branch.path = smoothed(branch.path, banks, axis.is_lone_loop());
+    }
+    undo_crossings(axis, rough);
+  } else {
+    constexpr double straight = 1e-6;  // Of the radius: points that add nothing but rounding.
+    for (Branch& branch : axis.branches) branch.path = simplified(branch.path, straight);
+  }
+
+  std::vector<Path> lines;
+  lines.reserve(axis.branches.size());
+  for (Branch& branch : axis.branches) lines.push_back(std::move(branch.path));
+  return lines;
+}
+
+}  // namespace svd::detail::axes

@@ -1,0 +1,40 @@
+#include "shapes/medial_axis/outline.hpp"
+
+#include <algorithm>
+
+#include "base/orientation.hpp"
+#include "base/vector2.hpp"
+
+namespace svd::detail::axes {
+
+Outline::Outline(std::span<const Polygon> polygons) {
+  for (const Polygon& polygon : polygons) {
+    add_ring(polygon.shell, true);
+    for (const Ring& hole : polygon.holes) add_ring(hole, false);
+  }
+}
+
+void Outline::add_ring(Ring ring, bool is_shell) {
+  ring.erase(std::unique(ring.begin(), ring.end()), ring.end());
+  if (ring.size() < 4) return;
+  ring.pop_back();
+  // The first point by x and y is a convex corner, so the turn there tells the winding.
+  std::rotate(ring.begin(), std::min_element(ring.begin(), ring.end(), is_before), ring.end());
+  const bool is_anticlockwise = orientation(ring.back(), ring[0], ring[1]) > 0;
+  ring.push_back(ring.front());
+  if (is_anticlockwise != is_shell) std::reverse(ring.begin(), ring.end());
+  for (std::size_t i = 1; i < ring.size(); ++i) segments_.push_back({ring[i - 1], ring[i]});
+  ring_starts_.push_back(segments_.size());
+}
+
+std::size_t Outline::next(std::size_t segment) const {
+  const auto end = std::upper_bound(ring_starts_.begin(), ring_starts_.end(), segment);
+  return segment + 1 == *end ? *(end - 1) : segment + 1;
+}
+
+std::size_t Outline::previous(std::size_t segment) const {
+  const auto end = std::upper_bound(ring_starts_.begin(), ring_starts_.end(), segment);
+  return (segment == *(end - 1) ? *end : segment) - 1;
+}
+
+}  // namespace svd::detail::axes

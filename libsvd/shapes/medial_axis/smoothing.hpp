@@ -1,0 +1,13 @@
+// Smoothing a centre line on the scale of its local width.
+#pragma once
+
+#include "shapes/medial_axis/boundary_index.hpp"
+#include "shapes/medial_axis/path.hpp"
+
+namespace svd::detail::axes {
+
+// Stays inside the banks. The ends stay where they are, unless the path `is_lone_loop`. Each point
+// keeps the radius of the place that it came from.
+Path smoothed(const Path& path, const BoundaryIndex& banks, bool is_lone_loop);
+
+}  // namespace svd::detail::axes

@@ -1,0 +1,97 @@
+#include "shapes/polygon/rings.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <tuple>
+
+#include "shapes/polygon/geos.hpp"
+
+namespace svd::detail {
+namespace {
+
+template <typename Visit>
+void for_each_ring_of(MultiPolygon& polygons, Visit visit) {
+  for (Polygon& polygon : polygons) {
+    visit(polygon.shell, true);
+    for (Ring& hole : polygon.holes) visit(hole, false);
+  }
+}
+
+// Returns whether anything moved.
+bool round_rings(MultiPolygon& polygons, const std::function<double(double)>& round) {
+  bool has_moved = false;
+  for_each_ring_of(polygons, [&](Ring& ring, bool /*is_shell*/) {
+    for (Point& point : ring) {
+      const Point rounded{round(point.x), round(point.y)};
+      has_moved = has_moved || rounded != point;
+      point = rounded;
+    }
+  });
+  return has_moved;
+}
+
+}  // namespace
+
+bool runs_anticlockwise(const Ring& ring) {
+  if (ring.size() < 4) return true;
+  // A simple ring turns its own way at its lowest point.
+  const std::size_t count = ring.size() - 1;
+  const auto lowest = std::min_element(ring.begin(), ring.end() - 1, [](Point a, Point b) {
+    return std::tie(a.y, a.x) < std::tie(b.y, b.x);
+  });
+  const auto neighbour = [&](std::size_t step) {
+    auto at = static_cast<std::size_t>(lowest - ring.begin());
+    for (std::size_t tried = 0; tried < count && ring[at] == *lowest; ++tried) {
+      at = (at + step) % count;
+    }
+    return ring[at];
+  };
+  const Point before = neighbour(count - 1);
+  const Point after = neighbour(1);
+  return GEOSOrientationIndex_r(geos::context(), before.x, before.y, lowest->x, lowest->y, after.x,
+                                after.y) >= 0;
+}
+
+void orient_rings(MultiPolygon& polygons, bool shells_anticlockwise) {
+  for_each_ring_of(polygons, [&](Ring& ring, bool is_shell) {
+    if (runs_anticlockwise(ring) != (is_shell == shells_anticlockwise)) std::ranges::reverse(ring);
+  });
+}
+
+void drop_repeated_points(MultiPolygon& polygons) {
+  for_each_ring_of(polygons, [](Ring& ring, bool /*is_shell*/) {
+    ring.erase(std::unique(ring.begin(), ring.end()), ring.end());
+  });
+}
+
+void repair_if_invalid(MultiPolygon& polygons) {
+  if (const geos::Geometry geometry = geos::from(polygons); !geos::is_valid(geometry)) {
+    polygons = geos::polygons_of(geos::make_valid(geometry));
+    orient_rings(polygons, true);
+  }
+}
+
+void round_validly(MultiPolygon& polygons, const std::function<double(double)>& round,
+                   double grid) {
+  // A repair makes new points, which must be rounded in turn.
+  constexpr int most_repairs = 3;
+  for (int repair = 0; repair < most_repairs; ++repair) {
+    if (!round_rings(polygons, round)) return;
+    repair_if_invalid(polygons);
+  }
+  if (grid == 0) {
+    double largest = 1;
+    for_each_ring_of(polygons, [&](const Ring& ring, bool /*is_shell*/) {
+      for (const Point point : ring) {
+        largest = std::max({largest, std::abs(point.x), std::abs(point.y)});
+      }
+    });
+    grid = std::pow(10, std::ceil(std::log10(largest)) - 13);  // Every format keeps 13 digits.
+  }
+  const geos::Geometry snapped(
+      GEOSGeom_setPrecision_r(geos::context(), geos::from(polygons).get(), grid, 0));
+  polygons = geos::polygons_of(snapped);
+  orient_rings(polygons, true);
+}
+
+}  // namespace svd::detail

@@ -1,0 +1,31 @@
+// Keeps polygons the right way round, and valid when their coordinates are moved or rounded.
+#pragma once
+
+#include <algorithm>
+#include <functional>
+
+#include "svd/polygon.hpp"
+
+namespace svd::detail {
+
+// Exact for a simple ring, however thin.
+bool runs_anticlockwise(const Ring& ring);
+
+// Turns shells the given way and holes the other.
+void orient_rings(MultiPolygon& polygons, bool shells_anticlockwise);
+
+// Of points in a row that are equal, keeps one.
+void drop_repeated_points(MultiPolygon& polygons);
+
+// Repairs polygons that are not valid, and leaves the others untouched.
+void repair_if_invalid(MultiPolygon& polygons);
+
+// Rounds each coordinate as a format is about to, and repairs what that folds. `grid` is a spacing
+// whose multiples `round` leaves alone, or 0 if there is none.
+void round_validly(MultiPolygon& polygons, const std::function<double(double)>& round, double grid);
+
+inline bool is_one_point(const Polyline& line) {
+  return std::ranges::all_of(line, [&](Point point) { return point == line.front(); });
+}
+
+}  // namespace svd::detail
