@@ -1,4 +1,4 @@
-// The border with GDAL, which no exception may cross.
+// The boundary with GDAL, which no exception may cross.
 #pragma once
 
 #include <functional>

@@ -27,7 +27,7 @@ std::string in_capitals(const std::string& flag) {
   return CPLString(with_underscores(flag)).toupper();
 }
 
-// The caller stores the result, so of the flags for writing only the reference system is left.
+// The caller stores the result, so of the flags for writing only the CRS is left.
 bool is_open_option(const Operation& operation, const Option& option) {
   return operation.output != OutputKind::report &&
          (option.group != OptionGroup::writing || option.name == "t_srs");

@@ -1,4 +1,4 @@
-// A static binary tree over boxes, and the few things that are asked of a box.
+// A static binary tree over boxes.
 //
 //   const BoxTree tree(boxes);
 //   tree.visit_intersecting(window, [&](std::uint32_t item) { draw(things[item]); });
@@ -12,35 +12,9 @@
 #include <span>
 #include <vector>
 
-#include "base/vector2.hpp"
-#include "svd/geometry.hpp"
+#include "base/box.hpp"
 
 namespace svd::detail {
-
-inline Box box_of(Point a, Point b) {
-  return {{std::min(a.x, b.x), std::min(a.y, b.y)}, {std::max(a.x, b.x), std::max(a.y, b.y)}};
-}
-
-inline Box box_around(std::span<const Point> points) {
-  Box box;
-  for (const Point point : points) box.include(point);
-  return box;
-}
-
-// What a ray from the point to the left can meet.
-inline Box leftward_ray(Point point) {
-  return {{-std::numeric_limits<double>::infinity(), point.y}, point};
-}
-
-inline bool intersects(const Box& a, const Box& b) {
-  return a.min.x <= b.max.x && b.min.x <= a.max.x && a.min.y <= b.max.y && b.min.y <= a.max.y;
-}
-
-// From the point of `box` nearest to `point`, to `point`.
-inline Point offset_from(const Box& box, Point point) {
-  return point - Point{std::max(box.min.x, std::min(point.x, box.max.x)),
-                       std::max(box.min.y, std::min(point.y, box.max.y))};
-}
 
 // An *item* is the index of a box, which must not be empty. Items are visited in an order that
 // depends on the boxes alone. Const functions may be called from many threads.
@@ -67,7 +41,7 @@ class BoxTree {
     search([&](const Box& box) { return intersects(box, window); }, visit);
   }
 
-  // Calls `visit(item, other)` once for each two boxes that meet.
+  // Calls `visit(item, other)` once for each two boxes that intersect.
   template <typename Visit>
   void visit_pairs(const Visit& visit) const {
     for (std::size_t at = root; at < nodes_.size(); ++at) {

@@ -15,7 +15,7 @@ class DisjointSets {
     std::iota(parents_.begin(), parents_.end(), 0U);
   }
 
-  // The lowest member of its set.
+  // The leader of its set.
   std::uint32_t find(std::uint32_t member) {
     while (parents_[member] != member) {
       parents_[member] = parents_[parents_[member]];
@@ -24,6 +24,10 @@ class DisjointSets {
     return member;
   }
 
+  // The first one's leader leads both sets.
+  void attach(std::uint32_t leading, std::uint32_t other) { parents_[find(other)] = find(leading); }
+
+  // The lower leader does, so that where this alone is used, each is the lowest of its set.
   void unite(std::uint32_t first, std::uint32_t second) {
     first = find(first);
     second = find(second);

@@ -12,6 +12,15 @@ void run_in_own_group(std::size_t count, const std::function<void(std::size_t)>&
   tbb::parallel_for(std::size_t{0}, count, task, tbb::simple_partitioner(), group);
 }
 
+void within_threads(int threads, const std::function<void()>& run) {
+  if (threads > 0 && threads < tbb::this_task_arena::max_concurrency()) {
+    tbb::task_arena(threads).execute(run);
+  } else {
+    // While it waits, this thread must not take up a caller's task, which may need a lock it holds.
+    tbb::this_task_arena::isolate(run);
+  }
+}
+
 }  // namespace
 
 void run_tasks(std::size_t count, int threads, const std::function<void(std::size_t)>& task) {
@@ -19,13 +28,11 @@ void run_tasks(std::size_t count, int threads, const std::function<void(std::siz
     for (std::size_t i = 0; i < count; ++i) task(i);
     return;
   }
-  const auto run = [&] { run_in_own_group(count, task); };
-  if (threads > 0 && threads < tbb::this_task_arena::max_concurrency()) {
-    tbb::task_arena(threads).execute(run);
-  } else {
-    // While it waits, this thread must not take up a caller's task, which may need a lock it holds.
-    tbb::this_task_arena::isolate(run);
-  }
+  within_threads(threads, [&] { run_in_own_group(count, task); });
+}
+
+void run_with_threads(int threads, const std::function<void()>& work) {
+  within_threads(threads, [&] { run_to_the_end(work); });
 }
 
 void run_to_the_end(const std::function<void()>& work) {

@@ -22,4 +22,8 @@ void run_in_chunks(std::size_t count, int threads, const Work& work, std::size_t
 // as do the two above.
 void run_to_the_end(const std::function<void()>& work);
 
+// The same, and the loops in `work` use up to `threads` threads; 0 means those of the caller's
+// arena.
+void run_with_threads(int threads, const std::function<void()>& work);
+
 }  // namespace svd::detail

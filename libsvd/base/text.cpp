@@ -112,14 +112,19 @@ std::string number_text(double value) {
 }
 
 std::optional<double> parse_number(std::string_view text) {
-  if (text.starts_with('+') && !text.starts_with("+-")) text.remove_prefix(1);
+  const std::optional<double> number = take_number(text);
+  return text.empty() ? number : std::nullopt;
+}
+
+std::optional<double> take_number(std::string_view& text) {
+  const char* start = text.data() + (text.starts_with('+') && !text.starts_with("+-") ? 1 : 0);
   double value = 0;
-  const char* end = text.data() + text.size();
-  const auto [stop, error] = std::from_chars(text.data(), end, value);
-  if (stop != end || error == std::errc::invalid_argument) return std::nullopt;
+  const auto [stop, error] = std::from_chars(start, text.data() + text.size(), value);
+  if (error == std::errc::invalid_argument) return std::nullopt;
+  text.remove_prefix(static_cast<std::size_t>(stop - text.data()));
   if (error != std::errc::result_out_of_range) return value;
   // A stream tells too large from too small: it gives the greatest double for the first.
-  std::istringstream stream{std::string(text)};
+  std::istringstream stream{std::string(start, stop)};
   stream.imbue(std::locale::classic());
   stream >> value;
   return stream.fail() && value != 0 ? value * std::numeric_limits<double>::infinity() : value;

@@ -37,6 +37,7 @@ std::string number_text(double value);
 
 // The whole text as a number, whatever the locale. "nan" and "inf" count; too large is infinite.
 std::optional<double> parse_number(std::string_view text);
+std::optional<double> take_number(std::string_view& text);  // From its start, leaving the rest.
 
 bool is_ascii(std::string_view text);
 bool is_utf8(std::string_view text);

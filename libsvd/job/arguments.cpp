@@ -1,7 +1,7 @@
 #include "job/arguments.hpp"
 
 #include <algorithm>
-#include <charconv>
+
 #include <cmath>
 #include <sstream>
 #include <stdexcept>
@@ -17,15 +17,14 @@ namespace {
   throw UsageError(mention(option.name) + " needs " + wanted + ", not '" + value + "'");
 }
 
-template <typename Number>
-Number read_number(const Option& option, const std::string& text) {
-  const char* const end = text.data() + text.size();
-  Number number{};
-  const auto result = std::from_chars(text.data() + (text.starts_with('+') ? 1 : 0), end, number);
-  if (result.ec != std::errc{} || result.ptr != end || !std::isfinite(number)) {
-    refuse_value(option, option.kind == OptionKind::integer ? "a whole number" : "a number", text);
+double read_number(const Option& option, const std::string& text) {
+  const std::optional<double> number = parse_number(text);
+  const bool wants_whole = option.kind == OptionKind::integer;
+  if (!number || !std::isfinite(*number) ||
+      (wants_whole && text.find_first_not_of("+-0123456789") != std::string::npos)) {
+    refuse_value(option, wants_whole ? "a whole number" : "a number", text);
   }
-  return number;
+  return *number;
 }
 
 bool read_switch(const Option& option, const std::string& text) {
@@ -68,11 +67,10 @@ void check_range(const Option& option, double number, const std::string& text) {
 void check_item(const Option& option, std::string& item) {
   switch (option.kind) {
     case OptionKind::integer:
-      return check_range(option, static_cast<double>(read_number<std::int64_t>(option, item)),
-                         item);
+
     case OptionKind::number:
     case OptionKind::extent:
-      return check_range(option, read_number<double>(option, item), item);
+      return check_range(option, read_number(option, item), item);
     case OptionKind::distance:
       return check_range(option, parse_distance(item, option.name).value, item);
     case OptionKind::choice:
@@ -148,15 +146,16 @@ std::vector<std::string> Arguments::texts(std::string_view name) const {
 std::string Arguments::text(std::string_view name) const { return joined(texts(name), ","); }
 
 std::optional<std::int64_t> Arguments::integer(std::string_view name) const {
-  const std::vector<std::string> items = texts(name);
-  if (items.empty()) return std::nullopt;
-  return read_number<std::int64_t>(option_named(name), items.front());
+  constexpr double largest = 0x1p62;  // As good as no limit, and it fits.
+  const std::optional<double> value = number(name);
+  if (!value) return std::nullopt;
+  return static_cast<std::int64_t>(std::clamp(*value, -largest, largest));
 }
 
 std::vector<double> Arguments::numbers(std::string_view name) const {
   std::vector<double> values;
   for (const std::string& item : texts(name)) {
-    values.push_back(read_number<double>(option_named(name), item));
+    values.push_back(read_number(option_named(name), item));
   }
   return values;
 }

@@ -57,7 +57,7 @@ std::vector<Option> work_options() {
        .kind = OptionKind::integer,
        .value_name = "N",
        .label = "Maximum number of crossings",
-       .help = "Stop if the lines cross one another at more places than this, since each takes "
+       .help = "Stop if the lines cross one another at more points than this, since each takes "
                "memory. A city's roads have a few thousand.",
        .default_value = "5000000",
        .minimum = 0},
@@ -85,7 +85,7 @@ std::vector<Option> reading_options() {
        .kind = OptionKind::extent,
        .value_name = "XMIN YMIN XMAX YMAX",
        .label = "Area to read",
-       .help = "Read only the features that meet this rectangle, given in the source's system.",
+       .help = "Read only the features that intersect this rectangle, given in the source's CRS.",
        .count = 4},
       {.name = "select",
        .kind = OptionKind::field,
@@ -96,8 +96,8 @@ std::vector<Option> reading_options() {
       {.name = "s_srs",
        .kind = OptionKind::text,
        .value_name = "SRS",
-       .label = "Reference system of the source",
-       .help = "The source's reference system, in place of the one that it declares."},
+       .label = "CRS of the source",
+       .help = "The source's CRS, in place of the one that it declares."},
       {.name = "oo",
        .kind = OptionKind::setting,
        .value_name = "NAME=VALUE",
@@ -121,8 +121,8 @@ std::vector<Option> writing_options(OutputKind output) {
   options.push_back({.name = "t_srs",
                      .kind = OptionKind::text,
                      .value_name = "SRS",
-                     .label = "Reference system of the result",
-                     .help = "The result's reference system. By default it is the source's."});
+                     .label = "CRS of the result",
+                     .help = "The result's CRS. By default it is the source's."});
   if (output == OutputKind::raster) return options;
   options.push_back(
       {.name = "update", .label = "Update", .help = "Add a layer to a dataset that exists."});
@@ -158,8 +158,8 @@ std::vector<Option> twins_of(const Option& dataset) {
       {.name = dataset.name + "-srs",
        .kind = OptionKind::text,
        .value_name = "SRS",
-       .label = dataset.label + ": reference system",
-       .help = "The reference system of " + flag + ", in place of the one that it declares.",
+       .label = dataset.label + ": CRS",
+       .help = "The CRS of " + flag + ", in place of the one that it declares.",
        .parent = dataset.name},
       {.name = dataset.name + "-oo",
        .kind = OptionKind::setting,

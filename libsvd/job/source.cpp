@@ -56,10 +56,9 @@ Source::Source(std::unique_ptr<FeatureReader> reader, ReadOptions options, Diagn
     if (!crs_.is_known() && options_.option.empty()) {
       crs_ = own;
     } else if (!crs_.is_known() && own.is_geographic()) {
-      diagnostics.warn(
-          mention(options_.option) + ": " + name() +
-          " is in lon/lat, but the source has no reference system to transform it to, so its "
-          "numbers are used as they are; give the source's with {s_srs}"_msg);
+      diagnostics.warn(mention(options_.option) + ": " + name() +
+                       " is in lon/lat, but the source has no CRS to transform it to, so its "
+                       "numbers are used as they are; give the source's with {s_srs}"_msg);
     }
     layers_.push_back({own, Transform(own, crs_)});
   }
@@ -156,11 +155,10 @@ void Source::check_whole_pass() const {
                                   std::max(-as_read_.min.x, as_read_.max.x / 2) <= 180 &&
                                   std::max(-as_read_.min.y, as_read_.max.y) <= highest_latitude;
   if (looks_like_degrees && (is_source || (crs_.is_known() && !crs_.is_geographic()))) {
-    diagnostics_->warn(
-        name() +
-        ": it has no reference system, and its numbers look like degrees; they are taken as " +
-        (is_source ? "planar" : "the source's own") + ", unless you give " +
-        mention(options_.srs_option(), "EPSG:4326"));
+    diagnostics_->warn(name() +
+                       ": it has no CRS, and its numbers look like degrees; they are taken as " +
+                       (is_source ? "planar" : "the source's own") + ", unless you give " +
+                       mention(options_.srs_option(), "EPSG:4326"));
   }
 }
 
@@ -199,7 +197,7 @@ void Source::warn_if_far(std::span<const Point> points, const Box& source_bounds
       mention(options_.option) + ": every feature lies far from the source, the nearest " +
       number_text(std::round(nearest / size)) +
       " times the source's own size away; check that x and y are not swapped, or give the "
-      "right reference system with " +
+      "right CRS with " +
       mention(options_.srs_option()));
 }
 

@@ -155,7 +155,7 @@ Definition define_info() {
            .fields = {{"features", "The features that were used."},
                       {"input_points", "Their points, and lines of no length."},
                       {"input_segments", "Their segments."},
-                      {"crossings", "The places where segments cross, and none has an end."},
+                      {"crossings", "The points where segments cross, and none has an end."},
                       {"point_cells", "The cells of points, ends and crossings."},
                       {"segment_cells", "The cells of pieces of segments."},
                       {"decisions", "How many decisions each stage of arithmetic made."},

@@ -6,7 +6,7 @@
 #include <map>
 #include <utility>
 
-#include "shapes/polygon/geos.hpp"
+#include "shapes/polygon/polygon_finder.hpp"
 
 namespace svd::detail {
 namespace {
@@ -63,7 +63,7 @@ std::array<Point, 4> corners_of(const WorldMap& map) {
            {map.west, -map.pole()}}};
 }
 
-// Joins arcs into rings, by going anticlockwise along the map's border from each end to a start.
+// Joins arcs into rings, by going anticlockwise along the map's boundary from each end to a start.
 std::vector<Ring> join_arcs(const WorldMap& map, const std::vector<Polyline>& arcs) {
   using Place = std::pair<std::size_t, double>;  // The side, 0 for east, and how far along it.
   const auto place_of = [&](Point p) { return p.x == map.west ? Place(1, -p.y) : Place(0, p.y); };
@@ -95,10 +95,9 @@ std::vector<Ring> join_arcs(const WorldMap& map, const std::vector<Polyline>& ar
 
 void give_hole_to_its_shell(MultiPolygon& parts, Ring hole) {
   for (Polygon& part : parts) {
-    const geos::Prepared shell(geos::from(Polygon{part.shell, {}}));
-    if (&part == &parts.back() || std::ranges::all_of(hole, [&](Point point) {
-          return shell.intersects(geos::from(point));
-        })) {
+    const PolygonFinder shell({Polygon{part.shell}});
+    if (&part == &parts.back() ||
+        std::ranges::all_of(hole, [&](Point point) { return !shell.holders(point).empty(); })) {
       part.holes.push_back(std::move(hole));
       return;
     }
@@ -161,9 +160,9 @@ MultiLine WorldMap::cut(const Line& line) const {
       const std::size_t a = goes_east ? i - 1 : i;
       const std::size_t b = goes_east ? i : i - 1;
       const double before = east() - points[a].x;
-      const double share = before / (before + (points[b].x - west));
-      const double y = std::lerp(points[a].y, points[b].y, share);
-      const double value = std::lerp(measure(a), measure(b), share);
+      const double fraction = before / (before + (points[b].x - west));
+      const double y = std::lerp(points[a].y, points[b].y, fraction);
+      const double value = std::lerp(measure(a), measure(b), fraction);
       add({goes_east ? east() : west, y}, value);
       pieces.emplace_back();
       add({goes_east ? west : east(), y}, value);

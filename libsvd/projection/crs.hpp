@@ -1,4 +1,4 @@
-// A coordinate reference system (CRS), with x east and y north whatever its authority says.
+// A coordinate CRS (CRS), with x east and y north whatever its authority says.
 #pragma once
 
 #include <functional>

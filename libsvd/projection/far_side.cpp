@@ -30,8 +30,8 @@ Ring with_dense_edges(const Ring& ring, double least_degrees) {
     const double degrees = std::min(360.0, std::hypot(b.x - a.x, b.y - a.y));
     const int steps = degrees < least_degrees ? 1 : static_cast<int>(degrees * 10);
     for (int step = 1; step < steps; ++step) {
-      const double share = static_cast<double>(step) / steps;
-      dense.push_back({std::lerp(a.x, b.x, share), std::lerp(a.y, b.y, share)});
+      const double fraction = static_cast<double>(step) / steps;
+      dense.push_back({std::lerp(a.x, b.x, fraction), std::lerp(a.y, b.y, fraction)});
     }
     dense.push_back(b);
   }
@@ -49,20 +49,20 @@ bool has_edge_over_antimeridian(const Ring& ring) {
 
 }  // namespace
 
-std::optional<NearSide> NearSide::around(const Box& ground, const WorkingProjection& projection,
+std::optional<NearSide> NearSide::around(const Box& area, const WorkingProjection& projection,
                                          const Crs& source, const Crs& layer) {
   constexpr double widest_metres = 5e6;
   const bool is_projected = projection.reprojects() || source.is_projected();
-  if (!is_projected || !layer.is_geographic() || layer.unit() != 1 || ground.is_empty() ||
-      std::hypot(ground.width(), ground.height()) * projection.metres_per_unit() > widest_metres) {
+  if (!is_projected || !layer.is_geographic() || layer.unit() != 1 || area.is_empty() ||
+      std::hypot(area.width(), area.height()) * projection.metres_per_unit() > widest_metres) {
     return std::nullopt;
   }
-  std::vector<Point> grid = grid_over(ground, 16);
+  std::vector<Point> grid = grid_over(area, 16);
   try {
     projection.to_source(grid);
     if (Transform(source, layer).apply(grid)) return NearSide(grid);
   } catch (const InputError&) {
-    // The ground is not all on the source's map, so no side of the globe is known to be far.
+    // The area is not all on the source's map, so no side of the globe is known to be far.
   }
   return std::nullopt;
 }
@@ -87,10 +87,10 @@ bool NearSide::cut(MultiPolygon& polygons, bool only_if_needed) const {
 NearSide::NearSide(std::span<const Point> lon_lat) {
   Footprint footprint;
   footprint.include(lon_lat);
-  const Box ground = footprint.lon_lat_box();
-  antipode_ = {(ground.min.x + ground.max.x) / 2 - 180, -(ground.min.y + ground.max.y) / 2};
-  box_ = {{ground.min.x - near_side_degrees, ground.min.y - near_side_degrees},
-          {ground.max.x + near_side_degrees, ground.max.y + near_side_degrees}};
+  const Box area = footprint.lon_lat_box();
+  antipode_ = {(area.min.x + area.max.x) / 2 - 180, -(area.min.y + area.max.y) / 2};
+  box_ = {{area.min.x - near_side_degrees, area.min.y - near_side_degrees},
+          {area.max.x + near_side_degrees, area.max.y + near_side_degrees}};
   if (std::max(-box_.min.y, box_.max.y) >= 90 || box_.width() >= 360) {
     box_.min.x = -180;
     box_.max.x = 180;
@@ -112,7 +112,7 @@ std::optional<MultiPolygon> NearSide::rest_of(const Polygon& polygon) const {
   const Box box = box_around(polygon.shell);
   for (const double turn : turns) {
     const Box near = turned_box(box_, turn);
-    if (near.contains(box.min) && near.contains(box.max)) return std::nullopt;
+    if (lies_in(box, near)) return std::nullopt;
   }
   MultiPolygon parts;
   std::optional<geos::Geometry> whole;
@@ -123,9 +123,8 @@ std::optional<MultiPolygon> NearSide::rest_of(const Polygon& polygon) const {
       const Polygon dense{with_dense_edges(polygon.shell, whole_turn_degrees), polygon.holes};
       whole = geos::make_valid(geos::from(dense));
     }
-    const Ring outline{
-        near.min, {near.max.x, near.min.y}, near.max, {near.min.x, near.max.y}, near.min};
-    const geos::Geometry window = geos::from(Polygon{with_dense_edges(outline, 0), {}});
+
+    const geos::Geometry window = geos::from(Polygon{with_dense_edges(ring_of(near), 0), {}});
     std::ranges::move(geos::polygons_of(geos::intersection(*whole, window)),
                       std::back_inserter(parts));
   }

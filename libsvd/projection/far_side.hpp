@@ -14,13 +14,13 @@ namespace svd::detail {
 
 inline constexpr int near_side_degrees = 30;
 
-// All that lies within `near_side_degrees` of some ground.
+// All that lies within `near_side_degrees` of an area.
 class NearSide {
  public:
   // For a layer in the system `layer`, round a box of the plane of a source in `source`. None if
   // the layer is not in degrees or is not to be projected, or if the box is no small part of the
   // globe.
-  static std::optional<NearSide> around(const Box& ground, const WorkingProjection& projection,
+  static std::optional<NearSide> around(const Box& area, const WorkingProjection& projection,
                                         const Crs& source, const Crs& layer);
 
   // Returns whether any was cut. With `only_if_needed`, those that are sure to project well stay.

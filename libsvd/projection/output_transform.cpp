@@ -8,7 +8,7 @@
 #include "base/message.hpp"
 #include "projection/projection_state.hpp"
 #include "projection/working_projection.hpp"
-#include "shapes/polygon/geos.hpp"
+#include "shapes/polygon/polygon_finder.hpp"
 #include "shapes/polygon/rings.hpp"
 #include "svd/error.hpp"
 
@@ -18,22 +18,22 @@ namespace {
 class OutputTransform {
  public:
   OutputTransform(const WorkingProjection& projection, const WorkingProjection::State& state)
-      : state_(state), systems_(*state.systems), is_lon_lat_(systems_.output.is_geographic()) {
-    const double radius = systems_.source.semi_major_axis();
-    const bool is_degrees = !state.stereographic && systems_.source.is_geographic();
-    const double metres = is_degrees ? systems_.source.unit() * radius * std::numbers::pi / 180
+      : state_(state), crs_set_(*state.crs_set), is_lon_lat_(crs_set_.output.is_geographic()) {
+    const double radius = crs_set_.source.semi_major_axis();
+    const bool is_degrees = !state.stereographic && crs_set_.source.is_geographic();
+    const double metres = is_degrees ? crs_set_.source.unit() * radius * std::numbers::pi / 180
                                      : projection.metres_per_unit();
     earth_radius_ = radius / metres;
     // The sampling of curves has used the tolerance already, so take only a little more.
-    allowed_bend_ = systems_.tolerance
-                        ? std::max(projection.length(*systems_.tolerance) / 10, 1e-6 / metres)
+    allowed_bend_ = crs_set_.tolerance
+                        ? std::max(projection.length(*crs_set_.tolerance) / 10, 1e-6 / metres)
                         : std::max(state.size * 1e-7, 1e-3 / metres);
   }
 
   void to_map(std::span<Point> points) const {
     if (state_.stereographic) {
       const bool is_on_map = state_.map && state_.to_map.is_identity();
-      state_.unproject(points, is_on_map ? state_.map->west * systems_.geographic.unit() : -180);
+      state_.unproject(points, is_on_map ? state_.map->west * crs_set_.geographic.unit() : -180);
     }
     apply(state_.to_map, points);
     if (state_.map) {
@@ -90,8 +90,8 @@ class OutputTransform {
   void apply(const Transform& transform, std::span<Point> points) const {
     if (!transform.apply(points)) {
       throw InputError(
-          "the result reaches outside the range of '" + systems_.output.name() +
-          "'; limit it with {maxdist} or {clip}, or choose another system with {t_srs}"_msg);
+          "the result reaches outside the range of '" + crs_set_.output.name() +
+          "'; limit it with {maxdist} or {clip}, or choose another CRS with {t_srs}"_msg);
     }
   }
 
@@ -122,7 +122,7 @@ class OutputTransform {
     Point back{points[0].x - points[1].x, points[0].y - points[1].y};
     Point on{points[2].x - points[1].x, points[2].y - points[1].y};
     if (is_lon_lat_) {
-      const double turn = 360 / systems_.output.unit();
+      const double turn = 360 / crs_set_.output.unit();
       const double width = std::cos(points[1].y / turn * 2 * std::numbers::pi);
       back.x = std::remainder(back.x, turn) * width;
       on.x = std::remainder(on.x, turn) * width;
@@ -170,10 +170,10 @@ class OutputTransform {
     // The poles are at least four radii apart in the plane.
     const auto is_far = [&](Point p) { return std::abs(p.x) + std::abs(p.y) > earth_radius_; };
     if (std::ranges::none_of(shell, is_far)) return false;
-    const geos::Prepared area(geos::from(Polygon{shell, {}}));
+    const PolygonFinder area({Polygon{shell}});
     return std::ranges::all_of(std::array{-90.0, 90.0}, [&](double latitude) {
       const Point pole = state_.stereographic->forward({0, latitude});
-      return std::isfinite(pole.y) && area.intersects(geos::from(pole));
+      return std::isfinite(pole.y) && !area.holders(pole).empty();
     });
   }
 
@@ -190,7 +190,7 @@ class OutputTransform {
   }
 
   const WorkingProjection::State& state_;
-  const ProjectionChooser::Systems& systems_;
+  const ProjectionChooser::CrsSet& crs_set_;
   bool is_lon_lat_;
   double earth_radius_ = 0;  // Both in the plane's units.
   double allowed_bend_ = 0;

@@ -69,19 +69,19 @@ Cap cap_of_lon_lat(const Footprint& data, double unit) {
   return best;
 }
 
-Cap cap_of_projected(const Footprint& data, const ProjectionChooser::Systems& systems) {
+Cap cap_of_projected(const Footprint& data, const ProjectionChooser::CrsSet& crs_set) {
   std::vector<Point> places;
   for (const Box& half : data.halves()) {
     const std::vector<Point> grid = grid_over(half, 4);
     places.insert(places.end(), grid.begin(), grid.end());
   }
-  if (!systems.source_to_geographic.apply(places)) {
+  if (!crs_set.source_to_geographic.apply(places)) {
     std::erase_if(places, [](Point place) { return !std::isfinite(place.x); });
   }
   Vector3 low{1, 1, 1};
   Vector3 high{-1, -1, -1};
   for (Point& place : places) {
-    place = {place.x * systems.geographic.unit(), place.y * systems.geographic.unit()};
+    place = {place.x * crs_set.geographic.unit(), place.y * crs_set.geographic.unit()};
     const Vector3 position = in_space(place);
     for (std::size_t axis = 0; axis < 3; ++axis) {
       low[axis] = std::min(low[axis], position[axis]);
@@ -94,27 +94,27 @@ Cap cap_of_projected(const Footprint& data, const ProjectionChooser::Systems& sy
                    places);
 }
 
-// By what share a projected system's lengths are off at a point, in the worst direction. Nothing
+// By what share a projected CRS's lengths are off at a point, in the worst direction. Nothing
 // where the system has no meaning.
-std::optional<double> scale_error_at(Point point, const ProjectionChooser::Systems& systems) {
+std::optional<double> scale_error_at(Point point, const ProjectionChooser::CrsSet& crs_set) {
   constexpr double step_metres = 10;
-  const double step = step_metres / systems.source.unit();
+  const double step = step_metres / crs_set.source.unit();
   std::array<Point, 3> places{point, {point.x + step, point.y}, {point.x, point.y + step}};
-  if (!systems.source_to_geographic.apply(places)) return std::nullopt;
+  if (!crs_set.source_to_geographic.apply(places)) return std::nullopt;
   std::array<Vector3, 3> moves{};
-  const double unit = systems.geographic.unit();
+  const double unit = crs_set.geographic.unit();
   for (std::size_t i = 0; i < places.size(); ++i) {
-    moves[i] = in_space({places[i].x * unit, places[i].y * unit}, systems.geographic.flattening());
+    moves[i] = in_space({places[i].x * unit, places[i].y * unit}, crs_set.geographic.flattening());
   }
   for (std::size_t axis = 0; axis < 3; ++axis) {
     moves[1][axis] -= moves[0][axis];
     moves[2][axis] -= moves[0][axis];
   }
-  // The axes of the ellipse on the ground that a small circle of the map stands for.
+  // The axes of the ellipse on the earth that a small circle of the map stands for.
   const double xx = dot3(moves[1], moves[1]);
   const double yy = dot3(moves[2], moves[2]);
   const double spread = std::hypot((xx - yy) / 2, dot3(moves[1], moves[2]));
-  const double step_in_radii = step_metres / systems.geographic.semi_major_axis();
+  const double step_in_radii = step_metres / crs_set.geographic.semi_major_axis();
   const double least_scale = step_in_radii / std::sqrt((xx + yy) / 2 + spread);
   const double most_scale = step_in_radii / std::sqrt((xx + yy) / 2 - spread);
   if (!std::isfinite(most_scale)) return std::nullopt;
@@ -123,25 +123,25 @@ std::optional<double> scale_error_at(Point point, const ProjectionChooser::Syste
 
 // The cap to project round, if the source's own plane will not do; and the error that remains.
 std::pair<std::optional<Cap>, double> choose_cap(const Footprint& data,
-                                                 const ProjectionChooser::Systems& systems) {
+                                                 const ProjectionChooser::CrsSet& crs_set) {
   const Box& box = data.box();
-  if (!systems.geographic.is_known()) return {};
-  if (systems.source.is_geographic()) {
-    const Cap cap = box.is_empty() ? Cap{} : cap_of_lon_lat(data, systems.source.unit());
+  if (!crs_set.geographic.is_known()) return {};
+  if (crs_set.source.is_geographic()) {
+    const Cap cap = box.is_empty() ? Cap{} : cap_of_lon_lat(data, crs_set.source.unit());
     return {cap, cap.scale_error()};
   }
   const std::optional<double> at_middle =
-      scale_error_at({(box.min.x + box.max.x) / 2, (box.min.y + box.max.y) / 2}, systems);
+      scale_error_at({(box.min.x + box.max.x) / 2, (box.min.y + box.max.y) / 2}, crs_set);
   if (box.is_empty() || !at_middle) return {};
   double error = *at_middle;
   constexpr double small_metres = 1000;  // Over this, the scale hardly changes.
-  if ((box.width() + box.height()) * systems.source.unit() > small_metres) {
+  if ((box.width() + box.height()) * crs_set.source.unit() > small_metres) {
     for (const Point corner : grid_over(box, 1)) {
-      error = std::max(error, scale_error_at(corner, systems).value_or(0));
+      error = std::max(error, scale_error_at(corner, crs_set).value_or(0));
     }
   }
   if (error > most_scale_error) {
-    const Cap cap = cap_of_projected(data, systems);
+    const Cap cap = cap_of_projected(data, crs_set);
     if (cap.scale_error() < error) return {cap, cap.scale_error()};
   }
   return {std::nullopt, error};
@@ -161,8 +161,8 @@ std::string width_warning(double error, const std::string& polygon) {
          ", or accept the source's own coordinates with {planar}"_msg;
 }
 
-// Whether a projected system puts the two sides of the antimeridian apart, as Mercator does.
-bool parts_at_antimeridian(const Transform& from_geographic, double latitude, double unit) {
+// Whether a projected CRS puts the two sides of the antimeridian apart, as Mercator does.
+bool splits_at_antimeridian(const Transform& from_geographic, double latitude, double unit) {
   const double y = std::clamp(latitude, -80.0, 80.0) / unit;
   std::array<Point, 3> places{{{-180 / unit, y}, {180 / unit, y}, {179 / unit, y}}};
   const auto apart = [&](std::size_t a, std::size_t b) {
@@ -171,22 +171,22 @@ bool parts_at_antimeridian(const Transform& from_geographic, double latitude, do
   return from_geographic.apply(places) && apart(0, 1) > apart(1, 2);
 }
 
-void plan_way_out(WorkingProjection::State& projection) {
-  const ProjectionChooser::Systems& systems = *projection.systems;
-  const double turn = 360 / systems.output.unit();
+void plan_output(WorkingProjection::State& projection) {
+  const ProjectionChooser::CrsSet& crs_set = *projection.crs_set;
+  const double turn = 360 / crs_set.output.unit();
   if (!projection.stereographic) {
-    projection.to_map = systems.source_to_output;
-    if (systems.output.is_geographic() && systems.source.is_projected()) {
+    projection.to_map = crs_set.source_to_output;
+    if (crs_set.output.is_geographic() && crs_set.source.is_projected()) {
       projection.map = {-turn / 2, turn};
     }
     return;
   }
-  const Transform& to_output = systems.from_geographic().to_output;
-  const double unit = systems.geographic.unit();
-  if (systems.output.is_geographic()) {
+  const Transform& to_output = crs_set.from_geographic().to_output;
+  const double unit = crs_set.geographic.unit();
+  if (crs_set.output.is_geographic()) {
     projection.to_map = to_output;
     projection.map = {to_output.is_identity() ? projection.source_west / unit : -turn / 2, turn};
-  } else if (parts_at_antimeridian(to_output, projection.stereographic->center().y, unit)) {
+  } else if (splits_at_antimeridian(to_output, projection.stereographic->center().y, unit)) {
     projection.map = {-180 / unit, 360 / unit};
     projection.from_map = to_output;
   } else {
@@ -199,43 +199,42 @@ void plan_way_out(WorkingProjection::State& projection) {
 ProjectionChooser::ProjectionChooser(const Crs& source, const ProjectionOptions& options,
                                      WidthWarning warn)
     : warn_(std::move(warn)) {
-  auto systems = std::make_shared<Systems>();
-  systems->source = source;
-  systems->output = options.output.is_known() ? options.output : source;
-  if (systems->output.is_known() && !source.is_known()) {
-    throw InputError(
-        "{t_srs}: the source has no reference system to transform from; give it with {s_srs}"_msg);
+  auto crs_set = std::make_shared<CrsSet>();
+  crs_set->source = source;
+  crs_set->output = options.output.is_known() ? options.output : source;
+  if (crs_set->output.is_known() && !source.is_known()) {
+    throw InputError("{t_srs}: the source has no CRS to transform from; give it with {s_srs}"_msg);
   }
-  systems->tolerance = options.tolerance;
-  systems->source_to_output = Transform(source, systems->output);
+  crs_set->tolerance = options.tolerance;
+  crs_set->source_to_output = Transform(source, crs_set->output);
   if (!options.is_planar) {
     try {
-      systems->source_to_geographic = Transform(source, source.geographic());
-      systems->geographic = source.geographic();
+      crs_set->source_to_geographic = Transform(source, source.geographic());
+      crs_set->geographic = source.geographic();
     } catch (const InputError&) {
       // A projection that PROJ cannot undo is worked on as it is.
     }
-    geod_init(&systems->ellipsoid, source.semi_major_axis(), source.flattening());
+    geod_init(&crs_set->ellipsoid, source.semi_major_axis(), source.flattening());
   }
-  systems_ = std::move(systems);
+  crs_set_ = std::move(crs_set);
 }
 
-const Crs& ProjectionChooser::output_crs() const { return systems_->output; }
+const Crs& ProjectionChooser::output_crs() const { return crs_set_->output; }
 
 WorkingProjection ProjectionChooser::projection_for(const Footprint& data,
                                                     const std::string& polygon) const {
   auto projection = std::make_shared<WorkingProjection::State>();
-  projection->systems = systems_;
+  projection->crs_set = crs_set_;
   const Box& box = data.box();
-  const auto [cap, error] = choose_cap(data, *systems_);
+  const auto [cap, error] = choose_cap(data, *crs_set_);
   if (cap) {
-    const Crs& geographic = systems_->geographic;
+    const Crs& geographic = crs_set_->geographic;
     projection->stereographic.emplace(cap->center, geographic.semi_major_axis(),
                                       geographic.flattening());
     projection->size = 2 * cap->angle() * geographic.semi_major_axis();
     // A source that counts its longitudes past 180 gets its results that way too.
     const double unit = geographic.unit();
-    if (systems_->source.is_geographic() && !box.is_empty() &&
+    if (crs_set_->source.is_geographic() && !box.is_empty() &&
         std::max(-box.min.x, box.max.x) * unit > 2 * highest_latitude) {
       projection->source_west = std::round((box.min.x + box.max.x) / 2 * unit) - 180;
     }
@@ -243,7 +242,7 @@ WorkingProjection ProjectionChooser::projection_for(const Footprint& data,
     projection->size = std::hypot(box.width(), box.height());
   }
   if (error > most_scale_error && warn_) warn_(error, width_warning(error, polygon));
-  plan_way_out(*projection);
+  plan_output(*projection);
   return WorkingProjection(std::move(projection));
 }
 

@@ -2,7 +2,7 @@
 //
 // The way out has two legs, and the map is cut between them:
 //
-//   projection --(inverse stereographic,) to_map--> lon/lat on `map` --from_map--> output system
+//   projection --(inverse stereographic,) to_map--> lon/lat on `map` --from_map--> output CRS
 #pragma once
 
 #include <geodesic.h>
@@ -19,9 +19,9 @@
 namespace svd::detail {
 
 // What all the planes of one source have in common.
-struct ProjectionChooser::Systems {
+struct ProjectionChooser::CrsSet {
   Crs source;
-  Crs geographic;  // The source's lon/lat system; none if the work is planar whatever the data.
+  Crs geographic;  // The source's lon/lat CRS; none if the work is planar whatever the data.
   Crs output;
   std::optional<Distance> tolerance;
   Transform source_to_geographic;
@@ -41,15 +41,15 @@ struct ProjectionChooser::Systems {
 };
 
 struct WorkingProjection::State {
-  std::shared_ptr<const ProjectionChooser::Systems> systems;
+  std::shared_ptr<const ProjectionChooser::CrsSet> crs_set;
   std::optional<Stereographic> stereographic;
   Transform to_map;
-  std::optional<WorldMap> map;  // None if the output system has no edge to cut at.
+  std::optional<WorldMap> map;  // None if the output CRS has no edge to cut at.
   Transform from_map;
   double source_west = -180;  // In degrees: where the source's longitudes start.
   double size = 0;            // Of the data, in the plane's units.
 
-  // From the plane to the source's lon/lat system. Only with a projection.
+  // From the plane to the source's lon/lat CRS. Only with a projection.
   void unproject(std::span<Point> points, double west) const;
 };
 

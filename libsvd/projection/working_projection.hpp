@@ -1,6 +1,6 @@
 // The plane in which the work is done, and the ways into and out of it.
 //
-//   source's system --to_plane--> projection --to_output--> source's system, or -t_srs
+//   source's CRS --to_plane--> projection --to_output--> source's CRS, or -t_srs
 #pragma once
 
 #include <memory>
@@ -20,15 +20,15 @@ namespace svd::detail {
 struct ProjectionOptions {
   bool is_planar = false;               // -planar
   Crs output{};                         // None means the source's.
-  std::optional<Distance> tolerance{};  // How far a straight border may bend on the way out.
+  std::optional<Distance> tolerance{};  // How far a straight boundary may bend on the way out.
 };
 
 // Cheap to copy. Every function is safe to call from many threads at once.
 class WorkingProjection {
  public:
-  WorkingProjection();  // The plane of a source with no reference system.
+  WorkingProjection();  // The plane of a source with no CRS.
 
-  // Whether it differs from the source's system. If so, its unit is the metre.
+  // Whether it differs from the source's CRS. If so, its unit is the metre.
   [[nodiscard]] bool reprojects() const;
   // Whether its unit is the degree, as for lon/lat under -planar.
   [[nodiscard]] bool is_in_degrees() const;
@@ -61,7 +61,7 @@ class WorkingProjection {
   // single Line is not cut, and runs on past 180 degrees.
   void to_output(RowGeometry& geometry) const;
 
-  // A box in the source's system that holds this box of the plane.
+  // A box in the source's CRS that holds this box of the plane.
   [[nodiscard]] Box source_window(const Box& box) const;
 
   struct State;
@@ -87,10 +87,10 @@ class ProjectionChooser {
   [[nodiscard]] WorkingProjection projection_for(const Footprint& data,
                                                  const std::string& polygon = {}) const;
 
-  struct Systems;
+  struct CrsSet;
 
  private:
-  std::shared_ptr<const Systems> systems_;
+  std::shared_ptr<const CrsSet> crs_set_;
   WidthWarning warn_;
 };
 

@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <unordered_map>
 
+#include "base/segment_intersection.hpp"
+
 namespace svd::detail::raster {
 
 Areas::Areas(const RasterSites& sites, const SegmentIndex& index) : sites_(sites), index_(index) {
@@ -63,13 +65,8 @@ bool Areas::holds(std::size_t area, Point point) const {
                box.min.x <= right;
       },
       [&](std::uint32_t id) {
-        auto [low, high] = sites_.segments[id];
-        if (sites_.features[id] != features_[area] || (low.y > point.y) == (high.y > point.y)) {
-          return;
-        }
-        // Upwards, so that both areas along a shared border see the point on the same side.
-        if (low.y > high.y) std::swap(low, high);
-        if (cross(high - low, point - low) > 0) is_inside = !is_inside;
+        if (sites_.features[id] == features_[area] && ray_crosses(point, sites_.segments[id]))
+          is_inside = !is_inside;
       });
   return is_inside;
 }

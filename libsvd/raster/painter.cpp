@@ -38,8 +38,8 @@ Rgb shade(const Rgb& colour, double distance, double pen_radius) {
   constexpr double half_faded = 24;
   constexpr double palest = 0.8;
   constexpr double opacity = 0.9;
-  const Rgb ground = blend(colour, paper, palest * distance / (distance + half_faded));
-  return blend(ground, ink, opacity * std::clamp(pen_radius + 0.5 - distance, 0.0, 1.0));
+  const Rgb background = blend(colour, paper, palest * distance / (distance + half_faded));
+  return blend(background, ink, opacity * std::clamp(pen_radius + 0.5 - distance, 0.0, 1.0));
 }
 
 }  // namespace

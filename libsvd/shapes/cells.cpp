@@ -6,14 +6,14 @@
 #include "base/parallel.hpp"
 #include "shapes/coverage/coverage.hpp"
 #include "shapes/coverage/region.hpp"
+#include "shapes/public_support.hpp"
 
 namespace svd {
 namespace {
 
 void check_limits(const CellLimits& limits) {
-  if (!(limits.max_distance >= 0) || !(limits.tolerance >= 0)) {
-    throw UsageError("a cell's greatest distance and tolerance must be numbers, and not negative");
-  }
+  detail::check_distance(limits.max_distance, "max_distance");
+  detail::check_distance(limits.tolerance, "tolerance");
   if (!limits.box || limits.box->is_empty()) return;
   const Box& box = *limits.box;
   for (const double value : {box.min.x, box.min.y, box.max.x, box.max.y}) {

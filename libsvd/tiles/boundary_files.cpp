@@ -24,7 +24,7 @@ struct StoredSource {
   Segment segment;
 };
 
-// Borders whose zones and sources are numbered by its own lists.
+// Boundaries whose zones and sources are numbered by its own lists.
 struct Batch {
   std::vector<GroupRef> groups;
   std::vector<StoredSource> sources;
@@ -79,7 +79,7 @@ Zone regrouped(Zone zone, const Zoning& zoning, NewGroup&& new_group) {
   return zone == outside ? outside : new_group(zone / count) * count + zone % count;
 }
 
-// Drops the borders that no wanted group has, and those that another home gives too.
+// Drops the boundaries that no wanted group has, and those that another home gives too.
 void sift(Batch& batch, const Zoning& zoning, std::uint64_t home,
           const std::function<bool(const GroupRef&)>& is_wanted) {
   std::vector<bool> wants(batch.groups.size());
@@ -117,7 +117,7 @@ std::vector<Route> routes_to(const FileReader& routes, std::uint64_t home) {
 
 auto source_key(const StoredSource& source) { return std::pair(source.feature, source.number); }
 
-// Numbers groups and sources as a whole run orders them, since mending breaks ties by that.
+// Numbers groups and sources as a whole run orders them, since the repair breaks ties by that.
 void merge_batches(std::vector<Batch>& batches, const Zoning& zoning, Gathered& all) {
   std::vector<StoredSource> sources;
   for (const Batch& batch : batches) {

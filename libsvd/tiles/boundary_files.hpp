@@ -1,4 +1,4 @@
-// Borders on their way from the tiles that drew them to the tiles that join them.
+// Boundaries on their way from the tiles that drew them to the tiles that join them.
 //
 // A *group*, a feature or all those of one value of -by, has its *home* in the tile of its first
 // point. A tile's file has a section for each home that it drew something for.
@@ -37,10 +37,10 @@ class BoundaryWriter {
  public:
   explicit BoundaryWriter(const Zoning& zoning) : zoning_(zoning) {}
 
-  // The borders' sources are inputs of `loaded`.
+  // The boundaries' sources are inputs of `loaded`.
   void add_boundaries(const coverage::Boundaries& boundaries, std::span<const GroupRef> groups,
                       const Loaded& loaded);
-  // Tells a group's home of it, even if it has no border.
+  // Tells a group's home of it, even if it has no boundary.
   void add_group(const GroupRef& group, Record record);
 
   void write(const Tiling& tiling, std::size_t tile) const;
@@ -57,7 +57,7 @@ class BoundaryWriter {
 // Once every tile's file is there, lists the sections of each home.
 void write_routes(const Tiling& tiling);
 
-// The borders of some groups, with their neighbours numbered too.
+// The boundaries of some groups, with their neighbours numbered too.
 struct Gathered {
   std::vector<GroupRef> groups;  // Rising.
   std::vector<bool> is_wanted;

@@ -189,17 +189,18 @@ void keep_neighbours(const Diagram& diagram, std::vector<Mark>& marks) {
 
 CellProof prove_cells(const Diagram& diagram, const std::vector<Mark>& marks, const Halo& halo,
                       const Layout& layout) {
-  CellProof proof{.share = {owners_of(diagram), std::vector<bool>(marks.size())},
+  CellProof proof{.ownership = {owners_of(diagram), std::vector<bool>(marks.size())},
                   .doubts = {},
                   .marks = std::vector<Mark>(marks.size()),
                   .places = {}};
   Prover prover(diagram, halo, layout, proof.doubts);
   for (std::uint32_t site = 0; site < diagram.site_count(); ++site) {
-    const InputId owner = proof.share.owners[site];
+    const InputId owner = proof.ownership.owners[site];
     if (marks[owner] == Mark::open && !prover.prove(SiteId{site})) proof.marks[owner] = Mark::open;
   }
   for (InputId input = 0; input < marks.size(); ++input) {
-    proof.share.is_drawn[input] = marks[input] == Mark::open && proof.marks[input] != Mark::open;
+    proof.ownership.is_drawn[input] =
+        marks[input] == Mark::open && proof.marks[input] != Mark::open;
     if (proof.marks[input] != Mark::open) continue;
     const Segment segment = diagram.input(input);
     proof.places.push_back(box_of(segment));

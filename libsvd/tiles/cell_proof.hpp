@@ -1,7 +1,8 @@
 // Which inputs of a tile's diagram have their true cells.
 //
 // The empty circles along an edge lie within those at its ends, and the box of the places where
-// those touch its two sites. So a few reaches stand for all the circles centred on a cell's border.
+// those touch its two sites. So a few reaches stand for all the circles centred on a cell's
+// boundary.
 #pragma once
 
 #include <vector>
@@ -12,7 +13,7 @@
 namespace svd::detail::tiles {
 
 struct CellProof {
-  coverage::TileOwnership share;  // Of the open inputs that are proven.
+  coverage::TileOwnership ownership;  // Of the open inputs that are proven.
 
   // For Halo::widen. With no doubts, every open input is proven.
   std::vector<Reach> doubts;

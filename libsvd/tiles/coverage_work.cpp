@@ -1,7 +1,7 @@
 // `cells` and `edges` in tiles. No cell is ever cut at a seam:
-//  1. Each tile draws the borders of its own segments' cells, whole, wherever they lead.
-//  2. Each home gathers the borders of its groups, clips them, and joins them into rows.
-//  3. The few groups that rounding has folded are mended together, since that changes neighbours.
+//  1. Each tile draws the boundaries of its own segments' cells, whole, wherever they lead.
+//  2. Each home gathers the boundaries of its groups, clips them, and joins them into rows.
+//  3. The few groups that rounding has folded are repaired together, since that changes neighbours.
 #include <tbb/parallel_for.h>
 
 #include <algorithm>
@@ -28,7 +28,7 @@ enum class Product : std::uint8_t { cells, shared_boundaries, all_edges };
 struct Drawing {
   const Loaded& loaded;
   const coverage::SiteFaces& site_faces;
-  const coverage::TileOwnership& share;
+  const coverage::TileOwnership& ownership;
   Labelling labelling;
   std::vector<GroupRef> groups;
 };
@@ -140,9 +140,9 @@ class CoverageWork final : public Work {
       const Loaded& loaded = halo.loaded();
       const Diagram diagram = job_.builder().build(loaded.inputs, job_.stage(0, 0));
       const CellProof proof = prove_cells(diagram, marks, halo, layout_);
-      if (std::ranges::count(proof.share.is_drawn, true) > 0) {
+      if (std::ranges::count(proof.ownership.is_drawn, true) > 0) {
         const coverage::SiteFaces site_faces(diagram, polygons_of(loaded));
-        Drawing drawing{loaded, site_faces, proof.share, {}, {}};
+        Drawing drawing{loaded, site_faces, proof.ownership, {}, {}};
         label(drawing);
         draw(drawing);
       }
@@ -159,7 +159,8 @@ class CoverageWork final : public Work {
       for (InputId input = 0; input < loaded.inputs.size(); ++input) {
         const std::uint32_t segment = loaded.segment_of[input];
         const std::uint32_t feature = features.feature_of(segment);
-        if (!drawing.share.is_drawn[input] || segment != features.parts_of(feature).front().begin) {
+        if (!drawing.ownership.is_drawn[input] ||
+            segment != features.parts_of(feature).front().begin) {
           continue;
         }
         if (const GroupRef group = group_of(loaded, feature); group.id == loaded.ids[feature]) {
@@ -167,9 +168,9 @@ class CoverageWork final : public Work {
         }
       }
       if (!has_area()) return;
-      writer.add_boundaries(
-          coverage::draw_boundaries(drawing.site_faces, drawing.labelling, bands_, &drawing.share),
-          drawing.groups, loaded);
+      writer.add_boundaries(coverage::draw_boundaries(drawing.site_faces, drawing.labelling, bands_,
+                                                      &drawing.ownership),
+                            drawing.groups, loaded);
     });
     writer.write(tiling_, tile);
   }
@@ -190,7 +191,7 @@ class CoverageWork final : public Work {
       if (!has_area()) return;
       for (SharedBoundary& edge :
            coverage::draw_all_edges(drawing.site_faces, drawing.labelling, bands_,
-                                    limits_.options.region, &drawing.share)) {
+                                    limits_.options.region, &drawing.ownership)) {
         auto& [key, value] = entries.emplace_back();
         put_key(key, drawing.groups[edge.left].id);
         put_key(key, drawing.groups[edge.right].id);
@@ -274,7 +275,7 @@ class CoverageWork final : public Work {
     write_run(tiling_.path(rows_stage, home), entries, tiling_.is_shared());
   }
 
-  // Starts from the borders as drawn, so it may be done again after a stop.
+  // Starts from the boundaries as drawn, so it may be done again after a stop.
   void repair_folds() const {
     std::set<GroupRef> wanted;
     for (std::size_t home = 0; home < layout_.tiles().size(); ++home) {

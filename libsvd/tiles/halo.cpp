@@ -174,7 +174,7 @@ void Halo::widen(const std::vector<Reach>& doubts, const std::vector<Mark>& mark
                                        [](Mark mark) { return mark != Mark::none; });
     if (!is_marked && !old.parts_of(feature).back().is_ring()) continue;
     Shape shape = old.shape(feature);
-    if (!is_marked && !covered.meets(bounds_of(shape))) continue;
+    if (!is_marked && !covered.intersects(bounds_of(shape))) continue;
     Feature kept{old.fid(feature), old.layer(feature), std::string(old.record(feature)),
                  std::move(shape)};
     candidates.push_back({{std::move(kept), loaded_.ids[feature].serial}, begin});
@@ -184,7 +184,7 @@ void Halo::widen(const std::vector<Reach>& doubts, const std::vector<Mark>& mark
   join_windows(layout_, windows, joined);
   tiling_.store().read(joined, [&](NumberedFeature&& numbered) {
     const Box box = bounds_of(numbered.feature.shape);
-    if (!lies_in(box, core_) && needed.meets(box)) {
+    if (!lies_in(box, core_) && needed.intersects(box)) {
       candidates.push_back({std::move(numbered), not_loaded, true});
     }
   });
@@ -218,7 +218,7 @@ void Halo::assemble(std::vector<Candidate>& candidates, const BoxSet& needs,
       // What was in the core and not kept is known to be too far.
       const Box box = box_of(segment);
       if (is_whole || mark != Mark::none ||
-          (is_fresh && !lies_in(box, core_) && needs.meets(box))) {
+          (is_fresh && !lies_in(box, core_) && needs.intersects(box))) {
         loaded_.inputs.push_back(segment);
         loaded_.segment_of.push_back(number);
         loaded_.marks.push_back(mark);

@@ -3,7 +3,7 @@
 // A result is true if no site that was left out meets any of its empty circles. Everything that
 // meets the *core*, a box, is loaded at first. Outside it, each circle is held against the layout's
 // blocks. A block that is read gives the sites in *every* circle then in doubt; and as more sites
-// only shrink the ground that the circles cover, it need never be read again. So the rounds end.
+// only shrink the area that the circles cover, it need never be read again. So the rounds end.
 //
 //   Halo halo(tiling, core);
 //   do {
@@ -21,7 +21,7 @@
 
 namespace svd::detail::tiles {
 
-// Closed ground that must hold no unloaded site, a little enlarged for rounding. What is nearest to
+// A closed area that must hold no unloaded site, a little enlarged for rounding. What is nearest to
 // its anchor is loaded first, since that shrinks it most.
 class Reach {
  public:

@@ -34,15 +34,16 @@ NumberedQuery take_query(Unpacker& bytes) {
   return {id.serial, std::move(query)};
 }
 
-// A distance in the plane past which everything is farther than `ground` on the ground.
-double plane_reach(const WorkingProjection& projection, Point place, double ground) {
-  if (!projection.reprojects() || ground == infinity) return ground;
+// A distance in the plane past which everything is farther than `geodesic` on the earth.
+double plane_reach(const WorkingProjection& projection, Point place, double geodesic) {
+  if (!projection.reprojects() || geodesic == infinity) return geodesic;
   // The plane stretches most in the direction away from its centre.
   const Point outwards = place == Point{} ? Point{1, 0} : unit_vector(place);
   constexpr int most_doublings = 8;
-  double reach = 1.25 * ground;
+  double reach = 1.25 * geodesic;
   for (int i = 0; i < most_doublings; ++i, reach *= 2) {
-    if (projection.geodesic_distance(place, place + outwards * reach) > 1.1 * ground) return reach;
+    if (projection.geodesic_distance(place, place + outwards * reach) > 1.1 * geodesic)
+      return reach;
   }
   return infinity;
 }
@@ -85,7 +86,7 @@ class NearestWork final : public Work {
       const BoxSet in_reach(places);
       std::vector<Mark> marks;
       for (const Segment& input : halo.loaded().inputs) {
-        marks.push_back(in_reach.meets(box_of(input)) ? Mark::kept : Mark::none);
+        marks.push_back(in_reach.intersects(box_of(input)) ? Mark::kept : Mark::none);
       }
       halo.widen(doubts, marks, places);
     }
@@ -147,7 +148,7 @@ class NearestWork final : public Work {
   [[nodiscard]] Reach reach_of(Point place, const std::vector<Match>& matches) const {
     if (matches.size() < limits_.count) {
       return Reach::disc(place,
-                         {place, plane_reach(tiling_.projection(), place, limits_.distance)});
+                         {place, plane_reach(tiling_.projection(), place, limits_.max_distance)});
     }
     return Reach::disc(place, {place, distance(place, matches.back().point)});
   }
@@ -157,14 +158,14 @@ class NearestWork final : public Work {
                             std::vector<Entry>& entries) const {
     const Loaded& loaded = halo.loaded();
     const Diagram diagram = job_.builder().build(loaded.inputs, job_.stage(0, 0));
-    FeatureFinder finder = finder_for(loaded.sites, diagram, loaded.segment_of);
+    const FeatureFinder finder = finder_for(loaded.sites, diagram, loaded.segment_of);
     const NearestRows row_maker(options_, points_, loaded.sites, finder);
     std::vector<Point> places;
     for (const auto& [serial, query] : open) {
       if (query.in_plane) places.push_back(*query.in_plane);
     }
-    std::vector<FeatureFinder::Lead> leads;
-    if (!loaded.inputs.empty()) leads = finder.leads(places);
+    std::vector<Nearest> leads;
+    if (!loaded.inputs.empty()) leads = diagram.nearest(places);
 
     std::vector<std::optional<Reach>> reaches(open.size());
     std::vector<Entry> made(open.size());
@@ -202,7 +203,7 @@ class NearestWork final : public Work {
   Job& job_;
   const NearestOptions& options_;
   Source& points_;
-  MatchLimits limits_;
+  NearestLimits limits_;
 };
 
 }  // namespace

@@ -34,7 +34,7 @@ void write_part(const Tiling& tiling, std::size_t task) {
                       .dataset_options = job.sink_options().dataset_options,
                       .layer_options = job.sink_options().layer_options},
                      job.diagnostics());
-  static std::mutex crs_mutex;  // GDAL may change a reference system even as it copies it.
+  static std::mutex crs_mutex;  // GDAL may change a CRS even as it copies it.
   std::unique_lock lock(crs_mutex);
   RowWriter& writer = sink->add_layer(job.layers().front());
   lock.unlock();

@@ -102,7 +102,7 @@ void Tiling::read_source(const Progress& progress,
   }
 }
 
-// An index knows segments as straight in the source's system, and features by their ids. So it
+// An index knows segments as straight in the source's CRS, and features by their ids. So it
 // serves only if that system is the plane, and the ids rise. A huge feature would be parsed for
 // each window.
 bool Tiling::survey_in_place(const Progress& progress) {

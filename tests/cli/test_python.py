@@ -71,7 +71,7 @@ def test_open_layers_in_and_out(svd, inputs):
 
 
 def test_errors_are_ordinary_exceptions(svd, inputs):
-    with pytest.raises(svd.UsageError, match="did you mean -maxdist"):
+    with pytest.raises(svd.UsageError, match="did you mean `maxdist`"):
         svd.nearest("out.gpkg", "roads.gpkg", points="points.gpkg", maxdits=5)
     with pytest.raises(ValueError, match="takes one value"):
         svd.nearest("out.gpkg", "roads.gpkg", points="points.gpkg", maxdist=[5, 6])

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "base/orientation.hpp"
+#include "base/segment_intersection.hpp"
 #include "numbers/approx.hpp"
 #include "numbers/exact.hpp"
 #include "numbers/precise.hpp"
@@ -14,11 +14,6 @@
 
 namespace svd::detail {
 namespace {
-
-bool cross_inside_both(const Segment& a, const Segment& b) {
-  return orientation(a.from, a.to, b.from) * orientation(a.from, a.to, b.to) < 0 &&
-         orientation(b.from, b.to, a.from) * orientation(b.from, b.to, a.to) < 0;
-}
 
 // The place where two inputs cross, in one kind of number.
 template <class Number>
@@ -91,7 +86,7 @@ void refuse_far_too_many_crossings(std::span<const Segment> inputs, std::size_t 
   for (; left > 0 && found.size() < most_weighed; --left) {
     const Segment& first = inputs[random() % inputs.size()];
     const Segment& second = inputs[random() % inputs.size()];
-    if (cross_inside_both(first, second)) found.emplace_back(first, second);
+    if (intersection_of(first, second) == Intersection::cross) found.emplace_back(first, second);
   }
   for (double sum = 0; sum + static_cast<double>(found.size()) >= enough; found.pop_back()) {
     sum += share_of_crossing(found.back().first, found.back().second, inputs);

@@ -6,7 +6,7 @@
 #include <cmath>
 #include <utility>
 
-#include "base/orientation.hpp"
+#include "base/segment_intersection.hpp"
 #include "base/vector2.hpp"
 
 namespace svd {
@@ -46,9 +46,7 @@ class BandedPolygon {
     if (!box_.contains(point) || box_.height() == 0) return false;
     bool is_inside = false;
     for (const auto& [low, high] : bands_[band_of(point.y)]) {
-      if (low.y <= point.y && point.y < high.y && detail::orientation(low, high, point) > 0) {
-        is_inside = !is_inside;
-      }
+      if (detail::ray_crosses(point, {low, high})) is_inside = !is_inside;
     }
     return is_inside;
   }

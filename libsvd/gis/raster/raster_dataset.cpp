@@ -225,9 +225,9 @@ std::vector<PixelRange> RasterDataset::blocks() const {
 
 void RasterDataset::prepare(const Progress& progress) {
   if (is_prepared_) return;
-  const double share = style_ == RasterStyle::values ? 1 : 0.2;
-  load_renderer(part_of(progress, 0, share));
-  if (style_ != RasterStyle::values) choose_colours(part_of(progress, share, 1));
+  const double fraction = style_ == RasterStyle::values ? 1 : 0.2;
+  load_renderer(part_of(progress, 0, fraction));
+  if (style_ != RasterStyle::values) choose_colours(part_of(progress, fraction, 1));
   if (tiles_) tiles_->share_out(blocks(), progress);
   is_prepared_ = true;
 }

@@ -1,11 +1,11 @@
 // The cell of one feature as polygons, without making anybody else's. Link svd::gis.
 //
-// A feature is any set of inputs, and its cell the ground nearer to them than to any other input,
+// A feature is any set of inputs, and its cell the area nearer to them than to any other input,
 // with ties settled as in Diagram::nearest.
 //
 // Guarantees
 //  - The polygons are valid, and the same however the diagram was built.
-//  - After the first, a call costs in proportion to the border of the cell asked for.
+//  - After the first, a call costs in proportion to the boundary of the cell asked for.
 //  - Const functions may be called from many threads at once.
 //
 //   const svd::Cells cells(diagram);
@@ -35,7 +35,7 @@ struct CellLimits {
   std::optional<Box> box{};
   double max_distance = std::numeric_limits<double>::infinity();
 
-  // How far a chord may stray from a curved border. 0 means a thousandth of the local distance.
+  // How far a chord may stray from a curved boundary. 0 means a thousandth of the local distance.
   double tolerance = 0;
 };
 
@@ -52,7 +52,7 @@ class Cells {
   Cells& operator=(Cells&& other) noexcept;
   ~Cells();
 
-  // Empty if the inputs own no ground within the limits. Throws UsageError for an input that the
+  // Empty if the inputs own no area within the limits. Throws UsageError for an input that the
   // diagram lacks, or limits that are missing, negative or not numbers.
   [[nodiscard]] std::vector<CellPart> of(std::span<const InputId> inputs,
                                          const CellLimits& limits) const;

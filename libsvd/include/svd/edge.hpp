@@ -57,7 +57,7 @@ class Edge {
   [[nodiscard]] SiteId start_site() const { return start_site_; }
   [[nodiscard]] SiteId end_site() const { return end_site_; }
 
-  // Whether it parts a segment from one of its own ends. A medial axis leaves those out.
+  // Whether it separates a segment from one of its own ends. A medial axis leaves those out.
   [[nodiscard]] bool is_at_own_end() const { return is_at_own_end_; }
 
   // Where the edge has no end, the radius is infinite and the centre means nothing.

@@ -106,7 +106,7 @@ struct Operation {
   std::string name{};     // "medial-axis"
   std::string title{};    // "Medial axis"
   std::string summary{};  // One line, with no full stop.
-  std::string help{};     // Paragraphs, parted by blank lines.
+  std::string help{};     // Paragraphs, separated by blank lines.
   std::vector<Example> examples{};
 
   // Polygons if it takes nothing else. Lines if it takes anything, but prefers a layer of lines.

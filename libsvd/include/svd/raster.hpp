@@ -79,7 +79,7 @@ struct RasterWindow {
   // Draws only these pixels, so that an image of any size can be made piece by piece.
   std::optional<PixelRange> part{};
 
-  // For a window in another reference system than the sites: moves points, in place, from the
+  // For a window in another CRS than the sites: moves points, in place, from the
   // window's to the sites'. A point that has no image is set to infinity, and gets `no_feature`.
   std::function<void(std::span<Point>)> to_plane{};
 };

@@ -24,7 +24,7 @@ namespace svd::detail {
 namespace {
 
 struct CenterlineRequest {
-  axes::CenterlineOptions shape;  // Less its distance, which depends on each polygon's plane.
+  CenterlineOptions shape;  // Less its distances, which depend on each polygon's plane.
   std::optional<Distance> prune;
   std::optional<Distance> min_hole;
   std::optional<Distance> tolerance;
@@ -44,7 +44,7 @@ std::any parse_centerline(const Arguments& given) {
                            .dissolves = given.flag("dissolve")};
 }
 
-// The lines of one row, in the output system.
+// The lines of one row, in the output CRS.
 struct RowLines {
   MultiLine lines;
   axes::Widths widths;
@@ -72,18 +72,15 @@ struct RowLines {
 
 std::vector<Path> centerlines_of(const PlacedPolygon& placed, const CenterlineRequest& options,
                                  const DiagramBuilder& builder, const Progress& progress) {
-  Polygon polygon = placed.polygon;
-  const double least_hole = placed.projection.length(options.min_hole).value_or(0);
-  std::erase_if(polygon.holes, [&](const Ring& hole) {
-    const Box box = box_around(hole);
-    return std::max(box.width(), box.height()) < least_hole;
-  });
-  const axes::Outline outline(polygon);
-  axes::CenterlineOptions shape = options.shape;
-  shape.least_reach = placed.projection.length(options.prune);
-  return axes::centerlines(
-      medial_axis_of(outline, builder, placed.projection.length(options.tolerance), progress),
-      outline, shape);
+  CenterlineOptions shape = options.shape;
+  shape.prune = placed.projection.length(options.prune);
+  shape.min_hole = placed.projection.length(options.min_hole).value_or(0);
+  shape.tolerance = placed.projection.length(options.tolerance).value_or(0);
+  std::vector<Path> paths;
+  for (axes::Branch& branch :
+       axes::centerline_of(placed.polygon, shape, diagram_maker(builder, progress)).branches)
+    paths.push_back(std::move(branch.path));
+  return paths;
 }
 
 void write_each_apart(PolygonSource& source, const CenterlineRequest& options,
@@ -146,7 +143,7 @@ void roll_up(Polygon& polygon) {
 LoadedPolygons load_polygons(PolygonSource& source, bool is_lon_lat, const Progress& progress) {
   std::vector<std::pair<Feature, std::size_t>> read;
   for (Feature feature; source.next(feature);) {
-    tell_progress(progress, source.share_read());
+    tell_progress(progress, source.fraction_read());
     read.emplace_back(std::exchange(feature, {}), 0);
   }
   LoadedPolygons loaded;
@@ -271,7 +268,8 @@ std::vector<Option> centerline_options() {
                "0.001m closes those that rounding has left."},
       {.name = "no-extend",
        .label = "Keep to the medial axis",
-       .help = "Do not run the ends on to the outline, nor lines straight past forks and bays."},
+       .help =
+           "Do not run the ends on to the outline, nor lines straight past junctions and bays."},
       {.name = "prune",
        .kind = OptionKind::distance,
        .value_name = "D",
@@ -293,11 +291,12 @@ Definition define_centerline() {
       .description =
           {.name = "centerline",
            .title = "Centre lines",
-           .summary = "Clean centre lines of rivers, road areas and other polygons",
+           .summary = "Draw the centre lines of rivers, road areas and other polygons",
            .help = "Draws the lines that a map would show, with nothing to tune. Spurs are judged "
                    "by the local width, so side channels stay however narrow they are, and every "
                    "island keeps its loop. Ends run on to the middle of the polygon's end.\n\n"
-                   "Each row holds the lines of one feature, from fork to fork. An invalid polygon "
+                   "Each row holds the lines of one feature, from junction to junction. An invalid "
+                   "polygon "
                    "is repaired first.",
            .examples = {{"The centre lines of each river", "lines.gpkg rivers.gpkg"},
                         {"One smooth line for each lake's label",

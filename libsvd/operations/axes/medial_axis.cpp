@@ -5,33 +5,32 @@
 #include "job/definition.hpp"
 #include "job/job.hpp"
 #include "operations/axes/polygon_work.hpp"
-#include "shapes/medial_axis/pruning.hpp"
+
 #include "shapes/polygon/rings.hpp"
 
 namespace svd::detail {
 namespace {
 
-struct MedialAxisOptions {
+struct MedialAxisRequest {
   std::optional<Distance> prune;
   bool has_measures = false;
 };
 
 std::vector<LayerSpec> medial_axis_layers(Job& job) {
   LayerSpec layer = axis_layer(job.source(), GeometryType::line);
-  layer.has_measures = job.options<MedialAxisOptions>().has_measures;
+  layer.has_measures = job.options<MedialAxisRequest>().has_measures;
   return {layer};
 }
 
 void write_medial_axis(Job& job) {
-  const auto& options = job.options<MedialAxisOptions>();
+  const auto& options = job.options<MedialAxisRequest>();
   const auto make_rows = [&](const Feature& feature, const std::vector<PlacedPolygon>& polygons,
                              const Progress& progress, std::vector<Row>& rows) {
     for (const auto& [projection, polygon] : polygons) {
-      axes::Axis axis = medial_axis_of(axes::Outline(polygon), job.builder(),
-                                       projection.length(job.work().tolerance), progress);
-      if (const auto least_reach = projection.length(options.prune)) {
-        axis = axes::pruned(std::move(axis), *least_reach);
-      }
+      axes::Axis axis = axes::medial_axis_of(
+          polygon,
+          {projection.length(options.prune), projection.length(job.work().tolerance).value_or(0)},
+          diagram_maker(job.builder(), progress));
       if (rows.empty()) rows.reserve(axis.branches.size());
       for (axes::Branch& branch : axis.branches) {
         const Path path = std::move(branch.path);
@@ -40,7 +39,7 @@ void write_medial_axis(Job& job) {
         rows.push_back({line_of(path, options.has_measures), feature.record,
                         axis_values(feature.fid, widths)});
         projection.to_output(rows.back().geometry);
-        // The output system may round a whole branch to one point, where its neighbours then meet.
+        // The output CRS may round a whole branch to one point, where its neighbours then meet.
         if (is_one_point(std::get<Line>(rows.back().geometry).points)) rows.pop_back();
       }
     }
@@ -56,10 +55,11 @@ Definition define_medial_axis() {
       .description =
           {.name = "medial-axis",
            .title = "Medial axis",
-           .summary = "The true medial axis of each polygon, as branches with widths",
+           .summary = "Find the medial axis (skeleton) of each polygon, with its widths",
            .help = "The medial axis holds the centre of every circle that fits inside a polygon "
                    "and touches its outline in two places. It has a loop round every hole and a "
-                   "branch into every convex corner. Each row is one branch, from fork to fork, "
+                   "branch into every convex corner. Each row is one branch, from junction to "
+                   "junction, "
                    "and branches meet at identical coordinates.\n\n"
                    "An invalid polygon is repaired first. For lines without spurs, as on a map, "
                    "use centerline.",
@@ -73,13 +73,13 @@ Definition define_medial_axis() {
                         .value_name = "D",
                         .label = "Shortest spur",
                         .help = "Drop each branch that reaches less than D beyond the circle at "
-                                "its fork. Loops and connections always stay."},
+                                "its junction. Loops and connections always stay."},
                        {.name = "measures",
                         .label = "Radius as M",
                         .help = "Give each point its distance from the outline as M."}},
            .fields = axis_field_help()},
       .parse = [](const Arguments& given) -> std::any {
-        return MedialAxisOptions{given.distance("prune"), given.flag("measures")};
+        return MedialAxisRequest{given.distance("prune"), given.flag("measures")};
       },
       .layers = medial_axis_layers,
       .write = write_medial_axis};

@@ -12,20 +12,13 @@
 #include "base/text.hpp"
 #include "base/vector2.hpp"
 #include "job/ordered_writer.hpp"
-#include "shapes/medial_axis/medial_axis.hpp"
+
 #include "shapes/polygon/geos.hpp"
 
 namespace svd::detail {
 namespace {
 
-// Returns whether they needed it.
-bool repair(MultiPolygon& polygons) {
-  if (geos::is_valid(polygons)) return false;
-  polygons = geos::polygons_of(geos::make_valid(geos::from(polygons)));
-  return true;
-}
-
-// A ring in the source's system, with points added so that its course in the plane is known.
+// A ring in the source's CRS, with points added so that its course in the plane is known.
 Ring with_short_edges(const Ring& ring, const WorkingProjection& projection) {
   constexpr double longest_metres = 5000;  // Bends by about half a metre at middle latitudes.
   constexpr double most_steps = 1000;
@@ -96,14 +89,14 @@ bool PolygonSource::next(Feature& feature) {
   return false;
 }
 
-double PolygonSource::share_read() const {
+double PolygonSource::fraction_read() const {
   if (feature_count_ <= 0) return 0;
   return std::min(1.0, static_cast<double>(read_count_) / static_cast<double>(feature_count_));
 }
 
 MultiPolygon PolygonSource::valid_polygons(const Feature& feature) {
   MultiPolygon polygons = feature.shape.polygons;
-  if (repair(polygons) && !polygons.empty()) count_repair(feature);
+  if (geos::repair(polygons) && !polygons.empty()) count_repair(feature);
   if (polygons.empty()) reject_as_flat(feature);
   return polygons;
 }
@@ -140,7 +133,8 @@ bool PolygonSource::place(Polygon polygon, const std::string& name, bool is_know
   shape.polygons.push_back(std::move(polygon));
   const WorkingProjection projection = projections_.projection_for(Footprint(shape), name);
   move_to_plane(shape, projection, long_edges_);
-  const bool is_repaired = (projection.reprojects() || !is_known_valid) && repair(shape.polygons);
+  const bool is_repaired =
+      (projection.reprojects() || !is_known_valid) && geos::repair(shape.polygons);
   for (Polygon& part : shape.polygons) placed.push_back({projection, std::move(part)});
   return is_repaired;
 }
@@ -169,7 +163,7 @@ void stream_polygons(PolygonSource& source, RowWriter& writer, const FeatureRows
   const auto least_features = static_cast<std::size_t>(tbb::this_task_arena::max_concurrency());
   const std::size_t least_points = 4000 * least_features;
   const auto next_batch = [&]() -> Batch {
-    const double before = source.share_read();
+    const double before = source.fraction_read();
     const auto features = std::make_shared<std::vector<Feature>>();
     std::size_t points = 0;
     for (Feature feature;
@@ -178,24 +172,23 @@ void stream_polygons(PolygonSource& source, RowWriter& writer, const FeatureRows
       features->push_back(std::exchange(feature, {}));
     }
     // Writing takes the rest of the batch's progress.
-    const Progress making = part_of(progress, before, (before + source.share_read()) / 2);
+    const Progress making = part_of(progress, before, (before + source.fraction_read()) / 2);
     const auto make_item = [&, features, making](std::size_t i, std::vector<Row>& rows) {
       const std::vector<PlacedPolygon> polygons = source.placed_polygons((*features)[i]);
       if (!polygons.empty()) make((*features)[i], polygons, making, rows);
     };
-    return {features->size(), make_item, source.share_read()};
+    return {features->size(), make_item, source.fraction_read()};
   };
   write_batches(writer, next_batch, progress);
   source.finish();
 }
 
-axes::Axis medial_axis_of(const axes::Outline& outline, const DiagramBuilder& builder,
-                          std::optional<double> tolerance, const Progress& progress) {
-  // A small diagram is done before anyone could want to stop it.
-  constexpr std::size_t many_segments = 10000;
-  const bool is_large = outline.segments().size() > many_segments;
-  return axes::medial_axis(builder.build(outline.segments(), is_large ? progress : Progress{}),
-                           tolerance.value_or(0));
+axes::DiagramMaker diagram_maker(const DiagramBuilder& builder, const Progress& progress) {
+  return [&](std::span<const Segment> sides) {
+    // A small diagram is done before anyone could want to stop it.
+    constexpr std::size_t many_segments = 10000;
+    return builder.build(sides, sides.size() > many_segments ? progress : Progress{});
+  };
 }
 
 Line line_of(const Path& path, bool has_measures) {

@@ -11,8 +11,7 @@
 #include "job/sink.hpp"
 #include "job/source.hpp"
 #include "projection/working_projection.hpp"
-#include "shapes/medial_axis/axis.hpp"
-#include "shapes/medial_axis/outline.hpp"
+#include "shapes/medial_axis/centerline.hpp"
 #include "svd/error.hpp"
 #include "svd/operations.hpp"
 
@@ -24,10 +23,10 @@ struct PlacedPolygon {
   Polygon polygon;
 };
 
-// What becomes of a long edge when the plane is not the source's system.
+// What becomes of a long edge when the plane is not the source's CRS.
 enum class LongEdges : std::uint8_t {
   straight,  // In the plane, so that it adds no corner.
-  as_drawn,  // It gets points along its course in the source's system.
+  as_drawn,  // It gets points along its course in the source's CRS.
 };
 
 void move_to_plane(Shape& shape, const WorkingProjection& projection, LongEdges long_edges);
@@ -47,16 +46,16 @@ class PolygonSource {
   bool next(Feature& feature);
 
   // The share of the features that has been read; 0 if their number is not known.
-  [[nodiscard]] double share_read() const;
+  [[nodiscard]] double fraction_read() const;
 
   // ---- Any thread may use these. A feature that has no area is rejected, and gives nothing.
 
-  // Repaired if need be, in the source's system.
+  // Repaired if need be, in the source's CRS.
   MultiPolygon valid_polygons(const Feature& feature);
 
   std::vector<PlacedPolygon> placed_polygons(const Feature& feature);
 
-  // For a polygon that is valid in the source's system. In the plane it may fall apart.
+  // For a polygon that is valid in the source's CRS. In the plane it may fall apart.
   [[nodiscard]] std::vector<PlacedPolygon> placed(Polygon polygon) const;
 
   // Warns of the repairs.
@@ -79,7 +78,7 @@ class PolygonSource {
   std::vector<std::int64_t> repaired_;
 };
 
-// Calls `make` for each feature, on many threads, to add its rows in the output system. Writes them
+// Calls `make` for each feature, on many threads, to add its rows in the output CRS. Writes them
 // in the order of the source, with only a few batches of features in memory at a time.
 using FeatureRows =
     std::function<void(const Feature& feature, const std::vector<PlacedPolygon>& polygons,
@@ -87,8 +86,8 @@ using FeatureRows =
 void stream_polygons(PolygonSource& source, RowWriter& writer, const FeatureRows& make,
                      const Progress& progress);
 
-axes::Axis medial_axis_of(const axes::Outline& outline, const DiagramBuilder& builder,
-                          std::optional<double> tolerance, const Progress& progress);
+// Both must outlive it.
+axes::DiagramMaker diagram_maker(const DiagramBuilder& builder, const Progress& progress);
 
 Line line_of(const Path& path, bool has_measures);
 

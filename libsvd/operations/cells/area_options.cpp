@@ -13,13 +13,13 @@ namespace svd::detail {
 namespace {
 
 // Longitudes may be counted from either end.
-bool may_meet(const Box& box, const Box& window) {
+bool may_intersect(const Box& box, const Box& window) {
   return std::ranges::any_of(std::initializer_list<double>{-360, 0, 360}, [&](double turn) {
     return intersects({box.min + Point{turn, 0}, box.max + Point{turn, 0}}, window);
   });
 }
 
-// A side that is straight in the source's system is a curve in the plane.
+// A side that is straight in the source's CRS is a curve in the plane.
 class RingProjector {
  public:
   RingProjector(const WorkingProjection& projection, double tolerance)
@@ -76,7 +76,7 @@ MultiPolygon load_clip(Source& source, const WorkingProjection& projection, cons
     }
     for (Polygon& polygon : feature.shape.polygons) {
       has_polygon = true;
-      if (window && !may_meet(box_around(polygon.shell), *window)) continue;
+      if (window && !may_intersect(box_around(polygon.shell), *window)) continue;
       if (projection.reprojects()) {
         projector.project(polygon.shell);
         for (Ring& hole : polygon.holes) projector.project(hole);
@@ -101,23 +101,17 @@ CoverageLimits coverage_limits(const AreaOptions& options, Source* clip,
                                const WorkingProjection& projection, const Box& bounds) {
   const std::optional<double> maxdist = projection.length(options.maxdist);
   const std::optional<double> tolerance = projection.length(options.tolerance);
-  CoverageLimits limits{
-      {.max_distance = maxdist.value_or(infinity), .tolerance = tolerance.value_or(0)}};
   std::optional<Box> reach;
-  if (maxdist)
-    reach = {bounds.min - Point{*maxdist, *maxdist}, bounds.max + Point{*maxdist, *maxdist}};
-  if (clip != nullptr) {
-    limits.region =
-        std::make_unique<Region>(load_clip(*clip, projection, bounds, reach, tolerance));
-    if (!intersects(limits.region->bounds(), reach.value_or(default_extent(bounds)))) {
-      clip->diagnostics().warn(
-          "the polygons of {clip} cover none of the source; if their reference system is wrong, "
-          "give it with {clip-srs}"_msg);
-    }
-  } else if (!maxdist) {
-    limits.region = std::make_unique<Region>(default_extent(bounds));
+  if (maxdist) reach = grown(bounds, *maxdist);
+  std::optional<MultiPolygon> polygons;
+  if (clip != nullptr) polygons = load_clip(*clip, projection, bounds, reach, tolerance);
+  CoverageLimits limits(maxdist.value_or(infinity), tolerance.value_or(0), polygons, bounds);
+  if (clip != nullptr &&
+      !intersects(limits.region->bounds(), reach.value_or(default_extent(bounds)))) {
+    clip->diagnostics().warn(
+        "the polygons of {clip} cover none of the source; if their CRS is wrong, "
+        "give it with {clip-srs}"_msg);
   }
-  limits.options.region = limits.region.get();
   return limits;
 }
 

@@ -25,11 +25,6 @@ struct AreaOptions {
   std::string by;
 };
 
-struct CoverageLimits {
-  CoverageOptions options;
-  std::unique_ptr<Region> region{};  // What options.region points to.
-};
-
 // `clip` may be null, and is read through. With no clip and no greatest distance, the limit is the
 // default extent. `bounds` are the source's, in the plane.
 CoverageLimits coverage_limits(const AreaOptions& options, Source* clip,

@@ -1,4 +1,4 @@
-// The operation `cells`: the ground nearer to each feature than to any other.
+// The operation `cells`: the area nearer to each feature than to any other.
 #include "operations/cells/cells.hpp"
 
 #include <algorithm>
@@ -22,18 +22,18 @@ std::vector<Option> cells_options() {
   return {
       by_option("Give one cell to all the features with the same value of this field. Its row has "
                 "the fields of the one with the lowest id."),
-      maxdist_option("Keep only the ground within this distance of a feature."),
+      maxdist_option("Keep only the area within this distance of a feature."),
       {.name = "breaks",
        .kind = OptionKind::distance,
        .value_name = "D,D",
        .label = "Distance bands",
-       .help = "Part each cell into bands at these distances from its feature. The last band "
+       .help = "Split each cell into bands at these distances from its feature. The last band "
                "reaches to -maxdist, or else to the end of the cell.",
        .is_list = true,
        .is_positive = true},
       {.name = "sides",
        .label = "Split into left and right sides",
-       .help = "Part each line's cell into its left and right sides, as digitised."},
+       .help = "Split each line's cell into its left and right sides, as digitised."},
       clip_option(),
   };
 }
@@ -115,17 +115,18 @@ Definition define_cells() {
   return {
       .description =
           {.name = "cells",
-           .title = "Voronoi cells",
-           .summary = "Give each road, building or point the ground nearest to it",
-           .help = "Each feature gets a row with its own fields, and the ground that is nearer to "
-                   "it than to any other. Every polygon is valid, and neighbours share their "
-                   "borders vertex for vertex. Without -maxdist or -clip, cells fill the source's "
-                   "bounding box, grown by 5% of its longer side.\n\n"
-                   "A polygon owns its inside. The wedge of ground at a vertex that lines share is "
-                   "halved between them, unless a point feature lies there and takes it whole. Any "
-                   "other tie goes to the lowest id. A feature that owns no ground keeps its row, "
-                   "with an empty geometry.",
-           .examples = {{"The ground that each road serves", "cells.gpkg roads.gpkg"},
+           .title = "Voronoi polygons (cells)",
+           .summary = "Make Voronoi (Thiessen) polygons of lines, points and polygons",
+           .help =
+               "Each feature gets a row with its own fields, and the area that is nearer to "
+               "it than to any other. Every polygon is valid, and neighbours share their "
+               "boundaries vertex for vertex. Without -maxdist or -clip, cells fill the source's "
+               "bounding box, grown by 5% of its longer side.\n\n"
+               "A polygon owns its inside. The wedge at a vertex that lines share is "
+               "halved between them, unless a point feature lies there and takes it whole. Any "
+               "other tie goes to the lowest id. A feature that owns no area keeps its row, "
+               "with an empty geometry.",
+           .examples = {{"The area that each road serves", "cells.gpkg roads.gpkg"},
                         {"One cell for each street name, out to 200 m",
                          "streets.gpkg roads.gpkg -by name -maxdist 200m"},
                         {"Noise bands on either side of each road",

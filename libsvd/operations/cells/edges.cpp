@@ -1,4 +1,4 @@
-// The operation `edges`: the borders between cells, as lines.
+// The operation `edges`: the boundaries between cells, as lines.
 #include "operations/cells/edges.hpp"
 #include "shapes/polygon/rings.hpp"
 
@@ -77,12 +77,12 @@ Definition define_edges() {
       .description =
           {.name = "edges",
            .title = "Voronoi edges",
-           .summary = "Draw the lines midway between features",
-           .help = "Each unbroken border between two features' cells gets a row. It has the same "
+           .summary = "Draw the median lines between features, which bound their Voronoi polygons",
+           .help = "Each unbroken boundary between two features' cells gets a row. It has the same "
                    "vertices as the polygons that cells gives, and runs with the lower id on its "
                    "left. Without -maxdist or -clip, lines end at the source's bounding box, grown "
                    "by 5% of its longer side.",
-           .examples = {{"The borders between roads' cells", "edges.gpkg roads.gpkg"},
+           .examples = {{"The boundaries between roads' cells", "edges.gpkg roads.gpkg"},
                         {"Median lines between countries, out to 200 nautical miles",
                          "medians.gpkg coasts.gpkg -by country -maxdist 370.4km"},
                         {"The whole diagram", "diagram.gpkg roads.gpkg -all"}},

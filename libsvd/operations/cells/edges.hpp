@@ -22,7 +22,7 @@ struct EdgeSide {
   std::uint32_t layer = 0;
 };
 
-// Takes the edge's points, and moves them to the output system. An edge that is a single point
+// Takes the edge's points, and moves them to the output CRS. An edge that is a single point
 // there has no row.
 std::optional<Row> edge_row(SharedBoundary& edge, EdgeSide left, EdgeSide right,
                             const std::vector<std::string>& layer_names,

@@ -61,8 +61,8 @@ void write_nearest(Job& job) {
   const Sites sites = job.load_sites(job.stage(0, 0.15));
   const Diagram diagram = job.builder().build(sites.features.segments(), job.stage(0.15, 0.6));
   Source& points = *job.dataset("points");
-  FeatureFinder finder = finder_for(sites, diagram);
-  const MatchLimits limits = options.limits(sites.projection);
+  const FeatureFinder finder = finder_for(sites, diagram);
+  const NearestLimits limits = options.limits(sites.projection);
   const NearestRows row_maker(options, points, sites, finder);
   QueryReader reader(points, sites.projection, job.stage(0, 0));
 
@@ -77,10 +77,10 @@ void write_nearest(Job& job) {
       numbers.push_back(places.size());
       if (query.in_plane) places.push_back(*query.in_plane);
     }
-    const std::vector<FeatureFinder::Lead> leads = finder.leads(places);
+    const std::vector<Nearest> leads = diagram.nearest(places);
     for (std::size_t i = 0; i < leads.size(); ++i) {
-      if (leads[i].nearest.distance >= closest_distance) continue;
-      closest_distance = leads[i].nearest.distance;
+      if (leads[i].distance >= closest_distance) continue;
+      closest_distance = leads[i].distance;
       closest = {places[i]};
     }
     const auto make = [&](std::size_t item, std::vector<Row>& rows) {
@@ -106,7 +106,7 @@ std::vector<Option> nearest_options() {
        .kind = OptionKind::dataset,
        .value_name = "DATASET",
        .label = "Query points",
-       .help = "The points to look up. They may be in another reference system.",
+       .help = "The points to look up. They may be in another CRS.",
        .is_required = true,
        .geometry = GeometryKind::points},
       maxdist_option("Look no farther than this. A point with nothing in reach keeps its row, with "
@@ -130,7 +130,7 @@ std::vector<Option> nearest_options() {
 
 }  // namespace
 
-MatchLimits NearestOptions::limits(const WorkingProjection& projection) const {
+NearestLimits NearestOptions::limits(const WorkingProjection& projection) const {
   return {count == 0U ? std::numeric_limits<std::size_t>::max() : count.value_or(1),
           projection.length(maxdist).value_or(infinity)};
 }
@@ -241,7 +241,7 @@ Definition define_nearest() {
       .description =
           {.name = "nearest",
            .title = "Nearest feature",
-           .summary = "Find the nearest road to each point, and the nearest place on it",
+           .summary = "Join each point to its nearest road, and snap it there",
            .help = "Each query point gets a row, in the order of its file, with its own fields and "
                    "then those of the nearest feature. A field that both have gets near_ before "
                    "the feature's name for it.\n\n"
@@ -257,10 +257,11 @@ Definition define_nearest() {
            .options = nearest_options(),
            .fields = {{"near_fid", "The id of the nearest feature."},
                       {"near_dist", "The distance to it."},
-                      {"near_x", "The x of its nearest point, in the result's system."},
+                      {"near_x", "The x of its nearest point, in the result's CRS."},
                       {"near_y", "The y of that point."},
                       {"near_along",
-                       "How far that point is from the feature's start, along its parts in order. "
+                       "For linear referencing: how far that point is along the feature, from its "
+                       "start.  "
                        "Null inside a polygon."},
                       {"near_side",
                        "left or right, as digitised. Null for a point feature, inside a polygon, "

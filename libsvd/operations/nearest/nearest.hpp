@@ -20,7 +20,7 @@ struct NearestOptions {
   Geometry geometry = Geometry::point;
   bool keeps_crs = true;  // The result is in the source's.
 
-  [[nodiscard]] MatchLimits limits(const WorkingProjection& projection) const;
+  [[nodiscard]] NearestLimits limits(const WorkingProjection& projection) const;
 };
 
 // It measures geodesics wherever the plane is a projection of our own.
@@ -31,7 +31,7 @@ struct Query {
   std::int64_t fid = 0;
   std::uint32_t layer = 0;
   std::string record;
-  std::optional<Point> place{};     // In the source's system. None keeps the row, with nulls.
+  std::optional<Point> place{};     // In the source's CRS. None keeps the row, with nulls.
   std::optional<Point> in_plane{};  // None if it is too far to be measured.
   std::vector<std::string> joined_records{};  // What its rows' `carried` point into.
 };
@@ -54,7 +54,7 @@ class QueryReader {
   bool has_point_ = false;
 };
 
-// Makes rows in the output's system, on any number of threads.
+// Makes rows in the output's CRS, on any number of threads.
 class NearestRows {
  public:
   NearestRows(const NearestOptions& options, const Source& points, const Sites& sites,

@@ -20,7 +20,7 @@ std::vector<Option> raster_options() {
        .kind = OptionKind::number,
        .value_name = "X Y",
        .label = "Pixel width and height",
-       .help = "A pixel's size, in the units of the result's reference system, instead of a size "
+       .help = "A pixel's size, in the units of the result's CRS, instead of a size "
                "in pixels. The extent grows to the right and down to hold whole pixels.",
        .count = 2,
        .minimum = 0,
@@ -29,8 +29,8 @@ std::vector<Option> raster_options() {
        .kind = OptionKind::extent,
        .value_name = "XMIN YMIN XMAX YMAX",
        .label = "Extent",
-       .help = "The ground to cover, in the result's reference system. Features outside it still "
-               "count. By default it is the ground that the cells would fill.",
+       .help = "The area to cover, in the result's CRS. Features outside it still "
+               "count. By default it is the area that the cells would fill.",
        .count = 4},
       maxdist_option("Pixels farther than this from every feature have no data."),
       {.name = "exact",

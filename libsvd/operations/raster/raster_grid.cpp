@@ -6,6 +6,7 @@
 #include <cmath>
 #include <sstream>
 
+#include "base/box.hpp"
 #include "base/message.hpp"
 #include "base/vector2.hpp"
 #include "operations/raster/raster.hpp"
@@ -31,8 +32,7 @@ void check_raster_size(const RasterOptions& options, double width, double height
   } else {
     message << "past the limit of " << limit << " in all, which {max-pixels} raises"_msg;
   }
-  message
-      << ". Check {ts}, {tr} and {te}: the last two are in the units of the result's system"_msg;
+  message << ". Check {ts}, {tr} and {te}: the last two are in the units of the result's CRS"_msg;
   throw UsageError(message.str());
 }
 
@@ -41,34 +41,33 @@ double pixels_to_cover(double length, double pixel) {
   return std::max(1.0, std::ceil(length / pixel - 1e-6));
 }
 
-// The ground that the cells would fill, in the source's system.
-Box source_ground(const Crs& crs, const WorkingProjection& projection, const Footprint& footprint,
+// The area that the cells would fill, in the source's CRS.
+Box source_extent(const Crs& crs, const WorkingProjection& projection, const Footprint& footprint,
                   const Box& bounds, std::optional<double> reach) {
   const bool is_lon_lat = projection.reprojects() && crs.is_geographic();
-  Box ground =
+  Box area =
       default_extent(is_lon_lat && crs.unit() == 1 ? footprint.lon_lat_box() : footprint.box());
   if (reach && *reach > 0) {
-    ground = projection.source_window({{bounds.min.x - *reach, bounds.min.y - *reach},
-                                       {bounds.max.x + *reach, bounds.max.y + *reach}});
+    area = projection.source_window(grown(bounds, *reach));
   }
   if (is_lon_lat) {
     const double pole = 90 / crs.unit();
-    ground.min.y = std::max(ground.min.y, -pole);
-    ground.max.y = std::min(ground.max.y, pole);
-    if (ground.width() >= 4 * pole) ground = {{-2 * pole, ground.min.y}, {2 * pole, ground.max.y}};
+    area.min.y = std::max(area.min.y, -pole);
+    area.max.y = std::min(area.max.y, pole);
+    if (area.width() >= 4 * pole) area = {{-2 * pole, area.min.y}, {2 * pole, area.max.y}};
   }
-  return ground;
+  return area;
 }
 
-Box transformed_ground(const Box& ground, const Transform& transform) {
-  if (transform.is_identity()) return ground;
-  std::vector<Point> samples = grid_over(ground, 32);
+Box transformed_extent(const Box& area, const Transform& transform) {
+  if (transform.is_identity()) return area;
+  std::vector<Point> samples = grid_over(area, 32);
   static_cast<void>(transform.apply(samples));
   Box box;
   for (const Point sample : samples) {
     if (raster::is_in_plane(sample)) box.include(sample);
   }
-  if (box.is_empty()) throw InputError("the source lies outside the system that {t_srs} names"_msg);
+  if (box.is_empty()) throw InputError("the source lies outside the CRS that {t_srs} names"_msg);
   return box;
 }
 
@@ -104,13 +103,13 @@ std::function<void(std::span<Point>)> pixels_to_plane(const Crs& source,
 }
 
 // Metres given for degrees would quietly make a raster of one pixel.
-void warn_of_huge_pixels(std::span<const double> pixel, const Box& ground, const Crs& crs,
+void warn_of_huge_pixels(std::span<const double> pixel, const Box& area, const Crs& crs,
                          Diagnostics& diagnostics) {
-  if (pixel.empty() || pixel[0] <= ground.width() || pixel[1] <= ground.height()) return;
-  diagnostics.warn(("{tr}: one pixel is larger than all the ground. Its size is in "_msg) +
+  if (pixel.empty() || pixel[0] <= area.width() || pixel[1] <= area.height()) return;
+  diagnostics.warn(("{tr}: one pixel is larger than the whole area. Its size is in "_msg) +
                    (crs.is_geographic()
-                        ? "degrees here; for metres, name a projected system with {t_srs}"_msg
-                        : "the units of the result's system"));
+                        ? "degrees here; for metres, name a projected CRS with {t_srs}"_msg
+                        : "the units of the result's CRS"));
 }
 
 // Sets the size, and grows the extent to a whole number of pixels where their size is fixed.
@@ -169,7 +168,7 @@ RasterWindow raster_window(const RasterOptions& options, const Source& dataset,
   if (const std::optional<Box> extent = options.extent) {
     window.extent = *extent;
   } else {
-    window.extent = transformed_ground(source_ground(source, projection, footprint, bounds, reach),
+    window.extent = transformed_extent(source_extent(source, projection, footprint, bounds, reach),
                                        Transform(source, projection.output_crs()));
   }
   warn_of_huge_pixels(options.pixel, window.extent, projection.output_crs(), dataset.diagnostics());

@@ -8,7 +8,7 @@ namespace {
 
 Option reach_option() {
   Option reach = maxdist_option(
-      "Keep only the ground within this distance of a road. By default it is 100 m when there are "
+      "Keep only the area within this distance of a road. By default it is 100 m when there are "
       "facilities and breaks, and otherwise there is no limit.");
   reach.label = "Reach on each side of a road";
   return reach;
@@ -20,7 +20,7 @@ std::vector<Option> options_for_areas() {
        .kind = OptionKind::dataset,
        .value_name = "DATASET",
        .label = "Facilities",
-       .help = "The places from which travel starts, each at the nearest road that gives access. "
+       .help = "The points from which travel starts, each at the nearest road that gives access. "
                "Every point of a multipoint is an entrance, and a polygon or line starts from a "
                "point in its midst.",
        .geometry = GeometryKind::points},
@@ -29,7 +29,7 @@ std::vector<Option> options_for_areas() {
        .value_name = "C,C",
        .label = "Travel limits, as distances or minutes",
        .help = "The costs at which rings end: distances, minutes with -cost time, or the units of "
-               "the cost field. With none, all the ground that can be reached goes to the facility "
+               "the cost field. With none, the whole area that can be reached goes to the facility "
                "nearest by road.",
        .is_list = true,
        .is_positive = true},
@@ -39,7 +39,7 @@ std::vector<Option> options_for_areas() {
       {.name = "overlap",
        .kind = OptionKind::choice,
        .label = "Where facilities compete",
-       .help = "With split, each place goes to the facility nearest by road. With dissolve, all "
+       .help = "With split, each point goes to the facility nearest by road. With dissolve, all "
                "the facilities share one area for each break. With overlap, each gets all that it "
                "reaches.",
        .default_value = "split",
@@ -115,7 +115,7 @@ std::vector<Option> options_for_network() {
        .value_name = "WHERE",
        .label = "Roads that give access",
        .help = "An SQL condition for the roads that give access to land. The rest, such as "
-               "motorways and tunnels, are travelled but claim no ground.",
+               "motorways and tunnels, are travelled but get no area.",
        .is_advanced = true},
       {.name = "barriers",
        .kind = OptionKind::dataset,
@@ -156,7 +156,7 @@ std::vector<Option> options_without_facilities() {
   return {by,
           {.name = "sides",
            .label = "Split into left and right sides",
-           .help = "Without -facilities: part each road's cell into its left and right sides.",
+           .help = "Without -facilities: split each road's cell into its left and right sides.",
            .is_advanced = true}};
 }
 
@@ -165,16 +165,16 @@ std::vector<Option> options_without_facilities() {
 Operation describe_service_area() {
   Operation operation{
       .name = "service-area",
-      .title = "Service areas",
-      .summary = "Find the ground that each facility reaches along the roads",
+      .title = "Service areas (isochrones)",
+      .summary = "Make isochrones: the drive-time or walking area of each facility",
       .help =
-          "A place costs what its nearest road point costs. Each facility gets a row for each "
-          "break, with its own fields, and an empty geometry if it has no ground there. The "
+          "A point costs what its nearest road point costs. Each facility gets a row for each "
+          "break, with its own fields, and an empty geometry if it has no area there. The "
           "polygons follow from the Voronoi diagram, so there is no grid or hull to tune: "
           "breaks nest, and a road that is not reached makes a hole. Of facilities at equal "
           "cost, the lowest id wins.\n\n"
           "Without -facilities, the result is that of cells.",
-      .examples = {{"The ground within 1, 2 and 4 km by road of each fire station",
+      .examples = {{"The area within 1, 2 and 4 km by road of each fire station",
                     "areas.gpkg roads.gpkg -facilities stations.gpkg -breaks 1km,2km,4km"},
                    {"Five and ten minutes' drive to each clinic",
                     "drive.gpkg roads.gpkg -facilities clinics.csv -breaks 5,10 -cost time "

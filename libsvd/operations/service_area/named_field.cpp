@@ -1,7 +1,7 @@
 #include "operations/service_area/named_field.hpp"
 
 #include <array>
-#include <charconv>
+
 #include <cmath>
 #include <utility>
 
@@ -9,34 +9,20 @@
 #include "base/names.hpp"
 
 namespace svd::detail {
-namespace {
-
-// Leaves in `text` what follows the number.
-std::optional<double> take_number(std::string_view& text) {
-  text = trim_spaces(text);
-  if (text.starts_with('+')) text.remove_prefix(1);
-  double number = 0;
-  const auto [rest, error] = std::from_chars(text.data(), text.data() + text.size(), number);
-  if (error != std::errc{} || !std::isfinite(number)) return std::nullopt;
-  text = trim_spaces(text.substr(static_cast<std::size_t>(rest - text.data())));
-  return number;
-}
-
-}  // namespace
-
 std::optional<double> parse_amount(std::string_view text) {
-  const std::optional<double> number = take_number(text);
-  return text.empty() ? number : std::nullopt;
+  const std::optional<double> number = parse_number(trim_spaces(text));
+  return number && std::isfinite(*number) ? number : std::nullopt;
 }
 
 std::optional<double> parse_speed(std::string_view text) {
   constexpr std::pair<std::string_view, double> units[] = {
       {"", 1},           {"km/h", 1},      {"kmh", 1},    {"kph", 1},  {"kmph", 1},
       {"mph", 1.609344}, {"knots", 1.852}, {"kn", 1.852}, {"m/s", 3.6}};
+  text = trim_spaces(text);
   const std::optional<double> number = take_number(text);
-  if (!number) return std::nullopt;
+  if (!number || !std::isfinite(*number)) return std::nullopt;
   for (const auto& [unit, kmh] : units) {
-    if (is_same_name(text, unit)) return *number * kmh;
+    if (is_same_name(trim_spaces(text), unit)) return *number * kmh;
   }
   return std::nullopt;
 }
@@ -54,10 +40,7 @@ std::string NamedField::text(std::size_t feature) const {
     return std::string(trim_spaces(*words));
   }
   if (const auto* whole = std::get_if<std::int64_t>(&value)) return std::to_string(*whole);
-  if (const auto* real = std::get_if<double>(&value)) {
-    std::array<char, 32> digits{};
-    return {digits.data(), std::to_chars(digits.data(), digits.data() + digits.size(), *real).ptr};
-  }
+  if (const auto* real = std::get_if<double>(&value)) return number_text(*real);
   return {};
 }
 

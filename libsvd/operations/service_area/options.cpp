@@ -41,7 +41,7 @@ RoadOptions parse_road_options(const Arguments& arguments) {
 
 }  // namespace
 
-ServiceAreaOptions::ServiceAreaOptions(const Arguments& given)
+ServiceAreaRequest::ServiceAreaRequest(const Arguments& given)
     : area(given),
       roads(parse_road_options(given)),
       breaks(given.distances("breaks")),

@@ -2,10 +2,9 @@
 #pragma once
 
 #include "operations/cells/area_options.hpp"
+#include "svd/service_area.hpp"
 
 namespace svd::detail {
-
-enum class Overlap : std::uint8_t { split, dissolve, overlap };
 
 // How the source's lines become roads. An empty name of a field means none.
 struct RoadOptions {
@@ -20,8 +19,8 @@ struct RoadOptions {
   std::string access;  // A filter.
 };
 
-struct ServiceAreaOptions {
-  explicit ServiceAreaOptions(const Arguments& given);
+struct ServiceAreaRequest {
+  explicit ServiceAreaRequest(const Arguments& given);
 
   AreaOptions area;
   RoadOptions roads;

@@ -12,18 +12,12 @@
 namespace svd::detail {
 namespace {
 
+using network::Pace;
+
 bool is_listed(const std::string& value, const std::vector<std::string>& list) {
   return std::ranges::any_of(list,
                              [&](const std::string& item) { return is_same_name(item, value); });
 }
-
-// So much cost for so much length. Dividing last keeps round figures exact.
-struct Pace {
-  double cost = 1;
-  double length = 1;
-
-  [[nodiscard]] double cost_of(double part) const { return part > 0 ? part * cost / length : 0; }
-};
 
 class PaceReader {
  public:
@@ -43,7 +37,7 @@ class PaceReader {
   Pace pace_of(std::size_t feature) {
     constexpr double minutes_per_hour = 60;
     if (kind_ == CostKind::time) return {minutes_per_hour, speed_of(feature) * kilometre_};
-    if (kind_ == CostKind::field) return {field_->amount(feature), length_of(feature)};
+    if (kind_ == CostKind::field) return {field_->amount(feature), features_.length(feature)};
     return {};
   }
 
@@ -67,26 +61,11 @@ class PaceReader {
     return *default_speed_;
   }
 
-  [[nodiscard]] double length_of(std::size_t feature) const {
-    double sum = 0;
-    for (const Part& part : features_.parts_of(feature)) {
-      for (const Segment& line : features_.segments_of(part)) {
-        sum += distance(line.from, line.to);
-      }
-    }
-    return sum;
-  }
-
   const FeatureSet& features_;
   CostKind kind_;
   std::optional<NamedField> field_;
   std::optional<double> default_speed_;
   double kilometre_ = 0;
-};
-
-struct OpenWays {
-  bool forward = true;
-  bool backward = true;
 };
 
 class DirectionReader {
@@ -102,11 +81,11 @@ class DirectionReader {
   }
 
   // For the search, which always spreads out from the facilities.
-  OpenWays ways_of(std::size_t feature) {
+  Direction ways_of(std::size_t feature) {
     if (!field_) return {};
     const std::string value = field_->text(feature);
-    if (is_listed(value, forward_)) return {!is_toward_, is_toward_};
-    if (is_listed(value, backward_)) return {is_toward_, !is_toward_};
+    if (is_listed(value, forward_)) return is_toward_ ? Direction::backward : Direction::forward;
+    if (is_listed(value, backward_)) return is_toward_ ? Direction::forward : Direction::backward;
     if (!has_own_values_ && !is_listed(value, both_)) field_->pass_over(feature);
     return {};
   }
@@ -139,21 +118,6 @@ std::vector<bool> read_access(Source& source, const FeatureSet& features,
   return gives_access;
 }
 
-void add_part(RoadLayer& layer, const FeatureSet& features, const Part& part, Pace pace,
-              OpenWays ways, bool gives_access) {
-  const auto first = static_cast<network::RoadId>(layer.roads.size());
-
-  for (const Segment& line : features.segments_of(part)) {
-    const double cost = pace.cost_of(distance(line.from, line.to));
-    layer.roads.push_back({line, ways.forward ? cost : network::never,
-                           ways.backward ? cost : network::never, gives_access});
-    layer.parts.push_back(static_cast<std::uint32_t>(&part - features.parts().data()));
-  }
-  layer.ends.push_back({first, 0});
-  layer.ends.push_back(
-      {static_cast<network::RoadId>(layer.roads.size() - 1), layer.roads.back().length()});
-}
-
 }  // namespace
 
 // A field named like one of the two words is reached by spelling it in capitals.
@@ -181,9 +145,9 @@ RoadLayer read_roads(Source& source, const Sites& sites, const RoadOptions& opti
       continue;
     }
     const Pace pace = paces.pace_of(feature);
-    const OpenWays ways = directions.ways_of(feature);
+    const Direction ways = directions.ways_of(feature);
     for (const Part& part : features.parts_of(feature)) {
-      if (is_road(part)) add_part(layer, features, part, pace, ways, gives_access[feature]);
+      if (is_road(part)) layer.add(features, part, pace, ways, gives_access[feature]);
     }
   }
   if (layer.roads.empty()) {

@@ -28,7 +28,7 @@ std::string_view cells_without_facilities(const Arguments& arguments) {
 }
 
 std::vector<LayerSpec> service_area_layers(Job& job) {
-  const auto& options = job.options<ServiceAreaOptions>();
+  const auto& options = job.options<ServiceAreaRequest>();
   const std::vector<Field> costs{{"fac_fid", FieldType::integer64},
                                  {"cost_from", FieldType::real},
                                  {"cost_to", FieldType::real}};
@@ -47,7 +47,7 @@ std::vector<LayerSpec> service_area_layers(Job& job) {
 }
 
 // Rising, and each once.
-std::vector<double> cost_breaks(const ServiceAreaOptions& options, const Source& source,
+std::vector<double> cost_breaks(const ServiceAreaRequest& options, const Source& source,
                                 const WorkingProjection& projection) {
   if (cost_kind(options.roads, source) != CostKind::length &&
       std::ranges::any_of(options.breaks, &Distance::is_metres)) {
@@ -58,7 +58,7 @@ std::vector<double> cost_breaks(const ServiceAreaOptions& options, const Source&
   return projection.rising_lengths(options.breaks);
 }
 
-AreaOptions with_default_maxdist(const ServiceAreaOptions& options,
+AreaOptions with_default_maxdist(const ServiceAreaRequest& options,
                                  const WorkingProjection& projection) {
   AreaOptions area = options.area;
   if (options.breaks.empty() || area.maxdist) return area;
@@ -70,7 +70,7 @@ AreaOptions with_default_maxdist(const ServiceAreaOptions& options,
 
 // An *owner* has a row for each band. It is a facility, or with -overlap dissolve, all of them.
 struct ServiceAreaRows {
-  const ServiceAreaOptions& options;
+  const ServiceAreaRequest& options;
   const FeatureSet& features;
   const RoadLayer& roads;
   const network::RoadMap& map;
@@ -92,13 +92,12 @@ struct ServiceAreaRows {
   }
 
   [[nodiscard]] std::vector<network::Trail> trails(std::span<const Run> runs) const {
-    return network::trails_of(runs, map.roads(), [&](network::RoadId road) {
-      return roads.parts[road] == roads.parts[road - 1];
-    });
+    return network::trails_of(runs, map.roads(),
+                              [&](network::RoadId road) { return roads.continues(road); });
   }
 
   [[nodiscard]] Row line(const network::Trail& trail) const {
-    const std::uint32_t feature = features.parts()[roads.parts[trail.road]].feature;
+    const std::uint32_t feature = roads.parts[trail.road]->feature;
     return {
         .geometry = MultiLine{{.points = trail.points}},
         .carried = features.record(feature),
@@ -109,7 +108,7 @@ struct ServiceAreaRows {
 
 void write_service_areas(Job& job) {
   // In an order that finds a fault in the input before the long part.
-  const auto& options = job.options<ServiceAreaOptions>();
+  const auto& options = job.options<ServiceAreaRequest>();
   const FacilityLayer facilities = read_facilities(*job.dataset("facilities"), options.delay);
   const Sites sites = job.load_sites(job.stage(0, 0.15));
   const WorkingProjection& projection = sites.projection;
@@ -170,7 +169,7 @@ void write_service_areas(Job& job) {
 
 Definition define_service_area() {
   return {.description = describe_service_area(),
-          .parse = [](const Arguments& given) -> std::any { return ServiceAreaOptions(given); },
+          .parse = [](const Arguments& given) -> std::any { return ServiceAreaRequest(given); },
           .layers = service_area_layers,
           .write = write_service_areas,
           .stand_in = cells_without_facilities,

@@ -87,7 +87,7 @@ void place_barriers(network::RoadMap& map, const Sites& sites, Source& source, d
   map.add_barriers(all);
   if (features.size() > 0 && map.places().blocks.empty() && !map.is_enclosed({})) {
     source.diagnostics().warn(
-        "{barriers}: none of them crosses a road; if their reference system is wrong, give it "
+        "{barriers}: none of them crosses a road; if their CRS is wrong, give it "
         "with {barriers-srs}"_msg);
   }
 }
@@ -144,7 +144,7 @@ FacilityLayer read_facilities(Source& source, const std::string& delay_field) {
 
 Travel prepare_travel(network::RoadMap& map, std::span<const RoadPlace> ends, const Sites& sites,
                       const FacilityLayer& facilities, Source* barriers,
-                      const ServiceAreaOptions& options) {
+                      const ServiceAreaRequest& options) {
   const double reach = sites.projection.length(options.snap).value_or(infinity);
   const Stops stops = snap_facilities(map, sites, facilities, reach);
   if (barriers != nullptr) place_barriers(map, sites, *barriers, reach);

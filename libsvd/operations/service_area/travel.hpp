@@ -9,7 +9,7 @@
 
 namespace svd::detail {
 
-// The layer of -facilities, in the source's system.
+// The layer of -facilities, in the source's CRS.
 struct FacilityLayer {
   const Source& source;
   FeatureSet features;
@@ -30,6 +30,6 @@ struct Travel {
 // components.
 Travel prepare_travel(network::RoadMap& map, std::span<const network::RoadPlace> ends,
                       const Sites& sites, const FacilityLayer& facilities, Source* barriers,
-                      const ServiceAreaOptions& options);
+                      const ServiceAreaRequest& options);
 
 }  // namespace svd::detail

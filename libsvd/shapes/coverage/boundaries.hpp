@@ -1,7 +1,8 @@
-// Lines with a zone on either side: the form in which areas are made, clipped and mended.
+// Lines with a zone on either side: the form in which areas are made, clipped and repaired.
 //
-// One law holds at every step. As many borders of a zone leave each point as arrive there, bit for
-// bit. So each zone winds a whole number of times round any place, and those numbers add up to 1.
+// One law holds at every step. As many boundaries of a zone leave each point as arrive there, bit
+// for bit. So each zone winds a whole number of times round any place, and those numbers add up
+// to 1.
 #pragma once
 
 #include <cmath>
@@ -24,7 +25,7 @@ struct Boundary {
   const Point* points = nullptr;
   std::uint32_t size = 0;  // At least 2, and no point repeats the one before.
   Zone left = outside;
-  Zone right = outside;       // If it equals `left`, the border is gone.
+  Zone right = outside;       // If it equals `left`, the boundary is gone.
   InputId source = no_input;  // An input nearest to it, if it is not the edge of a region.
 
   [[nodiscard]] bool is_gone() const { return left == right; }

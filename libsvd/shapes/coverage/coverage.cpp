@@ -1,4 +1,4 @@
-// Ground goes through three steps: draw the borders, clip them, and mend them into polygons.
+// Ground goes through three steps: draw the boundaries, clip them, and repair them into polygons.
 #include "shapes/coverage/coverage.hpp"
 
 #include <algorithm>
@@ -53,8 +53,7 @@ coverage::DistanceBands bands_for(const Box& bounds, const CoverageOptions& opti
   if (options.region != nullptr) {
     // No place in the region is half as far as this from any site, so nothing is lost beyond it.
     Box box = bounds;
-    box.include(options.region->bounds().min);
-    box.include(options.region->bounds().max);
+    include(box, options.region->bounds());
     limit = std::min(limit, 2 * distance(box.min, box.max));
   } else if (limit > max_coordinate) {
     throw UsageError("cells need a greatest distance of at most 1e50, or an area to fill");

@@ -1,15 +1,16 @@
-// The ground nearest to each labelled stretch of the inputs, as dissolved polygons.
+// The area nearest to each labelled stretch of the inputs, as dissolved polygons.
 //
 // Guarantees
-//  - Every area is valid. Neighbours share their borders vertex for vertex, with no gap or overlap.
+//  - Every area is valid. Neighbours share their boundaries vertex for vertex, with no gap or
+//  overlap.
 //  - The result depends on the inputs and their order alone, not on how the diagram was built.
 //  - The wedge at a shared vertex is halved, unless an input point lies there and takes it whole.
 //    Where inputs overlap, the lowest one's labelling count.
-//  - After the first call, the cost is in proportion to the inputs that are claimed.
+//  - After the first call, the cost is in proportion to the inputs that are labelled.
 //  - Const functions may be called from many threads at once, and themselves use oneTBB.
 //
 //   const Coverage ground(diagram);
-//   for (const Area& area : ground.areas(labelling, {.max_distance = 100})) write(area);
+//   for (const Area& area : area.areas(labelling, {.max_distance = 100})) write(area);
 #pragma once
 
 #include <cstdint>
@@ -19,8 +20,8 @@
 #include <vector>
 
 #include "shapes/coverage/labelling.hpp"
+#include "svd/coverage.hpp"
 #include "svd/diagram.hpp"
-#include "svd/polygon.hpp"
 
 namespace svd::detail {
 
@@ -34,10 +35,10 @@ struct CoverageOptions {
   // From the nearest input. It must be finite, unless there is a region.
   double max_distance = std::numeric_limits<double>::infinity();
 
-  // Rising distances from the nearest input, which part the ground into bands.
+  // Rising distances from the nearest input, which split the area into bands.
   std::vector<double> breaks{};
 
-  // If not null, only the ground in it is given. See shapes/coverage/region.hpp: a box or any
+  // If not null, only the area in it is given. See shapes/coverage/region.hpp: a box or any
   // polygons.
   const Region* region = nullptr;
 
@@ -49,15 +50,6 @@ struct Area {
   Label label = 0;
   std::uint32_t band = 0;  // The number of breaks that it lies beyond.
   MultiPolygon polygons;   // Shells run anticlockwise. It is never empty.
-};
-
-// A connected line between the areas of two labels.
-struct SharedBoundary {
-  Label left = 0;  // The lower of the two.
-  Label right = 0;
-  Polyline points;
-  double min_distance = 0;
-  double max_distance = 0;
 };
 
 // The inputs from `begin` up to `end` are the rings of one polygon. What they enclose an odd number
@@ -75,16 +67,17 @@ class Coverage {
   Coverage& operator=(Coverage&& other) noexcept;
   ~Coverage();
 
-  // By label, then band. A label that owns no ground has no entry.
+  // By label, then band. A label that owns no area has no entry.
   [[nodiscard]] std::vector<Area> areas(const Labelling& labelling,
                                         const CoverageOptions& options) const;
 
-  // The borders that those areas share, by their labels and then their points. Breaks are ignored.
+  // The boundaries that those areas share, by their labels and then their points. Breaks are
+  // ignored.
   [[nodiscard]] std::vector<SharedBoundary> shared_boundaries(const Labelling& labelling,
                                                               const CoverageOptions& options) const;
 
   // Every edge of the diagram, with the labels on either side of its middle, which may be equal.
-  // Every input must be claimed.
+  // Every input must be labelled.
   [[nodiscard]] std::vector<SharedBoundary> edges(const Labelling& labelling,
                                                   const CoverageOptions& options) const;
 

@@ -18,7 +18,7 @@
 namespace svd::detail::coverage {
 namespace {
 
-// The borders of each zone. Zones are given places in rising order, with the outside last.
+// The boundaries of each zone. Zones are given places in rising order, with the outside last.
 class ZoneIndex {
  public:
   explicit ZoneIndex(const std::vector<Boundary>& boundaries) : boundaries_(boundaries) {
@@ -61,7 +61,7 @@ class ZoneIndex {
                                     zones_.begin());
   }
 
-  // A border's zones never change, except that it goes. A changed one is added anew.
+  // A boundary's zones never change, except that it goes. A changed one is added anew.
   void note_added(std::uint32_t boundary) {
     added_[boundaries_[boundary].left].push_back(boundary);
     added_[boundaries_[boundary].right].push_back(boundary);
@@ -99,7 +99,7 @@ bool lies_abreast(const Run& run, Point point) {
          cross_sign({point, run.front()}, {turned_left(point), turned_left(run.back())}) <= 0;
 }
 
-// Every choice here is made by coordinates and zones, never by the order of the borders.
+// Every choice here is made by coordinates and zones, never by the order of the boundaries.
 class Repairer {
  public:
   Repairer(Boundaries& boundaries, ZoneIndex& index) : boundaries_(boundaries), index_(index) {}
@@ -273,7 +273,7 @@ void drop_empty(std::vector<ZoneArea>& areas) {
 }
 
 template <typename IsClosed>
-ClosedZones mend_zones(Boundaries& boundaries, const IsClosed& is_closed) {
+ClosedZones repair_zones(Boundaries& boundaries, const IsClosed& is_closed) {
   ZoneIndex index(boundaries.list());
   ClosedZones result = trace_zones(index, is_closed);
   std::set<Zone> pending(result.unsettled.begin(), result.unsettled.end());
@@ -281,14 +281,14 @@ ClosedZones mend_zones(Boundaries& boundaries, const IsClosed& is_closed) {
   std::set<Zone> open;
   // In sweeps, so that a large zone is not traced again for each of its neighbours. The outside,
   // which is the largest, waits until the rest is sound.
-  Repairer mender(boundaries, index);
+  Repairer repairer(boundaries, index);
   for (Zone zone = 0; !pending.empty();) {
     auto next = pending.lower_bound(zone);
     if (next == pending.end() || *next == outside) next = pending.begin();
     zone = *next;
     pending.erase(next);
     if (is_closed(zone)) {
-      result.areas[index.place_of(zone)].polygons = mender.repair(zone, pending);
+      result.areas[index.place_of(zone)].polygons = repairer.repair(zone, pending);
     } else if (zone != outside) {
       open.insert(zone);
     }
@@ -302,7 +302,7 @@ ClosedZones mend_zones(Boundaries& boundaries, const IsClosed& is_closed) {
 }  // namespace
 
 std::vector<ZoneArea> repair(Boundaries& boundaries) {
-  return mend_zones(boundaries, [](Zone) { return true; }).areas;
+  return repair_zones(boundaries, [](Zone) { return true; }).areas;
 }
 
 ClosedZones trace_closed(const Boundaries& boundaries, const std::vector<bool>& is_closed) {
@@ -313,7 +313,7 @@ ClosedZones trace_closed(const Boundaries& boundaries, const std::vector<bool>& 
 }
 
 ClosedZones repair_closed(Boundaries& boundaries, const std::vector<bool>& is_closed) {
-  return mend_zones(boundaries, [&](Zone zone) { return zone != outside && is_closed[zone]; });
+  return repair_zones(boundaries, [&](Zone zone) { return zone != outside && is_closed[zone]; });
 }
 
 }  // namespace svd::detail::coverage

@@ -137,7 +137,7 @@ std::vector<Polyline> DistanceBands::arcs_round(std::uint32_t level, Point cente
     }
     if (arcs.empty()) return {};
     // An arc whose ends almost meet is nearly nothing or nearly all. It is nearly all if the cell's
-    // border enters the circle only about there; a cell is convex, so that is a wide margin.
+    // boundary enters the circle only about there; a cell is convex, so that is a wide margin.
     const auto widest = std::min_element(arcs.begin(), arcs.end(), [](const Arc& a, const Arc& b) {
       return a.sweep < b.sweep || (a.sweep == b.sweep && is_before(a.from, b.from));
     });

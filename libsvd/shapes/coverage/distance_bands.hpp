@@ -1,4 +1,4 @@
-// The distances that part the ground into bands, and the curves that lie at those distances.
+// The distances that split the area into bands, and the curves that lie at those distances.
 //
 // Level k lies between bands k and k + 1, and belongs to band k. What is past the last is outside.
 #pragma once
@@ -45,7 +45,7 @@ class DistanceBands {
   void add_arc(std::uint32_t level, Point center, Point heading, double from, double to,
                Polyline& line) const;
 
-  // The parts of a level's circle that lie in the cell of a lone point, whose whole border is
+  // The parts of a level's circle that lie in the cell of a lone point, whose whole boundary is
   // given.
   [[nodiscard]] std::vector<Polyline> arcs_round(std::uint32_t level, Point center,
                                                  std::span<const Station> boundary) const;

@@ -1,4 +1,4 @@
-// The faces of cells with their labels. Straight cuts from the site part a face into *strips*.
+// The faces of cells with their labels. Straight cuts from the site split a face into *strips*.
 #pragma once
 
 #include <array>
@@ -73,7 +73,7 @@ class Faces {
  public:
   Faces(const SiteFaces& site_faces, const Labelling& labelling);
 
-  // Whether so many inputs are claimed that it pays to go through every site.
+  // Whether so many inputs are labelled that it pays to go through every site.
   [[nodiscard]] bool is_dense() const { return !dense_ranks_.empty(); }
 
   [[nodiscard]] Face side(SiteId segment, Side side) const;

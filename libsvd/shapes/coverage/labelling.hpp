@@ -1,4 +1,4 @@
-// Who claims the ground of each input: a label for each stretch along it.
+// Who owns the cell of each input: a label for each stretch along it.
 //
 //   Labelling labelling;
 //   labelling.add(7, 0, north);      // Input 7 is north's from its start,
@@ -15,7 +15,7 @@
 
 namespace svd::detail {
 
-// Any small number. Ground of one label is dissolved.
+// Any small number. The area of one label is dissolved.
 using Label = std::uint32_t;
 
 inline constexpr Label no_label = std::numeric_limits<Label>::max();
@@ -27,7 +27,7 @@ struct Stretch {
   Label right = no_label;
 };
 
-// An input that is never added is nobody's. Its ground stays out of every area.
+// An input that is never added is nobody's. Its area stays out of every area.
 class Labelling {
  public:
   // Add an input's stretches one after the other, the first from 0, and the rest rising and short

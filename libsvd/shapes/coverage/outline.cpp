@@ -4,7 +4,7 @@
 #include <numeric>
 #include <tuple>
 
-#include "base/orientation.hpp"
+#include "base/segment_intersection.hpp"
 #include "base/vector2.hpp"
 
 namespace svd::detail::coverage {
@@ -39,7 +39,7 @@ void Outline::link_runs() {
   for (std::size_t begin = 0, end = 0; begin < count; begin = end) {
     const Point point = starts_[begin].point;
     do {
-      if (ends_[end].point != point) throw Error("internal fault: the border of a cell is open");
+      if (ends_[end].point != point) throw Error("internal fault: the boundary of a cell is open");
     } while (++end < count && starts_[end].point == point);
     if (end - begin > 1) {
       link_at_junction(begin, end);
@@ -51,7 +51,7 @@ void Outline::link_runs() {
 }
 
 // Anticlockwise round a point, the zone begins at a leaving run and ends at an arriving one.
-// Matching them like brackets keeps apart the pieces of ground that only touch there.
+// Matching them like brackets keeps apart the pieces of area that only touch there.
 void Outline::link_at_junction(std::size_t begin, std::size_t end) {
   const Point center = starts_[begin].point;
   rays_.clear();
@@ -160,8 +160,7 @@ void Outline::find_clashes() {
       }
       chains_.push_back({begin, end, number, is_rising});
       chain_boxes_.push_back(box);
-      loop.box.include(box.min);
-      loop.box.include(box.max);
+      include(loop.box, box);
       if (is_before(points_[begin], points_[loop.least])) loop.least = begin;
     }
   }
@@ -178,7 +177,7 @@ void Outline::compare_chains(const Chain& a, const Chain& b) {
     const std::uint32_t i = a.is_rising ? a.begin + a_done : a.end - 1 - a_done;
     const std::uint32_t j = b.is_rising ? b.begin + b_done : b.end - 1 - b_done;
     if (intersects(box_of(points_[i], points_[i + 1]), box_of(points_[j], points_[j + 1])) &&
-        do_clash(i, j, common)) {
+        clash(i, j, common)) {
       clashes_.emplace_back(corners_[i].run, corners_[j].run);
     }
     ++(is_before(points_[a.is_rising ? i + 1 : i], points_[b.is_rising ? j + 1 : j]) ? a_done
@@ -186,8 +185,8 @@ void Outline::compare_chains(const Chain& a, const Chain& b) {
   }
 }
 
-// For the segments that start at two points, whose boxes meet.
-bool Outline::do_clash(std::uint32_t a, std::uint32_t b, const Loop* common) const {
+// For the segments that start at two points, whose boxes intersect.
+bool Outline::clash(std::uint32_t a, std::uint32_t b, const Loop* common) const {
   const Segment first{points_[a], points_[a + 1]};
   const Segment second{points_[b], points_[b + 1]};
   const auto is_joint = [&](std::uint32_t i, std::uint32_t j) {
@@ -196,7 +195,7 @@ bool Outline::do_clash(std::uint32_t a, std::uint32_t b, const Loop* common) con
         (i == j || (std::min(i, j) == common->begin && std::max(i, j) == common->end));
     return is_one_corner || (corners_[i].is_junction && corners_[j].is_junction);
   };
-  // Ground covered twice is left for the nesting to find.
+  // An area covered twice is left for the nesting to find.
   if (first == second) return !is_joint(a, b) || !is_joint(a + 1, b + 1);
   for (std::uint32_t i = 0; i < 2; ++i) {
     for (std::uint32_t j = 0; j < 2; ++j) {
@@ -208,12 +207,7 @@ bool Outline::do_clash(std::uint32_t a, std::uint32_t b, const Loop* common) con
                                          orientation(shared, a_end, b_end) == 0);
     }
   }
-  const auto reaches_line = [](const Segment& segment, const Segment& line) {
-    return orientation(line.from, line.to, segment.from) *
-               orientation(line.from, line.to, segment.to) <=
-           0;
-  };
-  return reaches_line(first, second) && reaches_line(second, first);
+  return intersection_of(first, second) != Intersection::disjoint;
 }
 
 // ---- Nesting
@@ -250,17 +244,15 @@ void Outline::find_enclosing(std::uint32_t loop, std::vector<std::uint32_t>& enc
   const Point point = points_[loops_[loop].least];
   std::vector<std::uint32_t> crossed;
   std::vector<std::uint32_t> touched;
-  tree_.visit_intersecting(leftward_ray(point), [&](std::uint32_t number) {
+  tree_.visit_intersecting(ray_from(point), [&](std::uint32_t number) {
     const Chain& chain = chains_[number];
     const Box& other = loops_[chain.loop].box;
-    if (chain.loop == loop || !other.contains(box.min) || !other.contains(box.max)) return;
+    if (chain.loop == loop || !lies_in(box, other)) return;
     for (std::uint32_t i = chain.begin; i < chain.end; ++i) {
-      const bool is_falling = points_[i].y > point.y;
       if (points_[i] == point) {
         touched.push_back(chain.loop);
         if (enters(loop, chain.loop, i)) enclosing.push_back(chain.loop);
-      } else if (is_falling != (points_[i + 1].y > point.y) &&
-                 (orientation(points_[i], points_[i + 1], point) > 0) == is_falling) {
+      } else if (ray_crosses(point, {points_[i], points_[i + 1]})) {
         crossed.push_back(chain.loop);
       }
     }

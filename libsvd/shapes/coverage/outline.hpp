@@ -1,4 +1,4 @@
-// Joins the borders of one zone into rings, and says exactly what keeps them from being valid.
+// Joins the boundaries of one zone into rings, and says exactly what keeps them from being valid.
 #pragma once
 
 #include <cstdint>
@@ -12,7 +12,7 @@
 
 namespace svd::detail::coverage {
 
-// A border as one zone sees it: running with the zone on its left.
+// A boundary as one zone sees it: running with the zone on its left.
 struct Run {
   const Point* first = nullptr;
   std::int32_t stride = 1;
@@ -41,7 +41,7 @@ class Outline {
     return clashes_;
   }
 
-  // If there are no clashes: the runs of each ring that is inside out, or covers ground twice.
+  // If there are no clashes: the runs of each ring that is inside out, or covers an area twice.
   [[nodiscard]] std::vector<std::span<const std::uint32_t>> stray_rings() const;
 
   // Of a valid, bounded area. Each ring starts at its least point, and rings are sorted by that.
@@ -97,7 +97,7 @@ class Outline {
 
   void find_clashes();
   void compare_chains(const Chain& a, const Chain& b);
-  [[nodiscard]] bool do_clash(std::uint32_t a, std::uint32_t b, const Loop* common) const;
+  [[nodiscard]] bool clash(std::uint32_t a, std::uint32_t b, const Loop* common) const;
 
   bool nest_loops(bool is_unbounded);
   void find_enclosing(std::uint32_t loop, std::vector<std::uint32_t>& enclosing) const;

@@ -9,10 +9,11 @@
 #include <cmath>
 #include <map>
 
-#include "base/orientation.hpp"
+#include "base/segment_intersection.hpp"
 #include "base/vector2.hpp"
 #include "shapes/coverage/boundaries.hpp"
 #include "shapes/polygon/geos.hpp"
+#include "shapes/polygon/rings.hpp"
 
 namespace svd::detail {
 namespace {
@@ -29,7 +30,7 @@ bool is_left_when_shifted(const Segment& segment, Point point, int shift) {
 }
 
 // Of two segments that meet. It lies in the box of each, so exactly on one along an axis.
-Point meeting_point(const Segment& segment, const Segment& side) {
+Point intersection_point(const Segment& segment, const Segment& side) {
   for (const Point corner : {side.from, side.to}) {
     if (orientation(segment.from, segment.to, corner) == 0) return corner;
   }
@@ -75,7 +76,7 @@ struct Region::Crossing {
 
 Region::Region(const Box& box) : is_box_(true) {
   if (box.width() > 0 && box.height() > 0) {
-    add_ring({box.min, {box.max.x, box.min.y}, box.max, {box.min.x, box.max.y}, box.min}, false);
+    add_ring(ring_of(box), false);
   }
   tree_ = BoxTree(sides_);
 }
@@ -89,14 +90,7 @@ Region::Region(const MultiPolygon& polygons) {
 }
 
 void Region::add_ring(const Ring& ring, bool is_hole) {
-  Ring corners = ring;
-  corners.erase(std::unique(corners.begin(), corners.end()), corners.end());
-  corners.pop_back();
-  std::rotate(corners.begin(), std::min_element(corners.begin(), corners.end(), is_before),
-              corners.end());
-  const bool is_clockwise = orientation(corners.back(), corners[0], corners[1]) < 0;
-  corners.push_back(corners.front());
-  if (is_clockwise != is_hole) std::reverse(corners.begin(), corners.end());
+  const Ring corners = canonical_ring(ring, !is_hole);
   ring_begins_.push_back(static_cast<std::uint32_t>(sides_.size()));
   for (std::size_t i = 1; i < corners.size(); ++i) {
     sides_.push_back({corners[i - 1], corners[i]});
@@ -108,13 +102,9 @@ bool Region::contains(Point point) const {
   if (!bounds_.contains(point)) return false;
   if (is_box_) return point.x > bounds_.min.x && point.y > bounds_.min.y;
   bool is_inside = false;
-  tree_.visit_intersecting(leftward_ray(point), [&](std::uint32_t number) {
-    const Segment& side = sides_[number];
-    const bool is_falling = side.from.y >= point.y;
-    if (is_falling != (side.to.y >= point.y) &&
-        is_left_when_shifted(side, point, -1) == is_falling) {
-      is_inside = !is_inside;
-    }
+  // Turned half round, the ray settles ties as the shift does.
+  tree_.visit_intersecting({{-infinity, point.y}, point}, [&](std::uint32_t number) {
+    if (ray_crosses(-point, {-sides_[number].from, -sides_[number].to})) is_inside = !is_inside;
   });
   return is_inside;
 }
@@ -132,7 +122,7 @@ void Region::find_crossings(const Segment& segment, std::vector<Crossing>& cross
     const bool ends_inside = is_left_when_shifted(side, segment.to, -1);
     if (is_left_when_shifted(side, segment.from, -1) != ends_inside &&
         is_left_when_shifted(segment, side.from, 1) != is_left_when_shifted(segment, side.to, 1)) {
-      crossings.push_back({meeting_point(segment, side), number, ends_inside});
+      crossings.push_back({intersection_point(segment, side), number, ends_inside});
     }
   });
   std::sort(crossings.begin(), crossings.end(), [&](const Crossing& a, const Crossing& b) {
@@ -171,7 +161,7 @@ std::vector<Polyline> Region::clip(std::span<const Point> line) const {
   return parts;
 }
 
-// Cuts borders, and notes how the zones change along the region's outline.
+// Cuts boundaries, and notes how the zones change along the region's outline.
 class Region::Clipper {
  public:
   // `starts` are the first sides of the rings, by rising y.

@@ -30,7 +30,7 @@ class Region {
   [[nodiscard]] std::vector<Polyline> clip(std::span<const Point> line) const;
 
   // Drops what is not in it, and closes each zone along its outline. If only some zones have all
-  // their borders there, `is_closed` marks those, and the rest are left open.
+  // their boundaries there, `is_closed` marks those, and the rest are left open.
   void clip(coverage::Boundaries& boundaries, const std::vector<bool>& is_closed = {}) const;
 
  private:

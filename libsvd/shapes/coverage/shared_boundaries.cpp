@@ -58,7 +58,7 @@ std::vector<SharedBoundary> sorted_frontiers(FrontierLists& lists) {
   return all;
 }
 
-// A border, running with the lower of its zones on its left.
+// A boundary, running with the lower of its zones on its left.
 struct Stage {
   Zone left = 0;
   Zone right = 0;
@@ -178,7 +178,7 @@ std::vector<SharedBoundary> join_shared_boundaries(const Boundaries& boundaries,
 
 std::vector<SharedBoundary> draw_all_edges(const SiteFaces& site_faces, const Labelling& labelling,
                                            const DistanceBands& bands, const Region* region,
-                                           const TileOwnership* share) {
+                                           const TileOwnership* ownership) {
   const Diagram& diagram = site_faces.diagram();
   const Faces faces(site_faces, labelling);
   FrontierLists lists;
@@ -192,7 +192,8 @@ std::vector<SharedBoundary> draw_all_edges(const SiteFaces& site_faces, const La
       const SiteId left = diagram.left_site(id);
       const SiteId right = diagram.right_site(id);
       if (left > right || !diagram.has_length(id)) continue;
-      if (share != nullptr && !share->holds(share->comes_first(left, right) ? left : right))
+      if (ownership != nullptr &&
+          !ownership->holds(ownership->comes_first(left, right) ? left : right))
         continue;
       const Edge edge(diagram, id, site_faces.circle(diagram.start(id)),
                       site_faces.circle(diagram.end(id)));

@@ -1,4 +1,4 @@
-// Borders as lines in their own right.
+// Boundaries as lines in their own right.
 #pragma once
 
 #include <functional>
@@ -12,16 +12,16 @@
 
 namespace svd::detail::coverage {
 
-// The input that a border names as its source.
+// The input that a boundary names as its source.
 using SourceOf = std::function<Segment(InputId)>;
 
-// Joins the borders between each two zones, the outside apart, into lines as long as they go.
+// Joins the boundaries between each two zones, the outside apart, into lines as long as they go.
 std::vector<SharedBoundary> join_shared_boundaries(const Boundaries& boundaries,
                                                    const SourceOf& source_of);
 
 // Every edge that has length, within the last level and the region if there is one.
 std::vector<SharedBoundary> draw_all_edges(const SiteFaces& site_faces, const Labelling& labelling,
                                            const DistanceBands& bands, const Region* region,
-                                           const TileOwnership* share = nullptr);
+                                           const TileOwnership* ownership = nullptr);
 
 }  // namespace svd::detail::coverage

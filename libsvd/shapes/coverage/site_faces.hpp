@@ -1,7 +1,7 @@
-// Which inputs the ground of each site goes with: all that does not depend on labels or distances.
+// Which inputs the area of each site goes with: all that does not depend on labels or distances.
 //
 // A cell is made of *faces*. Each side of a segment is one. So is each angle between the segments
-// at a point, though at most one of those, the wedge, has any width. A face's border leaves its
+// at a point, though at most one of those, the wedge, has any width. A face's boundary leaves its
 // site along one own-end edge, and comes back along the next.
 #pragma once
 

@@ -20,7 +20,7 @@ struct Drawing {
   const SiteFaces& site_faces;
   const DistanceBands& bands;
   Faces faces;
-  const TileOwnership* share = nullptr;
+  const TileOwnership* ownership = nullptr;
   std::vector<bool> meets_a_level{};  // By site. Empty if any cell may.
 };
 
@@ -28,7 +28,7 @@ std::uint32_t step_towards(std::uint32_t strip, std::uint32_t target) {
   return target > strip ? strip + 1 : strip - 1;
 }
 
-// Follows the border of one face, and draws what lies inside it: cuts, and levels.
+// Follows the boundary of one face, and draws what lies inside it: cuts, and levels.
 class Sweep {
  public:
   Sweep(const DistanceBands& bands, Boundaries& boundaries)
@@ -121,7 +121,7 @@ class Sweep {
   std::uint32_t strip_ = 0;
   std::uint32_t band_ = 0;
   Spoke middle_;
-  std::vector<Point> level_starts_;  // Where the border last rose past each level below band_.
+  std::vector<Point> level_starts_;  // Where the boundary last rose past each level below band_.
   Polyline line_;
 };
 
@@ -134,14 +134,14 @@ class Drafter {
         faces_(drawing.faces),
         bands_(drawing.bands),
         sweep_(bands_, boundaries_) {
-    // Enough for the borders of all threads, as a rule. What is never touched costs nothing.
+    // Enough for the boundaries of all threads, as a rule. What is never touched costs nothing.
     if (faces_.is_dense()) boundaries_.list().reserve(diagram_.vertex_count());
   }
 
   Boundaries& boundaries() { return boundaries_; }
 
   void draw(SiteId site) {
-    if (drawing_.share != nullptr && !drawing_.share->holds(site)) return;
+    if (drawing_.ownership != nullptr && !drawing_.ownership->holds(site)) return;
     site_ = site;
     meets_a_level_ = drawing_.meets_a_level.empty() || drawing_.meets_a_level[index(site)];
     const Holding& holding = drawing_.site_faces.holding(site);
@@ -277,8 +277,9 @@ class Drafter {
   bool visit_edge(const Face& face, EdgeId edge, Need need) {
     // Of two faces that are both visited, the one of the lower site draws their edge.
     const SiteId across = diagram_.right_site(edge);
-    const bool is_lower =
-        drawing_.share != nullptr ? drawing_.share->comes_first(site_, across) : site_ < across;
+    const bool is_lower = drawing_.ownership != nullptr
+                              ? drawing_.ownership->comes_first(site_, across)
+                              : site_ < across;
     const bool may_draw = faces_.is_dense() ? is_lower : face.is_labelled();
     if ((!may_draw && need == Need::nothing) || across == site_at_infinity) return false;
     const SiteFaces& site_faces = drawing_.site_faces;
@@ -364,11 +365,11 @@ class Drafter {
 }  // namespace
 
 Boundaries draw_boundaries(const SiteFaces& site_faces, const Labelling& labelling,
-                           const DistanceBands& bands, const TileOwnership* share) {
+                           const DistanceBands& bands, const TileOwnership* ownership) {
   const Diagram& diagram = site_faces.diagram();
   Faces faces(site_faces, labelling);
   const bool is_dense = faces.is_dense();
-  Drawing drawing{site_faces, bands, std::move(faces), share};
+  Drawing drawing{site_faces, bands, std::move(faces), ownership};
   if (is_dense && bands.is_horizon_alone()) {
     drawing.meets_a_level = site_faces.find_cells_beyond(bands.distance(0));
   }

@@ -1,9 +1,9 @@
-// Draws the borders between zones, face by face.
+// Draws the boundaries between zones, face by face.
 //
 // Each strip of a face is a closed figure: out from the site along a spoke, along Voronoi edges,
-// back along a spoke, and along the site. Levels part it into bands. Whatever rounding decides
+// back along a spoke, and along the site. Levels split it into bands. Whatever rounding decides
 // about where a cut or level meets an edge, both sides of the edge decide the same, so the law of
-// borders.hpp holds. A line with one zone on both sides is never computed.
+// boundaries.hpp holds. A line with one zone on both sides is never computed.
 #pragma once
 
 #include "shapes/coverage/boundaries.hpp"
@@ -14,8 +14,8 @@
 
 namespace svd::detail::coverage {
 
-// With a share, every input must be claimed.
+// With a share, every input must be labelled.
 Boundaries draw_boundaries(const SiteFaces& site_faces, const Labelling& labelling,
-                           const DistanceBands& bands, const TileOwnership* share = nullptr);
+                           const DistanceBands& bands, const TileOwnership* ownership = nullptr);
 
 }  // namespace svd::detail::coverage

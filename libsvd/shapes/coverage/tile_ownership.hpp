@@ -1,4 +1,4 @@
-// The part of a diagram's borders that one tile draws.
+// The part of a diagram's boundaries that one tile draws.
 #pragma once
 
 #include <utility>

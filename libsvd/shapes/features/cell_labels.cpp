@@ -1,5 +1,7 @@
 #include "shapes/features/cell_labels.hpp"
 
+#include "base/box.hpp"
+
 namespace svd::detail {
 
 std::optional<Side> CellLabels::side_of(Label label) const {
@@ -34,9 +36,14 @@ std::vector<PolygonInputs> polygon_inputs(const SegmentSet& features) {
 
 Box default_extent(const Box& bounds) {
   const double longer_side = std::max(bounds.width(), bounds.height());
-  const double margin = longer_side > 0 ? 0.05 * longer_side : 1;
-  return {{bounds.min.x - margin, bounds.min.y - margin},
-          {bounds.max.x + margin, bounds.max.y + margin}};
+  return grown(bounds, longer_side > 0 ? 0.05 * longer_side : 1);
+}
+
+CoverageLimits::CoverageLimits(double max_distance, double tolerance,
+                               const std::optional<MultiPolygon>& clip, const Box& bounds) {
+  if (clip) region = std::make_unique<Region>(*clip);
+  if (!clip && max_distance == infinity) region = std::make_unique<Region>(default_extent(bounds));
+  options = {.max_distance = max_distance, .region = region.get(), .tolerance = tolerance};
 }
 
 }  // namespace svd::detail

@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "shapes/coverage/coverage.hpp"
+#include "shapes/coverage/region.hpp"
 #include "shapes/features/segment_set.hpp"
 
 namespace svd::detail {
@@ -27,5 +28,14 @@ std::vector<PolygonInputs> polygon_inputs(const SegmentSet& features);
 // What cells fill when nothing else bounds them: the bounds, grown on every side by 5% of their
 // longer side, or by 1 if they are a single point.
 Box default_extent(const Box& bounds);
+
+struct CoverageLimits {
+  // With no clip and no finite greatest distance, the region is the default extent of `bounds`.
+  CoverageLimits(double max_distance, double tolerance, const std::optional<MultiPolygon>& clip,
+                 const Box& bounds);
+
+  CoverageOptions options;
+  std::unique_ptr<Region> region;  // What options.region points to.
+};
 
 }  // namespace svd::detail

@@ -12,8 +12,8 @@
 #include <vector>
 
 #include "shapes/features/segment_set.hpp"
-#include "shapes/polygon/geos.hpp"
-#include "svd/diagram.hpp"
+#include "shapes/polygon/polygon_finder.hpp"
+#include "svd/nearest.hpp"
 
 namespace svd::detail {
 
@@ -22,11 +22,6 @@ struct Match {
   Point point;                     // The feature's nearest point, in the plane.
   double distance = 0;             // By the metric.
   std::optional<InputId> segment;  // On which `point` lies; none inside a polygon.
-};
-
-struct MatchLimits {
-  std::size_t count = 1;
-  double distance = std::numeric_limits<double>::infinity();
 };
 
 // The true distance between two points of the plane. If empty, it is the plain one.
@@ -39,18 +34,12 @@ class FeatureFinder {
   FeatureFinder(const SegmentSet& features, const Diagram& diagram, Metric metric = {},
                 std::span<const std::uint32_t> segment_of = {});
 
-  // What is faster to find for many points at once.
-  struct Lead {
-    Nearest nearest;
-    std::vector<std::uint32_t> holders;  // The features whose polygons cover the point, rising.
-  };
-  [[nodiscard]] std::vector<Lead> leads(std::span<const Point> queries);
+  // Any thread may call these.
 
-  // The rest may be called from many threads at once.
-
-  // Nearest first, with ties as in Diagram::nearest.
-  [[nodiscard]] std::vector<Match> matches(Point query, const Lead& lead,
-                                           const MatchLimits& limits) const;
+  // Nearest first, with ties as in Diagram::nearest. `lead` is that function's answer, which is
+  // faster to find for many points at once.
+  [[nodiscard]] std::vector<Match> matches(Point query, const Nearest& lead,
+                                           const NearestLimits& limits) const;
 
   // From the feature's start, by the metric, through its parts in order. None inside a polygon.
   [[nodiscard]] std::optional<double> distance_along(const Match& match) const;
@@ -59,19 +48,10 @@ class FeatureFinder {
   [[nodiscard]] std::optional<Side> side_of(Point query, const Match& match) const;
 
  private:
-  struct Area {
-    geos::Prepared polygon;
-    std::uint32_t feature;
-  };
-  struct TreeDeleter {
-    void operator()(GEOSSTRtree* tree) const;
-  };
-
   [[nodiscard]] std::uint32_t segment_of(InputId input) const {
     return segment_of_.empty() ? input : segment_of_[input];
   }
-  void index_areas();
-  [[nodiscard]] std::vector<std::uint32_t> holders_of(Point query);
+
   void measure(std::uint32_t feature) const;
   [[nodiscard]] double length_between(Point a, Point b) const {
     return metric_ ? metric_(a, b) : std::hypot(b.x - a.x, b.y - a.y);
@@ -81,8 +61,8 @@ class FeatureFinder {
   const Diagram& diagram_;
   Metric metric_;
   std::span<const std::uint32_t> segment_of_;
-  std::vector<Area> areas_;
-  std::unique_ptr<GEOSSTRtree, TreeDeleter> area_tree_;
+  PolygonFinder polygons_;
+  std::vector<std::uint32_t> polygon_features_;
 
   // Geodesic lengths are slow, so a feature is measured only once it is matched.
   mutable std::vector<std::once_flag> is_measured_;

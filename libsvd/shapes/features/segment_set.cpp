@@ -4,6 +4,7 @@
 
 #include "base/message.hpp"
 #include "base/parallel.hpp"
+#include "base/vector2.hpp"
 
 namespace svd::detail {
 
@@ -87,6 +88,14 @@ Shape SegmentSet::shape(std::size_t feature) const {
     }
   }
   return shape;
+}
+
+double SegmentSet::length(std::size_t feature) const {
+  double sum = 0;
+  for (const Part& part : parts_of(feature)) {
+    for (const Segment& line : segments_of(part)) sum += distance(line.from, line.to);
+  }
+  return sum;
 }
 
 Box SegmentSet::bounds() const {

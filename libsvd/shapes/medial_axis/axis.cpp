@@ -85,18 +85,6 @@ Incidence::Incidence(const Axis& axis) : first_(axis.node_count + 1), arms_(axis
   for (Arm arm = axis.arm_count(); arm-- > 0;) arms_[--first_[axis.start(arm)]] = arm;
 }
 
-NodeGroups::NodeGroups(Node count) : parent_(count) {
-  std::iota(parent_.begin(), parent_.end(), Node{0});
-}
-
-Node NodeGroups::leader(Node node) {
-  while (parent_[node] != node) {
-    parent_[node] = parent_[parent_[node]];
-    node = parent_[node];
-  }
-  return node;
-}
-
 Axis merged(const Axis& axis) {
   const Incidence incidence(axis);
   std::vector<bool> is_used(axis.branches.size());

@@ -59,20 +59,8 @@ class Incidence {
   std::vector<Arm> arms_;
 };
 
-// Sets of nodes that are taken as one.
-class NodeGroups {
- public:
-  explicit NodeGroups(Node count);
-
-  Node leader(Node node);
-  void join(Node leading, Node other) { parent_[leader(other)] = leader(leading); }
-
- private:
-  std::vector<Node> parent_;
-};
-
-// Joins branches from fork to fork. Their order, their directions and the numbers of the nodes then
-// follow from the coordinates alone, so later steps may break ties by index.
+// Joins branches from junction to junction. Their order, their directions and the numbers of the
+// nodes then follow from the coordinates alone, so later steps may break ties by index.
 Axis merged(const Axis& axis);
 
 // The chosen branches, merged.

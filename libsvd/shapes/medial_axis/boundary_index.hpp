@@ -11,8 +11,8 @@ namespace svd::detail::axes {
 
 class BoundaryIndex {
  public:
-  struct Meeting {
-    double share = 0;  // Of the way along the line.
+  struct Crossing {
+    double fraction = 0;  // Of the way along the line.
     std::size_t segment = 0;
   };
 
@@ -22,10 +22,10 @@ class BoundaryIndex {
   [[nodiscard]] const Outline& outline() const { return *outline_; }
 
   // Where a line crosses or touches segments that do not run along it, nearest first.
-  [[nodiscard]] std::vector<Meeting> meetings(const Segment& line) const;
+  [[nodiscard]] std::vector<Crossing> crossings(const Segment& line) const;
 
   // Whether a line does so anywhere but at its own ends. The answer is exact.
-  [[nodiscard]] bool block(const Segment& line) const;
+  [[nodiscard]] bool blocks(const Segment& line) const;
 
  private:
   const Outline* outline_;

@@ -5,16 +5,10 @@
 #include <utility>
 
 #include "base/box_tree.hpp"
-#include "base/orientation.hpp"
+#include "base/segment_intersection.hpp"
 
 namespace svd::detail::axes {
 namespace {
-
-// Two segments whose boxes meet have a point in common if this holds both ways round.
-bool reaches_line(const Segment& segment, const Segment& line) {
-  const int first_side = orientation(line.from, line.to, segment.from);
-  return first_side == 0 || first_side != orientation(line.from, line.to, segment.to);
-}
 
 bool is_end_of(const Path& path, Point point) {
   return point == path.front().center || point == path.back().center;
@@ -26,8 +20,8 @@ struct Stretch {
   std::span<const Circle> circles;
 };
 
-bool are_tangled(const Axis& axis, const Stretch& first, const Stretch& second) {
-  const auto is_fork = [&](Point point, const Segment& other) {
+bool stretches_cross(const Axis& axis, const Stretch& first, const Stretch& second) {
+  const auto is_junction = [&](Point point, const Segment& other) {
     return (point == other.from || point == other.to) &&
            is_end_of(axis.branches[first.branch].path, point) &&
            is_end_of(axis.branches[second.branch].path, point);
@@ -37,8 +31,8 @@ bool are_tangled(const Axis& axis, const Stretch& first, const Stretch& second) 
     const Box box = box_of(a.from, a.to);
     for (std::size_t j = 1; j < second.circles.size(); ++j) {
       const Segment b{second.circles[j - 1].center, second.circles[j].center};
-      if (intersects(box, box_of(b.from, b.to)) && !is_fork(a.from, b) && !is_fork(a.to, b) &&
-          reaches_line(a, b) && reaches_line(b, a)) {
+      if (intersects(box, box_of(b.from, b.to)) && !is_junction(a.from, b) &&
+          !is_junction(a.to, b) && intersection_of(a, b) != Intersection::disjoint) {
         return true;
       }
     }
@@ -61,17 +55,17 @@ std::vector<std::array<std::uint32_t, 2>> branch_crossings(const Axis& axis) {
       for (const Circle& circle : stretches.back().circles) box.include(circle.center);
     }
   }
-  std::vector<std::array<std::uint32_t, 2>> tangles;
+  std::vector<std::array<std::uint32_t, 2>> crossings;
   BoxTree(boxes).visit_pairs([&](std::uint32_t i, std::uint32_t j) {
     const Stretch& first = stretches[std::min(i, j)];
     const Stretch& second = stretches[std::max(i, j)];
-    if (first.branch != second.branch && are_tangled(axis, first, second)) {
-      tangles.push_back({first.branch, second.branch});
+    if (first.branch != second.branch && stretches_cross(axis, first, second)) {
+      crossings.push_back({first.branch, second.branch});
     }
   });
-  std::sort(tangles.begin(), tangles.end());
-  tangles.erase(std::unique(tangles.begin(), tangles.end()), tangles.end());
-  return tangles;
+  std::sort(crossings.begin(), crossings.end());
+  crossings.erase(std::unique(crossings.begin(), crossings.end()), crossings.end());
+  return crossings;
 }
 
 void undo_crossings(Axis& axis, const Axis& before) {

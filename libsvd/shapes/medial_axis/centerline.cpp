@@ -7,28 +7,43 @@
 #include "shapes/medial_axis/ends.hpp"
 #include "shapes/medial_axis/junctions.hpp"
 #include "shapes/medial_axis/main_line.hpp"
+#include "shapes/medial_axis/medial_axis.hpp"
 #include "shapes/medial_axis/pruning.hpp"
 #include "shapes/medial_axis/smoothing.hpp"
 #include "shapes/medial_axis/straighten.hpp"
 
 namespace svd::detail::axes {
 
-std::vector<Path> centerlines(Axis axis, const Outline& outline, const CenterlineOptions& options) {
-  const BoundaryIndex banks(outline);
-  const Axis untrimmed = without_spurs(std::move(axis), options.least_reach, options.is_main_only);
+Axis medial_axis_of(const Polygon& polygon, const MedialAxisOptions& options,
+                    const DiagramMaker& make_diagram) {
+  Axis axis = medial_axis(make_diagram(Outline(polygon).segments()), options.tolerance);
+  if (options.prune) axis = pruned(std::move(axis), *options.prune);
+  return axis;
+}
+
+Axis centerline_of(Polygon polygon, const CenterlineOptions& options,
+                   const DiagramMaker& make_diagram) {
+  std::erase_if(polygon.holes, [&](const Ring& hole) {
+    const Box box = box_around(hole);
+    return std::max(box.width(), box.height()) < options.min_hole;
+  });
+  const Outline outline(polygon);
+  Axis axis = medial_axis(make_diagram(outline.segments()), options.tolerance);
+  const BoundaryIndex boundary(outline);
+  const Axis untrimmed = without_spurs(std::move(axis), options.prune, options.is_main_only);
   axis = untrimmed;
   trim_ends(axis);
   if (axis.branches.size() == 1 && axis.branches[0].path.size() == 1) {
     Path& path = axis.branches[0].path;
-    path = line_through(path[0], banks, options.is_extended);
+    path = line_through(path[0], boundary, options.is_extended);
     // In a polygon a few doubles wide, there may be no other point to run to.
     axis = path.size() > 1 ? merged(axis) : untrimmed;
   } else if (options.is_extended) {
-    extend_ends(axis, banks);
+    extend_ends(axis, boundary);
     undo_crossings(axis, untrimmed);
-    const Axis swerving = with_straight_junctions(axis, banks);
+    const Axis swerving = with_straight_junctions(axis, boundary);
     axis = swerving;
-    for (Branch& branch : axis.branches) straighten(branch.path, banks, axis.is_lone_loop());
+    for (Branch& branch : axis.branches) straighten(branch.path, boundary, axis.is_lone_loop());
     undo_crossings(axis, swerving);
   }
   if (options.is_main_only) axis = main_line(axis);
@@ -36,7 +51,7 @@ std::vector<Path> centerlines(Axis axis, const Outline& outline, const Centerlin
   if (options.is_smooth) {
     const Axis rough = axis;
     for (Branch& branch : axis.branches) {
-      branch.path = smoothed(branch.path, banks, axis.is_lone_loop());
+      branch.path = smoothed(branch.path, boundary, axis.is_lone_loop());
     }
     undo_crossings(axis, rough);
   } else {
@@ -44,10 +59,7 @@ std::vector<Path> centerlines(Axis axis, const Outline& outline, const Centerlin
     for (Branch& branch : axis.branches) branch.path = simplified(branch.path, straight);
   }
 
-  std::vector<Path> lines;
-  lines.reserve(axis.branches.size());
-  for (Branch& branch : axis.branches) lines.push_back(std::move(branch.path));
-  return lines;
+  return axis;
 }
 
 }  // namespace svd::detail::axes

@@ -1,22 +1,21 @@
-// From a polygon's medial axis to the lines that a map would show.
+// From a valid polygon to its medial axis, or to the lines that a map would show.
 #pragma once
 
-#include <optional>
-#include <vector>
+#include <functional>
 
 #include "shapes/medial_axis/axis.hpp"
-#include "shapes/medial_axis/outline.hpp"
+#include "svd/medial_axis.hpp"
 
 namespace svd::detail::axes {
 
-struct CenterlineOptions {
-  std::optional<double> least_reach{};  // For a spur. By default it follows the local width.
-  bool is_extended = true;              // Lines run straight on at ends, forks and bays.
-  bool is_main_only = false;
-  bool is_smooth = false;
-};
+// Makes the diagram of a polygon's sides. It takes the place of the options' threads and progress.
+using DiagramMaker = std::function<Diagram(std::span<const Segment>)>;
 
-// Lines from fork to fork, which meet at identical coordinates and stay inside the outline.
-std::vector<Path> centerlines(Axis axis, const Outline& outline, const CenterlineOptions& options);
+Axis medial_axis_of(const Polygon& polygon, const MedialAxisOptions& options,
+                    const DiagramMaker& make_diagram);
+
+// Its branches meet at identical coordinates, and stay inside the polygon.
+Axis centerline_of(Polygon polygon, const CenterlineOptions& options,
+                   const DiagramMaker& make_diagram);
 
 }  // namespace svd::detail::axes

@@ -7,52 +7,17 @@
 #include "base/vector2.hpp"
 #include "shapes/medial_axis/boundary_index.hpp"
 #include "shapes/polygon/geos.hpp"
+#include "shapes/polygon/polygon_finder.hpp"
 
 namespace svd::detail::axes {
 namespace {
 
-Point point_inside(const Polygon& polygon) {
-  const geos::Geometry found(GEOSPointOnSurface_r(geos::context(), geos::from(polygon).get()));
-  Point point = polygon.shell.front();
-  GEOSGeomGetX_r(geos::context(), found.get(), &point.x);
-  GEOSGeomGetY_r(geos::context(), found.get(), &point.y);
-  return point;
-}
-
-std::vector<Box> boxes_of_polygons(const MultiPolygon& polygons) {
-  std::vector<Box> boxes;
-  boxes.reserve(polygons.size());
-  for (const Polygon& polygon : polygons) boxes.push_back(box_around(polygon.shell));
-  return boxes;
-}
-
-// Finds the first of some polygons that holds a point.
-class PolygonFinder {
- public:
-  explicit PolygonFinder(const MultiPolygon& polygons) : tree_(boxes_of_polygons(polygons)) {
-    for (const Polygon& polygon : polygons) prepared_.emplace_back(geos::from(polygon));
-  }
-
-  [[nodiscard]] std::optional<std::size_t> holding(Point point) const {
-    const geos::Geometry place = geos::from(point);
-    std::optional<std::size_t> found;
-    tree_.visit_intersecting({point, point}, [&](std::size_t i) {
-      if ((!found || i < *found) && prepared_[i].intersects(place)) found = i;
-    });
-    return found;
-  }
-
- private:
-  BoxTree tree_;
-  std::vector<geos::Prepared> prepared_;
-};
-
-std::vector<Path> cut_at_borders(const Path& line, const BoundaryIndex& boundaries) {
+std::vector<Path> cut_at_boundaries(const Path& line, const BoundaryIndex& boundaries) {
   std::vector<Path> pieces{{line.front()}};
   for (std::size_t i = 1; i < line.size(); ++i) {
-    for (const BoundaryIndex::Meeting& meeting :
-         boundaries.meetings({line[i - 1].center, line[i].center})) {
-      append(pieces.back(), between(line[i - 1], line[i], meeting.share));
+    for (const BoundaryIndex::Crossing& crossing :
+         boundaries.crossings({line[i - 1].center, line[i].center})) {
+      append(pieces.back(), between(line[i - 1], line[i], crossing.fraction));
       const Circle cut = pieces.back().back();
       if (pieces.back().size() > 1) pieces.push_back({cut});
     }
@@ -63,7 +28,7 @@ std::vector<Path> cut_at_borders(const Path& line, const BoundaryIndex& boundari
 }
 
 // Mitres keep the corners where they are, once the polygon has been grown and shrunk again.
-geos::Geometry grown(const geos::Geometry& area, double distance) {
+geos::Geometry buffered(const geos::Geometry& area, double distance) {
   constexpr double longest_mitre = 100;  // In distances: a corner of about one degree.
   return geos::Geometry(GEOSBufferWithStyle_r(geos::context(), area.get(), distance, 1,
                                               GEOSBUF_CAP_FLAT, GEOSBUF_JOIN_MITRE, longest_mitre));
@@ -76,7 +41,7 @@ std::vector<Dissolved> dissolve(const MultiPolygon& polygons, double gap) {
   members.reserve(polygons.size());
   for (const Polygon& polygon : polygons) members.push_back(geos::from(polygon));
   geos::Geometry united = geos::unary_union(geos::collection_of(std::move(members)));
-  if (gap > 0) united = grown(grown(united, gap / 2), -gap / 2);
+  if (gap > 0) united = buffered(buffered(united, gap / 2), -gap / 2);
   MultiPolygon wholes = geos::polygons_of(united);
   std::stable_sort(wholes.begin(), wholes.end(), [](const Polygon& a, const Polygon& b) {
     return is_before(a.shell.front(), b.shell.front());
@@ -86,8 +51,9 @@ std::vector<Dissolved> dissolve(const MultiPolygon& polygons, double gap) {
   std::vector<Dissolved> areas(wholes.size());
   for (std::size_t i = 0; i < wholes.size(); ++i) areas[i].whole = std::move(wholes[i]);
   for (std::size_t i = 0; i < polygons.size(); ++i) {
-    if (const auto whole = finder.holding(point_inside(polygons[i]))) {
-      areas[*whole].members.push_back(i);
+    if (const auto holders = finder.holders(geos::point_on_surface(geos::from(polygons[i])));
+        !holders.empty()) {
+      areas[holders[0]].members.push_back(i);
     } else {
       areas.push_back({polygons[i], {i}});  // So thin that the union has lost it.
     }
@@ -102,21 +68,22 @@ std::vector<std::vector<Path>> share_out(const std::vector<Path>& lines,
   const Outline outline(owners);
   const BoundaryIndex boundaries(outline);
   const PolygonFinder finder(owners);
-  std::vector<std::vector<Path>> shares(owners.size());
+  std::vector<std::vector<Path>> stretches(owners.size());
   for (const Path& line : lines) {
     std::optional<std::size_t> owner;
     Path run;
-    for (const Path& piece : cut_at_borders(line, boundaries)) {
+    for (const Path& piece : cut_at_boundaries(line, boundaries)) {
       const std::vector<double> distances = distances_along(piece);
-      const auto holder =
-          finder.holding(point_along(piece, distances, distances.back() / 2).center);
-      if (owner && holder && holder != owner) shares[*owner].push_back(std::exchange(run, {}));
-      if (holder) owner = holder;
+      const auto holders =
+          finder.holders(point_along(piece, distances, distances.back() / 2).center);
+      if (owner && !holders.empty() && holders[0] != owner)
+        stretches[*owner].push_back(std::exchange(run, {}));
+      if (!holders.empty()) owner = holders[0];
       for (const Circle& circle : piece) append(run, circle);
     }
-    if (!run.empty()) shares[owner.value_or(0)].push_back(std::move(run));
+    if (!run.empty()) stretches[owner.value_or(0)].push_back(std::move(run));
   }
-  return shares;
+  return stretches;
 }
 
 }  // namespace svd::detail::axes

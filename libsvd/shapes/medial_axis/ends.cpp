@@ -43,7 +43,7 @@ bool is_slanted_cut(const Path& path, const std::vector<double>& distances, std:
 }
 
 // The index of the point at which a path that starts at a tip should start, within a share of it.
-std::size_t first_middle_point(const Path& path, double share = 1) {
+std::size_t first_middle_point(const Path& path, double fraction = 1) {
   const std::vector<double> distances = distances_along(path);
   const auto gain = [&](std::size_t i, double growth) {
     return path[i].radius - growth * distances[i];
@@ -51,7 +51,7 @@ std::size_t first_middle_point(const Path& path, double share = 1) {
   std::size_t corner = 0;
   std::size_t slant = 0;
   ChannelTest tail;
-  for (std::size_t i = 1; i < path.size() && distances[i] <= share * distances.back(); ++i) {
+  for (std::size_t i = 1; i < path.size() && distances[i] <= fraction * distances.back(); ++i) {
     tail.include(path[i], distances[i]);
     if (!tail.passes(path[i], longest_tail) &&
         gain(i, corner_growth) > gain(corner, corner_growth)) {
@@ -88,12 +88,13 @@ struct Landing {
   std::size_t segment = 0;
 };
 
-std::optional<Landing> cast_ray(const BoundaryIndex& banks, const Circle& from, Point direction) {
+std::optional<Landing> cast_ray(const BoundaryIndex& boundary, const Circle& from,
+                                Point direction) {
   const Point step = direction * (longest_run * from.radius);
-  const std::vector<BoundaryIndex::Meeting> meetings =
-      banks.meetings({from.center, from.center + step});
-  if (meetings.empty()) return std::nullopt;
-  return Landing{from.center + step * meetings[0].share, meetings[0].segment};
+  const std::vector<BoundaryIndex::Crossing> crossings =
+      boundary.crossings({from.center, from.center + step});
+  if (crossings.empty()) return std::nullopt;
+  return Landing{from.center + step * crossings[0].fraction, crossings[0].segment};
 }
 
 // The vertices of the outline on one hand of a landing, until it has passed behind the circle.
@@ -102,8 +103,8 @@ Polyline shore_beside(const Outline& outline, const Landing& landing, const Circ
   Polyline shore;
   std::size_t segment = landing.segment;
   do {
-    const Segment& bank = outline.segments()[segment];
-    shore.push_back(hand == Side::left ? bank.to : bank.from);
+    const Segment& side = outline.segments()[segment];
+    shore.push_back(hand == Side::left ? side.to : side.from);
     segment = hand == Side::left ? outline.next(segment) : outline.previous(segment);
   } while (segment != landing.segment && dot(shore.back() - circle.center, direction) > 0 &&
            distance(shore.back(), circle.center) < longest_run * circle.radius);
@@ -146,34 +147,35 @@ std::optional<Point> towards_middle_of_end(const Outline& outline, const Landing
   return std::nullopt;
 }
 
-std::optional<Point> aim_at_end(const BoundaryIndex& banks, const Circle& circle, Point direction) {
-  const std::optional<Landing> landing = cast_ray(banks, circle, direction);
+std::optional<Point> aim_at_end(const BoundaryIndex& boundary, const Circle& circle,
+                                Point direction) {
+  const std::optional<Landing> landing = cast_ray(boundary, circle, direction);
   if (!landing) return std::nullopt;
-  return towards_middle_of_end(banks.outline(), *landing, circle, direction);
+  return towards_middle_of_end(boundary.outline(), *landing, circle, direction);
 }
 
 // A line that enters a square by one corner heads for another. It should turn to a side instead.
-std::optional<Point> aim_beside_corner(const BoundaryIndex& banks, const Circle& circle,
+std::optional<Point> aim_beside_corner(const BoundaryIndex& boundary, const Circle& circle,
                                        Point direction) {
-  const std::optional<Landing> landing = cast_ray(banks, circle, direction);
+  const std::optional<Landing> landing = cast_ray(boundary, circle, direction);
   const double run = landing ? distance(landing->point, circle.center) / circle.radius : 0;
   if (run < 1.2 || run > 1.7) return std::nullopt;  // A right angle is 1.41 radii away.
   std::optional<Point> best;
   for (const double sideways : {-0.7, 0.7}) {
     const std::optional<Point> aim =
-        aim_at_end(banks, circle, unit_vector(direction + turned_left(direction) * sideways));
+        aim_at_end(boundary, circle, unit_vector(direction + turned_left(direction) * sideways));
     if (aim && (!best || dot(*aim, direction) > dot(*best, direction))) best = aim;
   }
   return best;
 }
 
 // The point of the outline at which a line that leaves a circle in a direction ends.
-Point end_point(const BoundaryIndex& banks, const Circle& circle, Point direction) {
-  const std::optional<Landing> landing = cast_ray(banks, circle, direction);
+Point end_point(const BoundaryIndex& boundary, const Circle& circle, Point direction) {
+  const std::optional<Landing> landing = cast_ray(boundary, circle, direction);
   if (!landing) return circle.center;
   // Rounding may have put it just outside.
   Point point = landing->point;
-  for (double retreat = 0x1p-52; banks.block({circle.center, point}); retreat *= 2) {
+  for (double retreat = 0x1p-52; boundary.blocks({circle.center, point}); retreat *= 2) {
     if (retreat >= 1) return circle.center;
     point = landing->point + (circle.center - landing->point) * retreat;
   }
@@ -191,15 +193,15 @@ Point longer_direction(const Outline& outline, Point origin) {
 }
 
 // In a polygon like a triangle, the direction from the middle of the base to the apex.
-std::optional<Point> towards_apex(const BoundaryIndex& banks, const Circle& center) {
-  const std::vector<Segment>& segments = banks.outline().segments();
+std::optional<Point> towards_apex(const BoundaryIndex& boundary, const Circle& center) {
+  const std::vector<Segment>& segments = boundary.outline().segments();
   const auto reach = [&](const Segment& segment) { return distance(segment.from, center.center); };
   const Segment& farthest =
       *std::max_element(segments.begin(), segments.end(),
                         [&](const Segment& a, const Segment& b) { return reach(a) < reach(b); });
   if (reach(farthest) < 1.9 * center.radius) return std::nullopt;  // 60 degrees give 2.
   const Point direction = unit_vector(farthest.from - center.center);
-  const std::optional<Point> to_base = aim_at_end(banks, center, -direction);
+  const std::optional<Point> to_base = aim_at_end(boundary, center, -direction);
   if (to_base && dot(*to_base, direction) < -0.95) return direction;
   return std::nullopt;
 }
@@ -215,14 +217,15 @@ void trim_ends(Axis& axis) {
       if (!is_backward(arm)) axis.set_path(arm, trimmed_at_both_ends(path));
     } else {
       // Enough of a side branch must stay to give it a direction.
-      const double share = std::max(0.5, 1 - path.back().radius / 3 / length_of(path));
-      axis.set_path(arm, stretch(path, std::min(first_middle_point(path, share), path.size() - 2),
-                                 path.size() - 1));
+      const double fraction = std::max(0.5, 1 - path.back().radius / 3 / length_of(path));
+      axis.set_path(arm,
+                    stretch(path, std::min(first_middle_point(path, fraction), path.size() - 2),
+                            path.size() - 1));
     }
   }
 }
 
-void extend_ends(Axis& axis, const BoundaryIndex& banks) {
+void extend_ends(Axis& axis, const BoundaryIndex& boundary) {
   std::set<std::size_t> taken_ends;
   const Incidence incidence(axis);
   for (Arm arm = 0; arm < axis.arm_count(); ++arm) {
@@ -233,24 +236,25 @@ void extend_ends(Axis& axis, const BoundaryIndex& banks) {
     const std::vector<double> distances = distances_along(path);
     const Circle before = point_along(path, distances, distances.back() - 1.5 * end.radius);
     const Point heading = unit_vector(end.center - before.center);
-    std::optional<Point> aim = aim_at_end(banks, end, heading);
+    std::optional<Point> aim = aim_at_end(boundary, end, heading);
     // The point of a channel that keeps its width up to there is the middle of its end.
-    if (!aim && !is_about(before.radius, end.radius)) aim = aim_beside_corner(banks, end, heading);
+    if (!aim && !is_about(before.radius, end.radius))
+      aim = aim_beside_corner(boundary, end, heading);
     // Two lines that face the same end must not both run to its middle.
-    const std::optional<Landing> landing = aim ? cast_ray(banks, end, *aim) : std::nullopt;
+    const std::optional<Landing> landing = aim ? cast_ray(boundary, end, *aim) : std::nullopt;
     const bool is_free = landing && taken_ends.insert(landing->segment).second;
-    append(path, {end_point(banks, end, is_free ? *aim : heading), end.radius});
+    append(path, {end_point(boundary, end, is_free ? *aim : heading), end.radius});
     axis.set_path(arm, std::move(path));
   }
 }
 
-Path line_through(const Circle& center, const BoundaryIndex& banks, bool is_extended) {
-  const std::optional<Point> apex = towards_apex(banks, center);
-  const Point direction = apex ? *apex : longer_direction(banks.outline(), center.center);
+Path line_through(const Circle& center, const BoundaryIndex& boundary, bool is_extended) {
+  const std::optional<Point> apex = towards_apex(boundary, center);
+  const Point direction = apex ? *apex : longer_direction(boundary.outline(), center.center);
   const auto end_towards = [&](Point way) {
     if (!is_extended) return Circle{center.center + way * (center.radius / 2), center.radius};
-    const Point aim = aim_at_end(banks, center, way).value_or(way);
-    return Circle{end_point(banks, center, dot(aim, way) > 0.95 ? aim : way), center.radius};
+    const Point aim = aim_at_end(boundary, center, way).value_or(way);
+    return Circle{end_point(boundary, center, dot(aim, way) > 0.95 ? aim : way), center.radius};
   };
   Path path{end_towards(-direction)};
   append(path, center);

@@ -12,10 +12,10 @@ namespace svd::detail::axes {
 void trim_ends(Axis& axis);
 
 // Runs every free end on to the outline. The new stretch keeps the radius of the end.
-void extend_ends(Axis& axis, const BoundaryIndex& banks);
+void extend_ends(Axis& axis, const BoundaryIndex& boundary);
 
 // The line for a polygon of which only the centre was left. It follows the polygon's longer
 // direction, right across if `is_extended`, and otherwise for the length of one radius.
-Path line_through(const Circle& center, const BoundaryIndex& banks, bool is_extended);
+Path line_through(const Circle& center, const BoundaryIndex& boundary, bool is_extended);
 
 }  // namespace svd::detail::axes

@@ -6,7 +6,8 @@
 #include <optional>
 #include <utility>
 
-#include "base/orientation.hpp"
+#include "base/disjoint_sets.hpp"
+#include "base/segment_intersection.hpp"
 #include "base/vector2.hpp"
 #include "shapes/medial_axis/branch_crossings.hpp"
 
@@ -24,7 +25,7 @@ constexpr double longest_tight_link = 0.3;
 // Both halves of a through line keep within 15 degrees of its chord.
 constexpr double through_cosine = 0.965;
 
-// Where an arm is clear of its fork.
+// Where an arm is clear of its junction.
 struct Approach {
   Arm arm = 0;
   Path rest;      // From there on.
@@ -143,21 +144,17 @@ bool is_crossed_by_another(const Segment& through, std::vector<Approach> approac
 }
 
 bool crosses(const Segment& line, const Path& path) {
-  const auto parts = [](const Segment& by, Point a, Point b) {
-    return orientation(by.from, by.to, a) * orientation(by.from, by.to, b) < 0;
-  };
   return std::adjacent_find(path.begin(), path.end(), [&](const Circle& a, const Circle& b) {
-           return parts(line, a.center, b.center) &&
-                  parts({a.center, b.center}, line.from, line.to);
+           return intersection_of(line, {a.center, b.center}) == Intersection::cross;
          }) != path.end();
 }
 
 // Makes the approaches start from one place; false if a bank or one of them is in the way.
 bool meet_at(Point place, const Junction& junction, std::vector<Approach> approaches, Axis& axis,
-             const BoundaryIndex& banks) {
+             const BoundaryIndex& boundary) {
   for (const Approach& approach : approaches) {
     const Segment line{approach.place(), place};
-    if (line.from == line.to || banks.block(line) ||
+    if (line.from == line.to || boundary.blocks(line) ||
         std::any_of(approaches.begin(), approaches.end(),
                     [&](const Approach& other) { return crosses(line, other.rest); })) {
       return false;
@@ -174,7 +171,7 @@ bool meet_at(Point place, const Junction& junction, std::vector<Approach> approa
 
 // Makes the arms of forks that lie `spread` radii apart start from one point, if there is a fit
 // one.
-bool redraw(const Junction& junction, double spread, Axis& axis, const BoundaryIndex& banks) {
+bool redraw(const Junction& junction, double spread, Axis& axis, const BoundaryIndex& boundary) {
   const std::vector<Arm>& arms = junction.arms;
   // Both ends of a loop cannot be redrawn from one copy of it.
   for (const Arm arm : arms) {
@@ -184,18 +181,18 @@ bool redraw(const Junction& junction, double spread, Axis& axis, const BoundaryI
   for (const double clearance : {1.0, 1.75, 2.5}) {
     const std::vector<Approach> approaches = junction.approaches(axis, clearance);
     const std::optional<Point> origin = common_origin(approaches, junction.middle);
-    if (origin && !banks.block({junction.middle.center, *origin}) &&
-        meet_at(*origin, junction, approaches, axis, banks)) {
+    if (origin && !boundary.blocks({junction.middle.center, *origin}) &&
+        meet_at(*origin, junction, approaches, axis, boundary)) {
       return true;
     }
   }
   const std::vector<Approach> approaches = junction.approaches(axis, 1);
   if (const std::optional<Segment> through = through_line(approaches)) {
     return (spread < longest_link || is_crossed_by_another(*through, approaches)) &&
-           meet_at(meeting_point(*through, approaches), junction, approaches, axis, banks);
+           meet_at(meeting_point(*through, approaches), junction, approaches, axis, boundary);
   }
   return arms.size() > 3 && spread < longest_tight_link &&
-         meet_at(junction.middle.center, junction, approaches, axis, banks);
+         meet_at(junction.middle.center, junction, approaches, axis, boundary);
 }
 
 // The branches between two forks that may really be one, each after its length in radii.
@@ -216,7 +213,7 @@ std::vector<std::pair<double, Arm>> short_links(const Axis& axis, const Incidenc
 
 // Forks, and the links that join them as a tree.
 struct Cluster {
-  std::vector<Node> forks;
+  std::vector<Node> junctions;
   std::vector<std::uint32_t> links;
   double spread = 0;  // The length of the links, in radii.
 };
@@ -229,27 +226,27 @@ std::vector<Cluster> clusters_of(const Axis& axis, const Incidence& incidence) {
   std::map<Node, Cluster> heaps;  // By their leaders.
   for (Node node = 0; node < axis.node_count; ++node) {
     if (incidence.degree(node) < 3) continue;
-    singles.push_back({.forks = {node}, .links = {}});
+    singles.push_back({.junctions = {node}, .links = {}});
     heaps.emplace(node, singles.back());
   }
-  NodeGroups groups(axis.node_count);
+  DisjointSets groups(axis.node_count);
   for (const auto& [size, link] : short_links(axis, incidence)) {
     pairs.push_back({{axis.start(link), axis.end(link)}, {branch_of(link)}, size});
-    const Node first = groups.leader(axis.start(link));
-    const Node second = groups.leader(axis.end(link));
+    const Node first = groups.find(axis.start(link));
+    const Node second = groups.find(axis.end(link));
     Cluster& heap = heaps.at(first);
     const Cluster& other = heaps.at(second);
     if (first == second || heap.spread + other.spread + size >= 2 * longest_link) continue;
-    heap.forks.insert(heap.forks.end(), other.forks.begin(), other.forks.end());
+    heap.junctions.insert(heap.junctions.end(), other.junctions.begin(), other.junctions.end());
     heap.links.insert(heap.links.end(), other.links.begin(), other.links.end());
     heap.links.push_back(branch_of(link));
     heap.spread += other.spread + size;
-    groups.join(first, second);
+    groups.attach(first, second);
     heaps.erase(second);
   }
   std::vector<Cluster> clusters;
   for (auto& [leader, heap] : heaps) {
-    if (heap.forks.size() > 2) clusters.push_back(std::move(heap));
+    if (heap.junctions.size() > 2) clusters.push_back(std::move(heap));
   }
   clusters.insert(clusters.end(), pairs.begin(), pairs.end());
   clusters.insert(clusters.end(), singles.begin(), singles.end());
@@ -259,11 +256,11 @@ std::vector<Cluster> clusters_of(const Axis& axis, const Incidence& incidence) {
 Junction junction_of(const Cluster& cluster, const Axis& axis, const Incidence& incidence) {
   Junction junction;
   double count = 0;
-  for (const Node fork : cluster.forks) {
-    const Circle& circle = axis.start_circle(incidence.arms(fork)[0]);
+  for (const Node node : cluster.junctions) {
+    const Circle& circle = axis.start_circle(incidence.arms(node)[0]);
     junction.middle = {between(junction.middle, circle, 1 / ++count).center,
                        std::max(junction.middle.radius, circle.radius)};
-    for (const Arm arm : incidence.arms(fork)) {
+    for (const Arm arm : incidence.arms(node)) {
       if (std::count(cluster.links.begin(), cluster.links.end(), branch_of(arm)) == 0) {
         junction.arms.push_back(arm);
       }
@@ -274,14 +271,14 @@ Junction junction_of(const Cluster& cluster, const Axis& axis, const Incidence& 
 
 // Leaves alone the forks marked in `is_done`. A link that has gone is left with an empty path.
 Axis redrawn(Axis axis, const Incidence& incidence, std::vector<bool> is_done,
-             const BoundaryIndex& banks) {
+             const BoundaryIndex& boundary) {
   for (const Cluster& cluster : clusters_of(axis, incidence)) {
-    if (std::any_of(cluster.forks.begin(), cluster.forks.end(),
-                    [&](Node fork) { return is_done[fork]; }) ||
-        !redraw(junction_of(cluster, axis, incidence), cluster.spread, axis, banks)) {
+    if (std::any_of(cluster.junctions.begin(), cluster.junctions.end(),
+                    [&](Node junction) { return is_done[junction]; }) ||
+        !redraw(junction_of(cluster, axis, incidence), cluster.spread, axis, boundary)) {
       continue;
     }
-    for (const Node fork : cluster.forks) is_done[fork] = true;
+    for (const Node junction : cluster.junctions) is_done[junction] = true;
     for (const std::uint32_t link : cluster.links) axis.branches[link].path.clear();
   }
   return axis;
@@ -303,12 +300,12 @@ bool hold_tangled_forks(const Axis& drawn, const Axis& before, std::vector<bool>
 
 }  // namespace
 
-Axis with_straight_junctions(const Axis& axis, const BoundaryIndex& banks) {
+Axis with_straight_junctions(const Axis& axis, const BoundaryIndex& boundary) {
   const Incidence incidence(axis);
   std::vector<bool> is_held(axis.node_count);
   Axis drawn;
   do {
-    drawn = redrawn(axis, incidence, is_held, banks);
+    drawn = redrawn(axis, incidence, is_held, boundary);
   } while (hold_tangled_forks(drawn, axis, is_held));
   std::erase_if(drawn.branches, [](const Branch& branch) { return branch.path.empty(); });
   return merged(drawn);

@@ -9,6 +9,6 @@ namespace svd::detail::axes {
 
 // Redraws the lines near each fork whose arms point at one place, or that has a through line. Loops
 // stay as many.
-Axis with_straight_junctions(const Axis& axis, const BoundaryIndex& banks);
+Axis with_straight_junctions(const Axis& axis, const BoundaryIndex& boundary);
 
 }  // namespace svd::detail::axes

@@ -6,6 +6,7 @@
 #include <tuple>
 #include <utility>
 
+#include "base/disjoint_sets.hpp"
 #include "base/parallel.hpp"
 #include "base/vector2.hpp"
 #include "diagram/geometry/sampling_limits.hpp"
@@ -100,13 +101,13 @@ Path path_of(const Diagram& diagram, EdgeId id, const Circle& start, const Circl
 // The vertices of the axis, with those that round to one place taken as one node.
 struct Nodes {
   std::vector<Circle> circles;
-  NodeGroups groups;
+  DisjointSets groups;
 
   void join(Node a, Node b) {
-    const Node first = groups.leader(a);
-    const Node second = groups.leader(b);
+    const Node first = groups.find(a);
+    const Node second = groups.find(b);
     circles[first].radius = std::min(circles[first].radius, circles[second].radius);
-    groups.join(first, second);
+    groups.attach(first, second);
   }
 };
 
@@ -118,7 +119,7 @@ bool join_coinciding(Nodes& nodes) {
     const auto [center, radius] = nodes.circles[node];
     // A disc that holds every place with this rounding has no bank between it and the other vertex.
     const double rounding = 2 * unit_roundoff * (std::abs(center.x) + std::abs(center.y));
-    if (nodes.groups.leader(node) == node && radius > rounding) {
+    if (nodes.groups.find(node) == node && radius > rounding) {
       places.emplace_back(center.x, center.y, node);
     }
   }
@@ -138,9 +139,9 @@ bool join_coinciding(Nodes& nodes) {
 // closes. So the axis keeps one loop for each hole.
 void open_false_loops(const std::vector<std::array<Node, 2>>& ends, Nodes& nodes,
                       std::vector<std::size_t>& drawn) {
-  NodeGroups truly_linked = nodes.groups;
+  DisjointSets truly_linked = nodes.groups;
   if (!join_coinciding(nodes)) return;
-  NodeGroups linked = nodes.groups;
+  DisjointSets linked = nodes.groups;
 
   using Place = std::pair<double, double>;
   std::vector<std::tuple<double, Place, Place, std::size_t>> by_length;
@@ -155,10 +156,10 @@ void open_false_loops(const std::vector<std::array<Node, 2>>& ends, Nodes& nodes
   drawn.clear();
   for (const auto& [size, from, to, i] : by_length) {
     const auto [a, b] = ends[i];
-    const bool closes_true_loop = truly_linked.leader(a) == truly_linked.leader(b);
-    if (closes_true_loop || linked.leader(a) != linked.leader(b)) drawn.push_back(i);
-    truly_linked.join(a, b);
-    linked.join(a, b);
+    const bool closes_true_loop = truly_linked.find(a) == truly_linked.find(b);
+    if (closes_true_loop || linked.find(a) != linked.find(b)) drawn.push_back(i);
+    truly_linked.attach(a, b);
+    linked.attach(a, b);
   }
 }
 
@@ -188,7 +189,7 @@ Axis medial_axis(const Diagram& diagram, double tolerance) {
 
   // An edge whose ends round to one point cannot be drawn: they become one node.
   Axis axis{static_cast<Node>(vertices.size()), {}};
-  Nodes nodes{std::move(circles), NodeGroups(axis.node_count)};
+  Nodes nodes{std::move(circles), DisjointSets(axis.node_count)};
   std::vector<std::size_t> drawn;
   for (std::size_t i = 0; i < edges.size(); ++i) {
     if (nodes.circles[ends[i][0]].center == nodes.circles[ends[i][1]].center) {
@@ -200,8 +201,7 @@ Axis medial_axis(const Diagram& diagram, double tolerance) {
   open_false_loops(ends, nodes, drawn);
   axis.branches.reserve(drawn.size());
   for (const std::size_t i : drawn) {
-    axis.branches.push_back(
-        {{nodes.groups.leader(ends[i][0]), nodes.groups.leader(ends[i][1])}, {}});
+    axis.branches.push_back({{nodes.groups.find(ends[i][0]), nodes.groups.find(ends[i][1])}, {}});
   }
   for_each_index(drawn.size(), [&](std::size_t i) {
     const auto [start, end] = axis.branches[i].nodes;

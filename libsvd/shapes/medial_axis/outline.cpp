@@ -2,8 +2,7 @@
 
 #include <algorithm>
 
-#include "base/orientation.hpp"
-#include "base/vector2.hpp"
+#include "shapes/polygon/rings.hpp"
 
 namespace svd::detail::axes {
 
@@ -15,14 +14,8 @@ Outline::Outline(std::span<const Polygon> polygons) {
 }
 
 void Outline::add_ring(Ring ring, bool is_shell) {
-  ring.erase(std::unique(ring.begin(), ring.end()), ring.end());
-  if (ring.size() < 4) return;
-  ring.pop_back();
-  // The first point by x and y is a convex corner, so the turn there tells the winding.
-  std::rotate(ring.begin(), std::min_element(ring.begin(), ring.end(), is_before), ring.end());
-  const bool is_anticlockwise = orientation(ring.back(), ring[0], ring[1]) > 0;
-  ring.push_back(ring.front());
-  if (is_anticlockwise != is_shell) std::reverse(ring.begin(), ring.end());
+  ring = canonical_ring(std::move(ring), is_shell);
+  if (ring.empty()) return;
   for (std::size_t i = 1; i < ring.size(); ++i) segments_.push_back({ring[i - 1], ring[i]});
   ring_starts_.push_back(segments_.size());
 }

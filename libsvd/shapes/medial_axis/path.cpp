@@ -13,8 +13,8 @@ namespace {
 double departure(const Circle& from, const Circle& to, const Circle& circle) {
   const Point step = to.center - from.center;
   const double square = dot(step, step);
-  const double share = square > 0 ? dot(circle.center - from.center, step) / square : 0;
-  const Circle on_chord = between(from, to, std::clamp(share, 0.0, 1.0));
+  const double fraction = square > 0 ? dot(circle.center - from.center, step) / square : 0;
+  const Circle on_chord = between(from, to, std::clamp(fraction, 0.0, 1.0));
   return std::max(distance(on_chord.center, circle.center),
                   std::abs(on_chord.radius - circle.radius));
 }
@@ -30,10 +30,10 @@ Path reversed(Path path) {
   return path;
 }
 
-Circle between(const Circle& from, const Circle& to, double share) {
-  if (share >= 1) return to;
-  return {from.center + (to.center - from.center) * share,
-          from.radius + (to.radius - from.radius) * share};
+Circle between(const Circle& from, const Circle& to, double fraction) {
+  if (fraction >= 1) return to;
+  return {from.center + (to.center - from.center) * fraction,
+          from.radius + (to.radius - from.radius) * fraction};
 }
 
 double length_of(const Path& path) {
@@ -60,7 +60,7 @@ Circle point_along(const Path& path, const std::vector<double>& distances, doubl
 }
 
 // Douglas and Peucker's method, with a tolerance for each point.
-Path simplified(const Path& path, double share) {
+Path simplified(const Path& path, double fraction) {
   Path kept{path.front()};
   std::size_t from = 0;
   std::vector<std::size_t> targets{path.size() - 1};
@@ -69,7 +69,7 @@ Path simplified(const Path& path, double share) {
     std::size_t worst = to;
     double worst_excess = 0;
     for (std::size_t i = from + 1; i < to; ++i) {
-      const double excess = departure(path[from], path[to], path[i]) - share * path[i].radius;
+      const double excess = departure(path[from], path[to], path[i]) - fraction * path[i].radius;
       if (excess > worst_excess) {
         worst = i;
         worst_excess = excess;

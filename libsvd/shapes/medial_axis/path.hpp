@@ -13,7 +13,7 @@ namespace svd::detail::axes {
 void append(Path& path, const Circle& circle);
 
 Path reversed(Path path);
-Circle between(const Circle& from, const Circle& to, double share);
+Circle between(const Circle& from, const Circle& to, double fraction);
 double length_of(const Path& path);
 
 // The distance from the start to each point.
@@ -22,8 +22,8 @@ std::vector<double> distances_along(const Path& path);
 // The point at a distance from the start, which is clamped to the path.
 Circle point_along(const Path& path, const std::vector<double>& distances, double along);
 
-// Drops points while place and radius stay right to within `share` of the radius.
-Path simplified(const Path& path, double share);
+// Drops points while place and radius stay right to within `fraction` of the radius.
+Path simplified(const Path& path, double fraction);
 
 // The length of some paths, and the diameters of their circles.
 class Widths {

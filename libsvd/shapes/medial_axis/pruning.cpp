@@ -12,7 +12,7 @@ namespace {
 
 // These are reaches beyond the circle at a fork, in radii of that circle.
 
-// What a branch as wide as its fork needs. A stub as long as it is wide has 1.5.
+// What a branch as wide as its junction needs. A stub as long as it is wide has 1.5.
 constexpr double channel_reach = 1.05;
 // What a broad bay needs for a line to end in it, rather than curl round an island or turn off
 // into a brook.
@@ -31,7 +31,7 @@ double farthest_corner(const Box& box, Point from) {
                  std::max(from.y - box.min.y, box.max.y - from.y)});
 }
 
-// The ground that belongs to a tree is farthest from any point at one of the tree's tips.
+// The area that belongs to a tree is farthest from any point at one of the tree's tips.
 bool has_tip_beyond(const Axis& axis, const HangingTrees& trees, const std::vector<Box>& tips,
                     Arm top, double radius) {
   if (trees.depth(top) < radius) return false;
@@ -92,11 +92,11 @@ Verdicts judge_branches(const Axis& axis, const HangingTrees& trees, bool keeps_
       depth -= distance(std::exchange(last, circle.center), circle.center);
       test.include(circle, depth);
     }
-    const Circle& fork = axis.start_circle(arm);
+    const Circle& junction = axis.start_circle(arm);
     const std::uint32_t branch = branch_of(arm);
-    is_bay[branch] = test.passes(fork, is_bare_corner ? corner_reach : bay_reach);
+    is_bay[branch] = test.passes(junction, is_bare_corner ? corner_reach : bay_reach);
     is_channel[branch] = is_bay[branch] && ((keeps_bays && trees.is_on_core(axis.start(arm))) ||
-                                            test.passes(fork, channel_reach));
+                                            test.passes(junction, channel_reach));
     if (is_channel[branch] || !is_bare_corner) tests[branch] = test;
   }
   return {std::move(is_channel), std::move(is_bay)};
@@ -140,23 +140,23 @@ bool is_end_of_trunk(const Axis& axis, const HangingTrees& trees, const std::vec
   const auto into_bay = [&](Arm arm) { return trees.children(axis.end(arm)); };
 
   const std::vector<Arm> line = kept_at(axis.start(bay));
-  const Circle& fork = axis.start_circle(bay);
+  const Circle& junction = axis.start_circle(bay);
   if (line.size() != 2) return false;
-  const Circle inside = circle_ahead(axis, bay, trees.depth(bay) / 2 / fork.radius, into_bay);
-  if (inside.radius < least_breadth * fork.radius) return false;
+  const Circle inside = circle_ahead(axis, bay, trees.depth(bay) / 2 / junction.radius, into_bay);
+  if (inside.radius < least_breadth * junction.radius) return false;
   const std::array sides{circle_ahead(axis, line[0], 1.5, along_line),
                          circle_ahead(axis, line[1], 1.5, along_line)};
   const std::size_t narrower = sides[0].radius < sides[1].radius ? 0 : 1;
   const Circle& brook = sides[narrower];
   const Circle& trunk = sides[1 - narrower];
   // A line also narrows where it is about to end in a corner.
-  if (brook.radius >= narrow * fork.radius ||
+  if (brook.radius >= narrow * junction.radius ||
       circle_ahead(axis, line[narrower], 2, along_line).radius == 0) {
     return false;
   }
-  const Point heading = unit_vector(fork.center - trunk.center);
+  const Point heading = unit_vector(junction.center - trunk.center);
   const auto alignment = [&](const Circle& circle) {
-    return dot(heading, unit_vector(circle.center - fork.center));
+    return dot(heading, unit_vector(circle.center - junction.center));
   };
   return alignment(inside) > std::max(least_cosine, alignment(brook));
 }
@@ -182,11 +182,13 @@ void ChannelTest::include(const ChannelTest& other) {
   }
 }
 
-bool ChannelTest::passes(const Circle& fork, double needed) const {
-  const double least_weight = needed * needed * fork.radius;
-  const double notch = notch_reach * fork.radius;
-  const bool is_long = bulk_ > least_weight * notch * notch && reach_ > crack_reach * fork.radius;
-  return weight_ > least_weight && (is_long || area_ > notch_area * fork.radius * fork.radius);
+bool ChannelTest::passes(const Circle& junction, double needed) const {
+  const double least_weight = needed * needed * junction.radius;
+  const double notch = notch_reach * junction.radius;
+  const bool is_long =
+      bulk_ > least_weight * notch * notch && reach_ > crack_reach * junction.radius;
+  return weight_ > least_weight &&
+         (is_long || area_ > notch_area * junction.radius * junction.radius);
 }
 
 Axis pruned(Axis axis, double least_reach) {

@@ -8,7 +8,7 @@
 namespace svd::detail::axes {
 
 // Drops every branch that, with all that hangs from it, reaches less than `least_reach` beyond the
-// circle at its fork. If that is everything, the middle of the axis stays.
+// circle at its junction. If that is everything, the middle of the axis stays.
 Axis pruned(Axis axis, double least_reach);
 
 // Keeps the channels, or with `least_reach`, what pruned() keeps. Each line still runs on to a
@@ -26,7 +26,7 @@ class ChannelTest {
 
   // Whether all that is a channel, as seen from a circle that it hangs from. A branch as wide as
   // that circle must reach `needed` radii beyond it; a narrower one may be shorter.
-  [[nodiscard]] bool passes(const Circle& fork, double needed) const;
+  [[nodiscard]] bool passes(const Circle& junction, double needed) const;
 
  private:
   // A stretch runs from one of the circles to the farthest tip beyond it. Its reach is how far it

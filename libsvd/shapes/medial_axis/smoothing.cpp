@@ -68,10 +68,10 @@ Point pull_at(const Path& path, const std::vector<double>& radii, std::size_t po
   Point sum;
   double weights = 1;
   for (int tap = 1; tap <= taps; ++tap) {
-    const double share = static_cast<double>(tap) / taps;
-    const double deviations = share * blur_reach / blur;
+    const double fraction = static_cast<double>(tap) / taps;
+    const double deviations = fraction * blur_reach / blur;
     const double weight = std::exp(-deviations * deviations / 2);
-    const double away = share * reach;
+    const double away = fraction * reach;
     sum = sum + (offset_of(radii[point] - away) + offset_of(radii[point] + away)) * weight;
     weights += 2 * weight;
   }
@@ -94,7 +94,7 @@ Path blurred(const Path& path, bool is_lone_loop, double farthest) {
 
 }  // namespace
 
-Path smoothed(const Path& path, const BoundaryIndex& banks, bool is_lone_loop) {
+Path smoothed(const Path& path, const BoundaryIndex& boundary, bool is_lone_loop) {
   const std::vector<double> distances = distances_along(path);
   Path even;
   for (const double along : stations(path, distances)) {
@@ -105,7 +105,7 @@ Path smoothed(const Path& path, const BoundaryIndex& banks, bool is_lone_loop) {
   // Within its circle a point is safe. But an extended end or a straightened fork may be nearer to
   // a bank than its radius says, and then the line is smoothed less.
   const auto is_blocked = [&](const Circle& from, const Circle& to) {
-    return banks.block({from.center, to.center});
+    return boundary.blocks({from.center, to.center});
   };
   for (const double farthest : {0.7, 0.4, 0.2}) {
     Path result = blurred(even, is_lone_loop, farthest);

@@ -8,6 +8,6 @@ namespace svd::detail::axes {
 
 // Stays inside the banks. The ends stay where they are, unless the path `is_lone_loop`. Each point
 // keeps the radius of the place that it came from.
-Path smoothed(const Path& path, const BoundaryIndex& banks, bool is_lone_loop);
+Path smoothed(const Path& path, const BoundaryIndex& boundary, bool is_lone_loop);
 
 }  // namespace svd::detail::axes

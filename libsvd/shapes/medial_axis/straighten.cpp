@@ -86,7 +86,7 @@ void move_seam(Path& loop) {
 
 }  // namespace
 
-void straighten(Path& path, const BoundaryIndex& banks, bool is_lone_loop) {
+void straighten(Path& path, const BoundaryIndex& boundary, bool is_lone_loop) {
   if (is_lone_loop) move_seam(path);
   const std::vector<double> distances = distances_along(path);
   std::map<double, Shortcut> shortcuts;  // By their ends. They do not overlap.
@@ -95,8 +95,8 @@ void straighten(Path& path, const BoundaryIndex& banks, bool is_lone_loop) {
     if (!shortcut) continue;
     const auto next = shortcuts.lower_bound(shortcut->start);
     if ((next == shortcuts.end() || next->second.start > shortcut->end) &&
-        !banks.block({shortcut->from, shortcut->via}) &&
-        !banks.block({shortcut->via, shortcut->to})) {
+        !boundary.blocks({shortcut->from, shortcut->via}) &&
+        !boundary.blocks({shortcut->via, shortcut->to})) {
       shortcuts.emplace(shortcut->end, *shortcut);
     }
   }

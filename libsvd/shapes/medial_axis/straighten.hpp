@@ -9,6 +9,6 @@ namespace svd::detail::axes {
 
 // Moves points within a radius of such a kink. Every radius stays as it is, and so do the ends,
 // unless the path `is_lone_loop`.
-void straighten(Path& path, const BoundaryIndex& banks, bool is_lone_loop);
+void straighten(Path& path, const BoundaryIndex& boundary, bool is_lone_loop);
 
 }  // namespace svd::detail::axes

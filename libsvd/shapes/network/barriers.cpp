@@ -1,24 +1,13 @@
 #include "shapes/network/barriers.hpp"
 
-#include "base/orientation.hpp"
+#include "base/segment_intersection.hpp"
 
 namespace svd::detail::network {
 namespace {
 
-bool lies_on(Point point, const Segment& segment) {
-  return box_of(segment.from, segment.to).contains(point) &&
-         orientation(segment.from, segment.to, point) == 0;
-}
-
-bool straddles(const Segment& segment, const Segment& line) {
-  return orientation(line.from, line.to, segment.from) *
-             orientation(line.from, line.to, segment.to) <
-         0;
-}
-
 // Adds the point where two segments meet, or the ends of their overlap.
 void add_contacts(const Segment& way, const Segment& side, std::vector<Point>& contacts) {
-  if (straddles(way, side) && straddles(side, way)) {
+  if (intersection_of(way, side) == Intersection::cross) {
     const double before = signed_distance(side, way.from);
     const double after = signed_distance(side, way.to);
     contacts.push_back(way.from + (way.to - way.from) * (before / (before - after)));
@@ -46,21 +35,13 @@ std::vector<RoadPlace> blocks_at(std::span<const Road> roads, const Diagram& dia
   return blocks;
 }
 
-Barriers::Barriers(const std::vector<Polyline>& lines, const MultiPolygon& polygons) {
-  for (const Polyline& line : lines) add_sides(line);
-  std::vector<Box> area_boxes;
-  for (const Polygon& polygon : polygons) {
-    add_sides(polygon.shell);
-    for (const Ring& hole : polygon.holes) add_sides(hole);
-    areas_.emplace_back(geos::from(polygon));
-    area_boxes.push_back(box_around(polygon.shell));
-  }
+Barriers::Barriers(const std::vector<Polyline>& lines, const MultiPolygon& polygons)
+    : areas_(polygons) {
+  for (const Polyline& line : lines)
+    std::ranges::copy(sides_of({line}), std::back_inserter(sides_));
+  for (const Polygon& polygon : polygons)
+    std::ranges::copy(sides_of(polygon), std::back_inserter(sides_));
   side_tree_ = BoxTree(sides_);
-  area_tree_ = BoxTree(area_boxes);
-}
-
-void Barriers::add_sides(const Polyline& line) {
-  for (std::size_t i = 1; i < line.size(); ++i) sides_.push_back({line[i - 1], line[i]});
 }
 
 std::vector<Point> Barriers::contacts_with(const Segment& way) const {
@@ -81,15 +62,6 @@ std::vector<RoadPlace> Barriers::blocks_on(std::span<const Road> roads) const {
   return blocks;
 }
 
-bool Barriers::meets(const Segment& way) const { return !contacts_with(way).empty(); }
-
-bool Barriers::encloses(Point point) const {
-  const geos::Geometry shape = geos::from(point);
-  bool is_enclosed = false;
-  area_tree_.visit_intersecting({point, point}, [&](std::uint32_t area) {
-    is_enclosed = is_enclosed || areas_[area].intersects(shape);
-  });
-  return is_enclosed;
-}
+bool Barriers::intersects(const Segment& way) const { return !contacts_with(way).empty(); }
 
 }  // namespace svd::detail::network

@@ -6,7 +6,7 @@
 
 #include "base/box_tree.hpp"
 #include "shapes/network/roads.hpp"
-#include "shapes/polygon/geos.hpp"
+#include "shapes/polygon/polygon_finder.hpp"
 #include "svd/diagram.hpp"
 #include "svd/polygon.hpp"
 
@@ -18,23 +18,21 @@ std::vector<RoadPlace> blocks_at(std::span<const Road> roads, const Diagram& dia
                                  const Nearest& nearest);
 
 // Lines and polygons that travel may not touch. Blocks on a polygon's outline close all the roads
-// in it, so long as no travel starts there. For one thread at a time.
+// in it, so long as no travel starts there.
 class Barriers {
  public:
   Barriers(const std::vector<Polyline>& lines, const MultiPolygon& polygons);
 
   [[nodiscard]] std::vector<RoadPlace> blocks_on(std::span<const Road> roads) const;
-  [[nodiscard]] bool meets(const Segment& way) const;
-  [[nodiscard]] bool encloses(Point point) const;
+  [[nodiscard]] bool intersects(const Segment& way) const;
+  [[nodiscard]] bool encloses(Point point) const { return !areas_.holders(point).empty(); }
 
  private:
-  void add_sides(const Polyline& line);
   [[nodiscard]] std::vector<Point> contacts_with(const Segment& way) const;
 
   std::vector<Segment> sides_;
-  std::vector<geos::Prepared> areas_;
+  PolygonFinder areas_;
   BoxTree side_tree_;
-  BoxTree area_tree_;
 };
 
 }  // namespace svd::detail::network

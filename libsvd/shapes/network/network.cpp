@@ -10,15 +10,21 @@ namespace svd::detail::network {
 namespace {
 
 // Multiplying first keeps round figures exact, so that a break can fall just on a road's end.
-double share_of(double cost, double part, double whole) {
+double fraction_of(double cost, double part, double whole) {
   return part == whole ? cost : cost * part / whole;
 }
 
 }  // namespace
 
-Network::Network(std::span<const Road> roads, const NetworkPlaces& places) : ends_(roads.size()) {
-  number_vertices(roads);
-  find_repeats(roads);
+Network::Network(std::span<const Road> roads, const NetworkPlaces& places, const Network* like)
+    : ends_(roads.size()) {
+  if (like != nullptr) {
+    ends_ = like->ends_;
+    vertex_count_ = like->vertex_count_;
+  } else {
+    number_vertices(roads);
+    find_repeats(roads);
+  }
   number_cuts(places);
   make_links(roads);
   make_arcs(places.joins);
@@ -112,8 +118,8 @@ void Network::make_links(std::span<const Road> roads) {
     double start = 0;
     const auto link_to = [&](NodeId to, double end) {
       links_.push_back({road, from, to, start, end,
-                        share_of(costs[road].first, end - start, ends.length),
-                        share_of(costs[road].second, end - start, ends.length)});
+                        fraction_of(costs[road].first, end - start, ends.length),
+                        fraction_of(costs[road].second, end - start, ends.length)});
       from = to;
       start = end;
     };

@@ -51,7 +51,8 @@ struct Components {
 
 class Network {
  public:
-  Network(std::span<const Road> roads, const NetworkPlaces& places);
+  // `like`, if given, is of the same lines at any costs. It spares finding their shared vertices.
+  Network(std::span<const Road> roads, const NetworkPlaces& places, const Network* like = nullptr);
 
   // For the end of a road, or one of the places given.
   [[nodiscard]] NodeId node_at(RoadPlace place) const;

@@ -3,6 +3,7 @@
 #include "base/progress.hpp"
 #include "shapes/network/joins.hpp"
 #include "shapes/network/runs.hpp"
+#include "shapes/polygon/geos.hpp"
 
 namespace svd::detail::network {
 
@@ -51,7 +52,7 @@ void RoadMap::join_at_crossings() { places_.joins = join_crossings(roads_, whole
 
 void RoadMap::join_gaps(std::span<const RoadPlace> ends, double reach) {
   for (const Join& gap : network::join_gaps(roads_, whole_diagram(), ends, reach)) {
-    if (barriers_ && barriers_->meets({point_at(gap.first), point_at(gap.second)})) continue;
+    if (barriers_ && barriers_->intersects({point_at(gap.first), point_at(gap.second)})) continue;
     places_.joins.push_back(gap);
   }
 }
@@ -86,13 +87,8 @@ std::vector<MultiPolygon> RoadMap::areas(std::span<const Run> runs, std::size_t 
 
 std::vector<Point> access_points(const Shape& shape) {
   if (!shape.points.empty()) return shape.points;
-  const geos::Geometry whole =
-      shape.polygons.empty() ? geos::from(shape.lines) : geos::from(shape.polygons);
-  const geos::Geometry inner(GEOSPointOnSurface_r(geos::context(), whole.get()));
-  Point inside;
-  GEOSGeomGetX_r(geos::context(), inner.get(), &inside.x);
-  GEOSGeomGetY_r(geos::context(), inner.get(), &inside.y);
-  return {inside};
+  return {geos::point_on_surface(shape.polygons.empty() ? geos::from(shape.lines)
+                                                        : geos::from(shape.polygons))};
 }
 
 }  // namespace svd::detail::network

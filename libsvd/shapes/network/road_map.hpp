@@ -10,7 +10,7 @@
 
 namespace svd::detail::network {
 
-// Const functions may be called from many threads at once, apart from is_enclosed().
+// Const functions may be called from many threads at once.
 class RoadMap {
  public:
   using DiagramMaker = std::function<Diagram(std::span<const Segment>)>;

@@ -45,18 +45,18 @@ Labelling labelling_of(std::span<const Run> runs, std::span<const Road> roads,
   for (std::size_t next = 0; next < runs.size();) {
     const RoadId road = runs[next].road;
     bool is_labelled = false;
-    double claimed_to = 0;
+    double labelled_to = 0;
     for (; next < runs.size() && runs[next].road == road; ++next) {
       const Run& run = runs[next];
       const Label label = roads[road].gives_access ? label_of(run) : no_label;
       if (label == no_label) continue;
-      if (claimed_to < run.start) labelling.add(inputs[road], claimed_to, no_label);
+      if (labelled_to < run.start) labelling.add(inputs[road], labelled_to, no_label);
       labelling.add(inputs[road], run.start, label);
       is_labelled = true;
-      claimed_to = run.end;
+      labelled_to = run.end;
     }
-    if (is_labelled && claimed_to < roads[road].length()) {
-      labelling.add(inputs[road], claimed_to, no_label);
+    if (is_labelled && labelled_to < roads[road].length()) {
+      labelling.add(inputs[road], labelled_to, no_label);
     }
   }
   return labelling;

@@ -1,4 +1,4 @@
-// Turns the runs that a search reached into claims on the ground, and into lines.
+// Turns the runs that a search reached into claims on the earth, and into lines.
 #pragma once
 
 #include <cstdint>
@@ -12,7 +12,7 @@
 
 namespace svd::detail::network {
 
-// Each run of a road that gives access claims its ground for `label_of` it, which may be
+// Each run of a road that gives access gives its area to `label_of` it, which may be
 // `no_label`. `inputs` holds each such road's id in the diagram.
 Labelling labelling_of(std::span<const Run> runs, std::span<const Road> roads,
                        std::span<const InputId> inputs,

@@ -231,6 +231,20 @@ Geometry make_valid(const Geometry& geometry) {
   return Geometry(repaired);
 }
 
+bool repair(MultiPolygon& polygons) {
+  if (is_valid(polygons)) return false;
+  polygons = polygons_of(make_valid(from(polygons)));
+  return true;
+}
+
+Point point_on_surface(const Geometry& geometry) {
+  const Geometry found(GEOSPointOnSurface_r(context(), geometry.get()));
+  Point point;
+  if (GEOSGeomGetX_r(context(), found.get(), &point.x) == 0) throw_last_error();
+  GEOSGeomGetY_r(context(), found.get(), &point.y);
+  return point;
+}
+
 double area(const Geometry& geometry) {
   double result = 0;
   if (GEOSArea_r(context(), geometry.get(), &result) == 0) throw_last_error();

@@ -60,6 +60,10 @@ std::optional<std::string> find_fault(const Geometry& geometry);
 // Unites the shells and takes away the holes. What has no area is dropped.
 Geometry make_valid(const Geometry& geometry);
 
+bool repair(
+    MultiPolygon& polygons);  // The same in place, if they need it. Returns whether they did.
+
+Point point_on_surface(const Geometry& geometry);
 double area(const Geometry& geometry);
 Geometry unary_union(const Geometry& geometry);
 Geometry intersection(const Geometry& a, const Geometry& b);
@@ -72,7 +76,7 @@ class Prepared {
 
   [[nodiscard]] const Geometry& geometry() const { return geometry_; }
   [[nodiscard]] bool covers(const Geometry& other) const;
-  [[nodiscard]] bool contains_properly(const Geometry& other) const;  // Clear of the border.
+  [[nodiscard]] bool contains_properly(const Geometry& other) const;  // Clear of the boundary.
   [[nodiscard]] bool intersects(const Geometry& other) const;
 
  private:

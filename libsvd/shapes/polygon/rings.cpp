@@ -2,8 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
-#include <tuple>
 
+#include "base/orientation.hpp"
+#include "base/vector2.hpp"
 #include "shapes/polygon/geos.hpp"
 
 namespace svd::detail {
@@ -34,11 +35,9 @@ bool round_rings(MultiPolygon& polygons, const std::function<double(double)>& ro
 
 bool runs_anticlockwise(const Ring& ring) {
   if (ring.size() < 4) return true;
-  // A simple ring turns its own way at its lowest point.
+  // A simple ring turns its own way at its first point by x and y, which is a convex corner.
   const std::size_t count = ring.size() - 1;
-  const auto lowest = std::min_element(ring.begin(), ring.end() - 1, [](Point a, Point b) {
-    return std::tie(a.y, a.x) < std::tie(b.y, b.x);
-  });
+  const auto lowest = std::min_element(ring.begin(), ring.end() - 1, is_before);
   const auto neighbour = [&](std::size_t step) {
     auto at = static_cast<std::size_t>(lowest - ring.begin());
     for (std::size_t tried = 0; tried < count && ring[at] == *lowest; ++tried) {
@@ -46,10 +45,17 @@ bool runs_anticlockwise(const Ring& ring) {
     }
     return ring[at];
   };
-  const Point before = neighbour(count - 1);
-  const Point after = neighbour(1);
-  return GEOSOrientationIndex_r(geos::context(), before.x, before.y, lowest->x, lowest->y, after.x,
-                                after.y) >= 0;
+  return orientation(neighbour(count - 1), *lowest, neighbour(1)) >= 0;
+}
+
+Ring canonical_ring(Ring ring, bool is_anticlockwise) {
+  ring.erase(std::unique(ring.begin(), ring.end()), ring.end());
+  if (ring.size() < 4) return {};
+  ring.pop_back();
+  std::ranges::rotate(ring, std::ranges::min_element(ring, is_before));
+  ring.push_back(ring.front());
+  if (runs_anticlockwise(ring) != is_anticlockwise) std::ranges::reverse(ring);
+  return ring;
 }
 
 void orient_rings(MultiPolygon& polygons, bool shells_anticlockwise) {
@@ -65,10 +71,7 @@ void drop_repeated_points(MultiPolygon& polygons) {
 }
 
 void repair_if_invalid(MultiPolygon& polygons) {
-  if (const geos::Geometry geometry = geos::from(polygons); !geos::is_valid(geometry)) {
-    polygons = geos::polygons_of(geos::make_valid(geometry));
-    orient_rings(polygons, true);
-  }
+  if (geos::repair(polygons)) orient_rings(polygons, true);
 }
 
 void round_validly(MultiPolygon& polygons, const std::function<double(double)>& round,

@@ -11,6 +11,9 @@ namespace svd::detail {
 // Exact for a simple ring, however thin.
 bool runs_anticlockwise(const Ring& ring);
 
+// With no repeated point, and starting at its first by x and y. Empty if it has under three.
+Ring canonical_ring(Ring ring, bool is_anticlockwise);
+
 // Turns shells the given way and holes the other.
 void orient_rings(MultiPolygon& polygons, bool shells_anticlockwise);
 

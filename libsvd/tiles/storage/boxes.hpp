@@ -14,27 +14,6 @@ namespace svd::detail::tiles {
 inline constexpr Box everywhere{{-2 * max_coordinate, -2 * max_coordinate},
                                 {2 * max_coordinate, 2 * max_coordinate}};
 
-inline Box box_of(const Segment& segment) { return detail::box_of(segment.from, segment.to); }
-
-inline Box grown(const Box& box, double margin) {
-  return {box.min - Point{margin, margin}, box.max + Point{margin, margin}};
-}
-
-inline Box common_part(const Box& a, const Box& b) {
-  return {{std::max(a.min.x, b.min.x), std::max(a.min.y, b.min.y)},
-          {std::min(a.max.x, b.max.x), std::min(a.max.y, b.max.y)}};
-}
-
-inline void include(Box& box, const Box& other) {
-  if (other.is_empty()) return;
-  box.include(other.min);
-  box.include(other.max);
-}
-
-inline bool lies_in(const Box& inner, const Box& outer) {
-  return outer.contains(inner.min) && outer.contains(inner.max);
-}
-
 // Hundreds of times the rounding error of a few operations on numbers of this size. It only ever
 // makes a tile load more, and decides nothing about the result.
 inline double slack_for(double size) { return 0x1p-44 * size + 1e-300; }
@@ -63,9 +42,9 @@ class BoxSet {
  public:
   explicit BoxSet(std::span<const Box> boxes) : tree_(boxes) {}
 
-  [[nodiscard]] bool meets(const Box& box) const {
+  [[nodiscard]] bool intersects(const Box& box) const {
     bool is_met = false;
-    tree_.search([&](const Box& node) { return !is_met && intersects(node, box); },
+    tree_.search([&](const Box& node) { return !is_met && detail::intersects(node, box); },
                  [&](std::uint32_t) { is_met = true; });
     return is_met;
   }

@@ -1,6 +1,6 @@
 // Where the source's segments lie, in little memory, and the tiles that share them out.
 //
-// *Blocks* are boxes that together hold every point of every segment, so ground that meets no block
+// *Blocks* are boxes that together hold every point of every segment, so area that meets no block
 // is known to be empty. *Tiles* are squares of a grid, quartered where they hold too much. A
 // segment belongs to the tile in which it starts; but all those of a feature with polygons belong
 // to the tile of its first point.

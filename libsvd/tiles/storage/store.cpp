@@ -55,7 +55,7 @@ class Spool final : public Store {
 
   void read(std::span<const Box> windows, const Visitor& visit) override {
     const BoxSet wanted(windows);
-    tree_.search([&](const Box& box) { return wanted.meets(box); },
+    tree_.search([&](const Box& box) { return wanted.intersects(box); },
                  [&](std::uint32_t chunk) { read_chunk(chunks_[chunk], wanted, visit); });
   }
 
@@ -64,7 +64,7 @@ class Spool final : public Store {
     const std::string bytes = file_.read(chunk.extent);
     for (Unpacker all(bytes); !all.is_done();) {
       Unpacker one(all.take_text());
-      if (wanted.meets(one.take<Box>())) visit(take_feature(one));
+      if (wanted.intersects(one.take<Box>())) visit(take_feature(one));
     }
   }
 

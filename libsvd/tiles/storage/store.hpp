@@ -16,7 +16,7 @@ class Store {
  public:
   virtual ~Store() = default;
 
-  // Gives at least the features that meet a window, some perhaps twice. Thread-safe.
+  // Gives at least the features that intersect a window, some perhaps twice. Thread-safe.
   using Visitor = std::function<void(NumberedFeature&&)>;
   virtual void read(std::span<const Box> windows, const Visitor& visit) = 0;
 };

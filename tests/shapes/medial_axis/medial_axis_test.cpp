@@ -7,9 +7,11 @@
 #include <limits>
 #include <random>
 
+#include "base/disjoint_sets.hpp"
 #include "base/vector2.hpp"
 #include "shapes/medial_axis/centerline.hpp"
 #include "shapes/medial_axis/medial_axis.hpp"
+#include "shapes/medial_axis/outline.hpp"
 #include "shapes/medial_axis/pruning.hpp"
 #include "shapes/polygon/geos.hpp"
 
@@ -82,13 +84,13 @@ Topology topology_of(const std::vector<Path>& paths) {
     return static_cast<Node>(std::find(places.begin(), places.end(), circle.center) -
                              places.begin());
   };
-  NodeGroups groups(static_cast<Node>(2 * paths.size()));
+  DisjointSets groups(static_cast<Node>(2 * paths.size()));
   int loops = 0;
   for (const Path& path : paths) {
     const Node first = node_at(path.front());
     const Node last = node_at(path.back());
-    loops += groups.leader(first) == groups.leader(last) ? 1 : 0;
-    groups.join(first, last);
+    loops += groups.find(first) == groups.find(last) ? 1 : 0;
+    groups.attach(first, last);
   }
   return {static_cast<int>(std::ssize(places) - std::ssize(paths)) + loops, loops};
 }
@@ -184,17 +186,18 @@ TEST(Pruning, KeepsLoopsAndConnectionAndDropsNothingThatReachesFar) {
 
 TEST(Centerline, StaysInsideAndKeepsLoopsWithEveryOption) {
   for (const Polygon& polygon : hard_polygons(300)) {
-    const Outline outline(polygon);
     const Axis axis = axis_of(polygon);
     const geos::Prepared area(geos::from(polygon));
     for (int flags = 0; flags < 16; ++flags) {
       SCOPED_TRACE(flags);
-      const CenterlineOptions options{
-          .least_reach = (flags & 1) != 0 ? std::optional(0.7) : std::nullopt,
-          .is_extended = (flags & 2) != 0,
-          .is_main_only = (flags & 4) != 0,
-          .is_smooth = (flags & 8) != 0};
-      const std::vector<Path> lines = centerlines(axis, outline, options);
+      const CenterlineOptions options{.prune = (flags & 1) != 0 ? std::optional(0.7) : std::nullopt,
+                                      .is_extended = (flags & 2) != 0,
+                                      .is_main_only = (flags & 4) != 0,
+                                      .is_smooth = (flags & 8) != 0};
+      std::vector<Path> lines;
+      for (const Branch& branch :
+           centerline_of(polygon, options, [](auto sides) { return Diagram(sides); }).branches)
+        lines.push_back(branch.path);
       for (const Path& line : lines) ASSERT_GT(length_of(line), 0);
       ASSERT_TRUE(area.covers(geos::from(centers_of(lines))));
       if (options.is_main_only) {

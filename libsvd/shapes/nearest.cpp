@@ -1,0 +1,59 @@
+#include "svd/nearest.hpp"
+
+#include "base/parallel.hpp"
+#include "shapes/features/feature_finder.hpp"
+#include "shapes/public_support.hpp"
+
+namespace svd {
+
+struct FeatureIndex::State {
+  State(std::span<const Shape> shapes, const DiagramOptions& options)
+      : features(detail::checked_segments(shapes)),
+        diagram(features.segments(), options),
+        finder(features, diagram),
+        threads(options.threads) {}
+
+  [[nodiscard]] std::vector<NearestFeature> find(Point query, const Nearest& lead,
+                                                 const NearestLimits& limits) const {
+    std::vector<NearestFeature> found;
+    for (const detail::Match& match : finder.matches(query, lead, limits)) {
+      found.push_back({match.feature, match.point, match.distance, finder.distance_along(match),
+                       finder.side_of(query, match)});
+    }
+    return found;
+  }
+
+  detail::SegmentSet features;
+  Diagram diagram;
+  detail::FeatureFinder finder;
+  int threads;
+};
+
+FeatureIndex::FeatureIndex(std::span<const Shape> features, const DiagramOptions& options)
+    : state_(std::make_unique<State>(features, options)) {}
+FeatureIndex::FeatureIndex(FeatureIndex&& other) noexcept = default;
+FeatureIndex& FeatureIndex::operator=(FeatureIndex&& other) noexcept = default;
+FeatureIndex::~FeatureIndex() = default;
+
+std::optional<NearestFeature> FeatureIndex::nearest(Point query) const {
+  const std::vector<NearestFeature> found = ranked(query, {.count = 1});
+  return found.empty() ? std::nullopt : std::optional(found.front());
+}
+
+std::vector<NearestFeature> FeatureIndex::nearest(std::span<const Point> queries) const {
+  const std::vector<Nearest> leads = state_->diagram.nearest(queries);
+  std::vector<NearestFeature> found(queries.size());
+  detail::run_in_chunks(found.size(), state_->threads, [&](std::size_t first, std::size_t last) {
+    for (std::size_t i = first; i < last; ++i)
+      found[i] = state_->find(queries[i], leads[i], {.count = 1}).at(0);
+  });
+  return found;
+}
+
+std::vector<NearestFeature> FeatureIndex::ranked(Point query, const NearestLimits& limits) const {
+  detail::check_distance(limits.max_distance, "max_distance");
+  const std::optional<Nearest> lead = state_->diagram.nearest(query);
+  return lead ? state_->find(query, *lead, limits) : std::vector<NearestFeature>();
+}
+
+}  // namespace svd

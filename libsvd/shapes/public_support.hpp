@@ -1,0 +1,19 @@
+// What the public functions of svd::shapes do before their work: check what they were given.
+#pragma once
+
+#include "shapes/coverage/region.hpp"
+#include "shapes/features/cell_labels.hpp"
+
+namespace svd::detail {
+
+// These throw InputError. `name` is such as "feature 3".
+void check_coordinates(const Shape& shape, const std::string& name);
+SegmentSet checked_segments(std::span<const Shape> features);
+
+// These throw UsageError, naming the option.
+void check_distance(double value, const char* option);
+std::vector<double> checked_breaks(std::vector<double> breaks);  // Rising, and each once.
+CoverageLimits checked_limits(double max_distance, double tolerance,
+                              const std::optional<MultiPolygon>& clip, const Box& bounds);
+
+}  // namespace svd::detail
