@@ -8,7 +8,7 @@ set(CPACK_PACKAGE_CONTACT "The libsvd contributors")
 set(CPACK_PACKAGE_DESCRIPTION
     "Cells of roads, nearest-road look-ups, centre lines and service areas, from any
 vector data that GDAL reads. This package holds the ogrsvd command, the GDAL
-driver, the Python module, the QGIS plugin, and the C++ libraries and headers.")
+driver, the Python module, the QGIS plugin, and the C and C++ libraries and headers.")
 set(CPACK_STRIP_FILES ON)
 set(CPACK_INSTALL_DEFAULT_DIRECTORY_PERMISSIONS OWNER_READ OWNER_WRITE OWNER_EXECUTE
     GROUP_READ GROUP_EXECUTE WORLD_READ WORLD_EXECUTE)

@@ -1,7 +1,7 @@
 # A project of its own, which uses an installed libsvd:
 #   cmake -S examples -B /tmp/examples && cmake --build /tmp/examples
 cmake_minimum_required(VERSION 3.22)
-project(svd_examples LANGUAGES CXX)
+project(svd_examples LANGUAGES C CXX)
 
 find_package(svd 0.1 REQUIRED)
 
@@ -13,4 +13,9 @@ endforeach()
 if(TARGET svd::gis)
   add_executable(road_cells road_cells.cpp)
   target_link_libraries(road_cells PRIVATE svd::gis)
+endif()
+
+if(TARGET svd::c)
+  add_executable(every_operation every_operation.c)
+  target_link_libraries(every_operation PRIVATE svd::c m)
 endif()

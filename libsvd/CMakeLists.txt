@@ -44,6 +44,8 @@ if(SVD_WITH_SHAPES)
   else()
     svd_add_parts(svd_shapes raster/no_opengl)
   endif()
+
+  add_subdirectory(c)
 endif()
 
 if(SVD_WITH_GIS)

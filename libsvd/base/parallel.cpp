@@ -8,7 +8,9 @@ namespace svd::detail {
 namespace {
 
 void run_in_own_group(std::size_t count, const std::function<void(std::size_t)>& task) {
-  tbb::task_group_context group(tbb::task_group_context::isolated);
+  // Workers take this thread's floating-point modes, not those with which its arena began.
+  tbb::task_group_context group(tbb::task_group_context::isolated,
+                                tbb::task_group_context::fp_settings);
   tbb::parallel_for(std::size_t{0}, count, task, tbb::simple_partitioner(), group);
 }
 

@@ -47,6 +47,7 @@ std::size_t require_field(std::span<const Field> fields, std::string_view name,
   if (const auto found = find_field(fields, name)) return *found;
   std::vector<std::string> names;
   for (const Field& field : fields) names.push_back(field.name);
+  std::erase(names, "");  // A host may keep something of its own in a field with no name.
   throw InputError(mention(option) + ": there is no field " + quote_excerpt(name) +
                    (names.empty() ? ", nor any other" : "; the fields are " + joined(names)));
 }

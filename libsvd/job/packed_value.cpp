@@ -7,13 +7,6 @@ namespace {
 
 constexpr std::size_t packed_header = 1 + sizeof(std::uint32_t);
 
-template <typename Items, typename Text>
-std::string json_array(const Items& items, const Text& text_of) {
-  std::vector<std::string> texts;
-  for (const auto& item : items) texts.push_back(text_of(item));
-  return '[' + joined(texts, ",") + ']';
-}
-
 // With a point, so that it is read back as a real number.
 std::string json_real(double number) {
   const std::string text = number_text(number);

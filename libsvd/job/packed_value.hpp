@@ -4,6 +4,7 @@
 
 #include <cstring>
 
+#include "base/text.hpp"
 #include "job/attributes.hpp"
 
 namespace svd::detail {
@@ -27,6 +28,13 @@ PackedValue take_value(Record& record);
 
 // A list comes as a JSON array, and bytes as hexadecimal text.
 Value plain_value(const PackedValue& value);
+
+template <typename Items, typename Text>
+std::string json_array(const Items& items, const Text& text_of) {
+  std::vector<std::string> texts;
+  for (const auto& item : items) texts.push_back(text_of(item));
+  return '[' + joined(texts, ",") + ']';
+}
 
 template <typename Number>
 Number number_in(std::string_view bytes) {

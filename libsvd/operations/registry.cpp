@@ -77,7 +77,7 @@ const Definition& find_definition(std::string_view name) {
 
 }  // namespace
 
-Plan plan_for(const Request& request) {
+Plan plan_for(const Request& request, std::span<const std::string> held_datasets) {
   const Definition& named = find_definition(request.operation);
   Arguments arguments(named.description);
   for (const auto& [name, value] : request.options)
@@ -89,6 +89,8 @@ Plan plan_for(const Request& request) {
     }
     arguments.add_open_dataset(option);
   }
+  for (const std::string& name : held_datasets)
+    arguments.add_open_dataset(find_option(named.description, name));
   arguments.check_required();
   const std::string_view stand_in = named.stand_in != nullptr ? named.stand_in(arguments) : "";
   return {stand_in.empty() ? named : find_definition(stand_in), std::move(arguments)};

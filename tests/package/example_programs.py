@@ -15,6 +15,7 @@ WITHOUT_GDAL = "-DCMAKE_DISABLE_FIND_PACKAGE_GDAL=ON"
 
 NEAREST_ROAD = ("High Street is 20 away, at (80, 0). Crossings: 1\n"
                 "New Road is 5 away, at (80, 25). Crossings: 2\n")
+FIRST_CELL = "cells\tsize=2750\tname=South Road"  # Half of 110 by 50.
 WIDEST_GAP = "(10, 10) is 10 from the walls\n"  # The incircle of a 30-40-50 triangle.
 
 

@@ -48,7 +48,8 @@ def test_the_core_builds_without_gdal(url, build):
 
 
 def test_gis_comes_where_gdal_is(url, build):
-    assert configure(url, build) == {"svd_core", "svd_gis", "nearest_road", "road_cells"}
+    assert configure(url, build) == {"svd_core", "svd_shapes", "svd_gis", "nearest_road",
+                                     "road_cells"}
 
 
 @pytest.mark.slow

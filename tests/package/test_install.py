@@ -10,8 +10,8 @@ from pathlib import Path
 import pytest
 from osgeo import ogr
 
-from example_programs import (BUILD, NEAREST_ROAD, ROAD_COUNT, ROADS, ROOT, area_of_default_extent,
-                              check_road_cells, output_of)
+from example_programs import (BUILD, FIRST_CELL, NEAREST_ROAD, ROAD_COUNT, ROADS, ROOT,
+                              area_of_default_extent, check_road_cells, output_of)
 
 
 @pytest.fixture(scope="module")
@@ -104,11 +104,12 @@ def test_the_plugin(as_user, home):
 def test_a_find_package_program(as_user):
     as_user("cmake -S /usr/share/doc/libsvd/examples -B examples && cmake --build examples")
     assert as_user("examples/nearest_road") == NEAREST_ROAD
+    assert as_user("examples/every_operation").startswith(FIRST_CELL)
     check_road_cells(as_user("examples/road_cells roads.gpkg"))
 
 
 def test_pkg_config_finds_it(as_user):
-    assert "-lsvd_gis -lsvd_core" in as_user("pkg-config --libs svd-gis")
+    assert "-lsvd_gis -lsvd_shapes -lsvd_core" in as_user("pkg-config --libs svd-gis")
 
 
 def test_removal_leaves_nothing(as_user, packages):

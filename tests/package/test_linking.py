@@ -6,18 +6,10 @@ import subprocess
 
 import pytest
 
-from example_programs import (BUILD, NEAREST_ROAD, ROADS, ROOT, WIDEST_GAP, WITHOUT_GDAL,
-                              check_road_cells, output_of)
+from example_programs import (NEAREST_ROAD, ROADS, ROOT, WIDEST_GAP, WITHOUT_GDAL, check_road_cells,
+                              output_of)
 
 EXAMPLES = ROOT / "examples"
-
-
-@pytest.fixture(scope="module")
-def prefix(tmp_path_factory):
-    """An installation that was moved afterwards, so that no absolute path can work."""
-    folder = tmp_path_factory.mktemp("prefix")
-    output_of("cmake", "--install", BUILD, "--prefix", folder / "first")
-    return (folder / "first").rename(folder / "moved")
 
 
 def configure_command(prefix, source, build, *flags):

@@ -2,58 +2,16 @@
 
 #include <ogr_geometry.h>
 
-#include <algorithm>
 #include <cmath>
-#include <numbers>
-#include <tuple>
 #include <utility>
 
 #include "base/text.hpp"
+#include "shapes/polygon/arcs.hpp"
 
 namespace svd::detail {
 namespace {
 
 static_assert(sizeof(Point) == sizeof(OGRRawPoint));
-
-// The points of the arc through `from`, `via` and `to`, after the first. They are the same from
-// either direction, so that neighbours that share an arc still do. OGR's own sampling takes an
-// angle for a whole geometry rather than a distance, and hides data in the last bits of its points.
-void add_arc(Polyline& line, Point from, Point via, Point to, std::optional<double> tolerance) {
-  constexpr double full_turn = 2 * std::numbers::pi;
-  constexpr double most_steps = 1e6;
-  const Point end = to;
-  const bool is_reversed = std::tie(to.x, to.y) < std::tie(from.x, from.y);
-  if (is_reversed) std::swap(from, to);
-  const Point u{via.x - from.x, via.y - from.y};
-  const Point v{to.x - from.x, to.y - from.y};
-  Point center{u.x / 2, u.y / 2};  // Relative to `from`. This is a whole circle's.
-  double sweep = full_turn;
-  if (from != to) {
-    const double cross = u.x * v.y - u.y * v.x;
-    const double uu = u.x * u.x + u.y * u.y;
-    const double vv = v.x * v.x + v.y * v.y;
-    center = {(v.y * uu - u.y * vv) / (2 * cross), (u.x * vv - v.x * uu) / (2 * cross)};
-    sweep =
-        2 * std::atan2(cross, u.x * (v.x - u.x) + u.y * (v.y - u.y));  // Twice the turn at `via`.
-  }
-  const double radius = std::hypot(center.x, center.y);
-  if (!std::isfinite(radius) || radius == 0) {
-    line.insert(line.end(), {via, end});
-    return;
-  }
-  const double share = std::min(tolerance ? *tolerance / radius : 1e-3, 0.25);
-  const double widest_step = 4 * std::asin(std::sqrt(share / 2));
-  const int steps =
-      static_cast<int>(std::clamp(std::ceil(std::abs(sweep) / widest_step), 2.0, most_steps));
-  for (int step = 1; step < steps; ++step) {
-    const double angle = sweep * (is_reversed ? steps - step : step) / steps;
-    const double along = 2 * std::pow(std::sin(angle / 2), 2);  // 1 - cos, without cancellation.
-    const double across = std::sin(angle);
-    line.push_back({from.x + (along * center.x + across * center.y),
-                    from.y + (along * center.y - across * center.x)});
-  }
-  line.push_back(end);
-}
 
 void add_simple_curve(Polyline& line, const OGRSimpleCurve& curve,
                       std::optional<double> tolerance) {
@@ -66,7 +24,7 @@ void add_simple_curve(Polyline& line, const OGRSimpleCurve& curve,
   }
   const auto at = [&](int i) { return Point{curve.getX(i), curve.getY(i)}; };
   if (count > 0) line.push_back(at(0));
-  for (int i = 2; i < count; i += 2) add_arc(line, at(i - 2), at(i - 1), at(i), tolerance);
+  for (int i = 2; i < count; i += 2) append_arc(line, at(i - 2), at(i - 1), at(i), tolerance);
 }
 
 Polyline points_of_curve(const OGRCurve& curve, std::optional<double> tolerance) {
@@ -83,16 +41,7 @@ Polyline points_of_curve(const OGRCurve& curve, std::optional<double> tolerance)
 
 Polygon polygon_of_surface(const OGRCurvePolygon& surface, std::optional<double> tolerance) {
   Polygon polygon;
-  for (const OGRCurve* curve : surface) {
-    Ring ring = points_of_curve(*curve, tolerance);
-    if (ring.empty()) continue;
-    if (ring.front() != ring.back()) ring.push_back(ring.front());
-    if (polygon.shell.empty()) {
-      polygon.shell = std::move(ring);
-    } else {
-      polygon.holes.push_back(std::move(ring));
-    }
-  }
+  for (const OGRCurve* curve : surface) append_ring(polygon, points_of_curve(*curve, tolerance));
   return polygon;
 }
 

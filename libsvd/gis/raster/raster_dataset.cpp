@@ -236,11 +236,7 @@ void RasterDataset::load_renderer(const Progress& progress) {
   RasterSites sites = raster_sites_of(sites_.features);
   if (style_ != RasterStyle::values) painter_.emplace(sites);
   renderer_.emplace(make_renderer(std::move(sites), options_, job_.builder(), progress));
-  if (const std::string reason = renderer_->fallback_reason(); !reason.empty()) {
-    job_.diagnostics().warn("OpenGL cannot be used (" + reason +
-                            "), so the raster comes from the exact diagram, as with {exact}"_msg);
-  }
-  job_.note("Drawn by: " + renderer_->device());
+  note_device(job_, *renderer_);
   SetMetadataItem("SVD_DEVICE", renderer_->device().c_str());
 }
 

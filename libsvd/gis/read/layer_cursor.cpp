@@ -1,23 +1,19 @@
 #include "gis/read/layer_cursor.hpp"
 
-#include <algorithm>
-#include <cmath>
-#include <numbers>
-
 #include "base/message.hpp"
 #include "base/text.hpp"
 #include "gis/ogr/ogr_crs.hpp"
 #include "gis/ogr/ogr_shape.hpp"
 #include "gis/read/drawing.hpp"
-#include "projection/footprint.hpp"
 #include "svd/error.hpp"
 
 namespace svd::detail {
 namespace {
 
-bool fits_lon_lat(const OGREnvelope& extent, double unit) {
-  return std::max(-extent.MinX, extent.MaxX) * unit <= 4 * highest_latitude &&
-         std::max(-extent.MinY, extent.MaxY) * unit <= highest_latitude;
+Box bounds_of(const OGRGeometry& geometry) {
+  OGREnvelope extent;
+  geometry.getEnvelope(&extent);
+  return {{extent.MinX, extent.MinY}, {extent.MaxX, extent.MaxY}};
 }
 
 }  // namespace
@@ -52,15 +48,7 @@ LayerCursor::LayerCursor(OGRLayer& layer, const OpenedSource& source, const Sour
         OGRGeometryFactory::forceToPolygon(to_ogr(MultiPolygon{rectangle}, true, false).release()));
   }
   choose_crs();
-  if (options.read.tolerance && options.read.tolerance->value > 0) {
-    // Half is left for the borders computed from the samples.
-    tolerance_ = options.read.tolerance->value / 2;
-    if (crs_.is_geographic()) {
-      *tolerance_ /= crs_.unit() * crs_.semi_major_axis() * std::numbers::pi / 180;
-    } else if (options.read.tolerance->is_metres) {
-      *tolerance_ /= crs_.unit();
-    }
-  }
+  tolerance_ = arc_tolerance(options.read, crs_);
   restart();
 }
 
@@ -74,39 +62,27 @@ LayerCursor::~LayerCursor() {
 }
 
 bool LayerCursor::numbers_can_be_lon_lat() {
+  LonLatCensus census(crs_, notes_ != nullptr || options_.read.target.is_known());
   OGREnvelope extent;
   if (const GdalErrors quiet;
       source_.driver == "OSM" ||
-      (layer_.GetExtent(&extent, FALSE) == OGRERR_NONE && fits_lon_lat(extent, crs_.unit()))) {
+      (layer_.GetExtent(&extent, FALSE) == OGRERR_NONE &&
+       census.fits({{extent.MinX, extent.MinY}, {extent.MaxX, extent.MaxY}}))) {
     return true;
   }
-  // In a table or a list of points, a few such numbers are totals or failed geocodes, not a sign
-  // of another system.
-  const bool forgives_strays = notes_ != nullptr || options_.read.target.is_known();
-  std::string first_stray;
-  std::int64_t lead = 0;  // Of the features that fit over those that do not.
   restart();
   while (const OGRFeatureUniquePtr feature = next()) {
     const OGRGeometry* geometry = feature->GetGeometryRef();
     if (geometry == nullptr || geometry->IsEmpty() != 0) continue;
-    geometry->getEnvelope(&extent);
-    const bool fits = fits_lon_lat(extent, crs_.unit());
-    lead += fits ? 1 : -1;
-    if (!fits && first_stray.empty()) {
-      first_stray = std::to_string(feature->GetFID()) + " (near " + number_text(extent.MaxX) +
-                    ", " + number_text(extent.MaxY) + ")";
-      if (!forgives_strays) break;
-    }
+    census.add(feature->GetFID(), bounds_of(*geometry));
+    if (census.is_settled()) break;
   }
-  if (first_stray.empty() || (forgives_strays && lead > 0)) {
-    rejects_strays_ = !first_stray.empty();
-    return true;
+  if (!census.is_lon_lat()) {
+    diagnostics_.warn(census.warning(source_.name, options_.read));
+    return false;
   }
-  diagnostics_.warn(
-      source_.name + ": it is declared as lon/lat, but the numbers of feature " + first_stray +
-      " cannot be degrees, so the work is planar; give the true reference system with " +
-      mention(options_.read.srs_option()));
-  return false;
+  if (census.has_strays()) strays_ = census;
+  return true;
 }
 
 void LayerCursor::choose_crs() {
@@ -192,25 +168,9 @@ std::string LayerCursor::read_shape(const OGRFeature& feature, Shape& shape) con
   }
   add_to_shape(shape, *geometry, tolerance_);
   if (is_drawing && tolerance_) finish_whole_arc(feature, shape, *tolerance_);
-  shape.for_each_run([&](const std::vector<Point>& run) {
-    for (const auto [x, y] : run) {
-      if (std::isunordered(x, y) || std::max(std::abs(x), std::abs(y)) > max_coordinate) {
-        throw InputError(source_.name + ": feature " + std::to_string(feature.GetFID()) +
-                         " has the coordinate (" + number_text(x) + ", " + number_text(y) +
-                         "), which is " +
-                         (std::isfinite(x) && std::isfinite(y)
-                              ? "past the limit of " + number_text(max_coordinate)
-                              : "not a finite number") +
-                         "; correct or remove that feature");
-      }
-    }
-  });
+  check_coordinates(shape, source_.name, feature.GetFID());
   if (shape.is_empty()) return "has an empty geometry";
-  if (OGREnvelope extent; rejects_strays_) {
-    geometry->getEnvelope(&extent);
-    return fits_lon_lat(extent, crs_.unit()) ? "" : "has numbers that cannot be lon/lat";
-  }
-  return {};
+  return strays_ ? strays_->fault_of(bounds_of(*geometry)) : "";
 }
 
 }  // namespace svd::detail

@@ -9,6 +9,7 @@
 
 #include "gis/ogr/opened_source.hpp"
 #include "job/diagnostics.hpp"
+#include "job/input_checks.hpp"
 
 namespace svd::detail {
 
@@ -48,8 +49,8 @@ class LayerCursor {
   std::string name_;
   const LayerNotes* notes_ = nullptr;
   Crs crs_;
-  bool rejects_strays_ = false;
-  std::optional<double> tolerance_;  // In the units of crs().
+  std::optional<LonLatCensus> strays_;  // If some features cannot be lon/lat, as the rest are.
+  std::optional<double> tolerance_;     // In the units of crs().
 
   std::string own_filter_;
   OGRGeometryUniquePtr own_area_;

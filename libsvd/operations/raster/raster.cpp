@@ -1,5 +1,6 @@
 #include "operations/raster/raster.hpp"
 
+#include "base/message.hpp"
 #include "job/common_options.hpp"
 #include "job/job.hpp"
 
@@ -120,6 +121,14 @@ Renderer make_renderer(RasterSites sites, const RasterOptions& options,
   } catch (const TooManyCrossings&) {
     throw builder.crossing_limit_error();
   }
+}
+
+void note_device(Job& job, const Renderer& renderer) {
+  if (const std::string reason = renderer.fallback_reason(); !reason.empty()) {
+    job.diagnostics().warn("OpenGL cannot be used (" + reason +
+                           "), so the raster comes from the exact diagram, as with {exact}"_msg);
+  }
+  job.note("Drawn by: " + renderer.device());
 }
 
 Definition define_raster() {

@@ -7,6 +7,8 @@
 
 namespace svd::detail {
 
+class Job;
+
 struct RasterOptions {
   std::vector<double> size;   // Width and height in pixels, or empty.
   std::vector<double> pixel;  // The same of one pixel, in the output CRS.
@@ -35,5 +37,8 @@ RasterSites raster_sites_of(const FeatureSet& features);
 
 Renderer make_renderer(RasterSites sites, const RasterOptions& options,
                        const DiagramBuilder& builder, const Progress& progress);
+
+// Says what draws the raster, with a warning if OpenGL was wanted and cannot be used.
+void note_device(Job& job, const Renderer& renderer);
 
 }  // namespace svd::detail

@@ -1,0 +1,245 @@
+#include "shapes/polygon/wkb.hpp"
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <cmath>
+#include <span>
+
+#include "shapes/polygon/arcs.hpp"
+#include "svd/error.hpp"
+
+namespace svd::detail {
+namespace {
+
+enum class WkbType : std::uint8_t {
+  point = 1,
+  line_string,
+  polygon,
+  multi_point,
+  multi_line_string,
+  multi_polygon,
+  collection,
+  circular_string,
+  compound_curve,
+  curve_polygon,
+  multi_curve,
+  multi_surface,
+  polyhedral_surface = 15,
+  tin,
+  triangle,
+};
+
+constexpr bool is_little_endian = std::endian::native == std::endian::little;
+
+class WkbReader {
+ public:
+  WkbReader(std::string_view wkb, std::optional<double> tolerance)
+      : rest_(wkb), tolerance_(tolerance) {}
+
+  // The members of a collection simply follow it, so only their count need be kept.
+  Shape read() {
+    for (std::size_t pending = 1; pending > 0; --pending) pending += read_geometry();
+    if (!rest_.empty()) refuse("more bytes follow the end of the geometry");
+    return std::move(shape_);
+  }
+
+ private:
+  [[noreturn]] static void refuse(const std::string& fault) {
+    throw InputError("not well-formed WKB: " + fault);
+  }
+
+  template <typename Number>
+  Number take() {
+    std::array<char, sizeof(Number)> bytes{};
+    if (rest_.size() < bytes.size()) refuse("it ends too soon");
+    rest_.remove_prefix(rest_.copy(bytes.data(), bytes.size()));
+    if (is_swapped_) std::ranges::reverse(bytes);
+    return std::bit_cast<Number>(bytes);
+  }
+
+  // A damaged count must not decide how much memory is asked for.
+  std::size_t take_count(std::size_t least_bytes_each) {
+    const std::size_t count = take<std::uint32_t>();
+    if (count > rest_.size() / least_bytes_each) refuse("it ends too soon");
+    return count;
+  }
+
+  WkbType take_header() {
+    constexpr std::uint32_t has_z = 1U << 31U;
+    constexpr std::uint32_t has_m = 1U << 30U;
+    constexpr std::uint32_t has_srid = 1U << 29U;
+    const auto order = take<std::uint8_t>();
+    if (order > 1) refuse("its byte order is neither 0 nor 1; WKT and hexadecimal are not WKB");
+    is_swapped_ = (order == 1) != is_little_endian;
+    const auto code = take<std::uint32_t>();
+    if ((code & has_srid) != 0) take<std::uint32_t>();
+    const std::uint32_t iso_code = code & ~(has_z | has_m | has_srid);
+    const std::uint32_t type = iso_code % 1000;
+    const std::uint32_t extras = iso_code / 1000;
+    if (extras > 3 || type == 0 || type == 13 || type == 14 || type > 17) {
+      refuse("it has the unknown geometry type " + std::to_string(iso_code));
+    }
+    dimensions_ = 2 + ((code & has_z) != 0 || extras % 2 == 1 ? 1 : 0) +
+                  ((code & has_m) != 0 || extras >= 2 ? 1 : 0);
+    return static_cast<WkbType>(type);
+  }
+
+  Point take_point() {
+    const Point point{take<double>(), take<double>()};
+    for (std::size_t i = 2; i < dimensions_; ++i) take<double>();
+    return point;
+  }
+
+  Polyline take_points() {
+    Polyline points(take_count(dimensions_ * sizeof(double)));
+    for (Point& point : points) point = take_point();
+    return points;
+  }
+
+  Polyline take_simple_curve(WkbType type) {
+    if (type == WkbType::line_string) return take_points();
+    if (type != WkbType::circular_string) refuse("it has another type where a curve must be");
+    Polyline controls = take_points();
+    if (controls.empty()) return controls;
+    if (controls.size() % 2 == 0 || controls.size() == 1) {
+      refuse("a circular string needs an odd number of points, and at least 3");
+    }
+    Polyline line{controls.front()};
+    for (std::size_t i = 2; i < controls.size(); i += 2) {
+      append_arc(line, controls[i - 2], controls[i - 1], controls[i], tolerance_);
+    }
+    return line;
+  }
+
+  Polyline take_curve(WkbType type) {
+    if (type != WkbType::compound_curve) return take_simple_curve(type);
+    Polyline line;
+    for (std::size_t count = take_count(1); count > 0; --count) {
+      const Polyline piece = take_simple_curve(take_header());
+      line.insert(line.end(), piece.begin(), piece.end());
+    }
+    return line;
+  }
+
+  // Returns how many members follow it.
+  std::size_t read_geometry() {
+    switch (const WkbType type = take_header()) {
+      case WkbType::point: {
+        const Point point = take_point();  // Two NaNs stand for an empty one.
+        if (!std::isnan(point.x) || !std::isnan(point.y)) shape_.points.push_back(point);
+        return 0;
+      }
+      case WkbType::line_string:
+      case WkbType::circular_string:
+      case WkbType::compound_curve:
+        if (Polyline line = take_curve(type); !line.empty())
+          shape_.lines.push_back(std::move(line));
+        return 0;
+      case WkbType::polygon:
+      case WkbType::triangle:
+      case WkbType::curve_polygon: {
+        Polygon polygon;
+        for (std::size_t count = take_count(1); count > 0; --count) {
+          append_ring(polygon,
+                      type == WkbType::curve_polygon ? take_curve(take_header()) : take_points());
+        }
+        if (!polygon.shell.empty()) shape_.polygons.push_back(std::move(polygon));
+        return 0;
+      }
+      default:
+        return take_count(1);
+    }
+  }
+
+  std::string_view rest_;
+  std::optional<double> tolerance_;
+  Shape shape_;
+  bool is_swapped_ = false;  // These two are of the last header.
+  std::size_t dimensions_ = 2;
+};
+
+class WkbWriter {
+ public:
+  WkbWriter(std::string& wkb, bool has_measures) : wkb_(wkb), has_measures_(has_measures) {}
+
+  void write(Point point) {
+    put_header(WkbType::point, false);
+    put_point(point);
+  }
+
+  void write(const Line& line) {
+    put_header(WkbType::line_string, has_measures_);
+    put_count(line.points.size());
+    for (std::size_t i = 0; i < line.points.size(); ++i) {
+      put_point(line.points[i]);
+      if (has_measures_) put(i < line.measures.size() ? line.measures[i] : 0.0);
+    }
+  }
+
+  void write(std::span<const Line> lines) {
+    put_header(WkbType::multi_line_string, has_measures_);
+    put_count(lines.size());
+    for (const Line& line : lines) write(line);
+  }
+
+  void write(const MultiPolygon& polygons) {
+    put_header(WkbType::multi_polygon, false);
+    put_count(polygons.size());
+    for (const Polygon& polygon : polygons) {
+      put_header(WkbType::polygon, false);
+      put_count(1 + polygon.holes.size());
+      put_ring(polygon.shell);
+      for (const Ring& hole : polygon.holes) put_ring(hole);
+    }
+  }
+
+  void write(std::monostate /*null*/) {}
+
+ private:
+  template <typename Number>
+  void put(Number number) {
+    auto bytes = std::bit_cast<std::array<char, sizeof(Number)>>(number);
+    if (!is_little_endian) std::ranges::reverse(bytes);
+    wkb_.append(bytes.data(), bytes.size());
+  }
+
+  void put_count(std::size_t count) { put(static_cast<std::uint32_t>(count)); }
+
+  void put_header(WkbType type, bool is_measured) {
+    wkb_ += '\1';
+    put(static_cast<std::uint32_t>(type) + (is_measured ? 2000U : 0U));
+  }
+
+  void put_point(Point point) {
+    put(point.x);
+    put(point.y);
+  }
+
+  void put_ring(const Ring& ring) {
+    put_count(ring.size());
+    for (const Point point : ring) put_point(point);
+  }
+
+  std::string& wkb_;
+  bool has_measures_;
+};
+
+}  // namespace
+
+Shape shape_of_wkb(std::string_view wkb, std::optional<double> tolerance) {
+  return WkbReader(wkb, tolerance).read();
+}
+
+std::string to_wkb(const RowGeometry& geometry, bool as_multi, bool has_measures) {
+  std::string wkb;
+  WkbWriter writer(wkb, has_measures);
+  if (const auto* line = std::get_if<Line>(&geometry); line != nullptr && as_multi) {
+    writer.write(std::span(line, 1));
+  } else {
+    std::visit([&](const auto& value) { writer.write(value); }, geometry);
+  }
+  return wkb;
+}
+
+}  // namespace svd::detail

@@ -1,0 +1,20 @@
+// Well-known binary (WKB), for the hosts that have no GDAL. GEOS reads no curves before 3.13.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "shapes/polygon/row_geometry.hpp"
+
+namespace svd::detail {
+
+// Takes ISO or extended WKB of any type and byte order. Arcs are sampled as append_arc() does.
+// Throws InputError, with a message that can follow "is", if the bytes are not exactly one
+// geometry.
+Shape shape_of_wkb(std::string_view wkb, std::optional<double> tolerance);
+
+// Little-endian ISO WKB; empty for a null geometry. With `as_multi`, a Line becomes a multi-line.
+std::string to_wkb(const RowGeometry& geometry, bool as_multi, bool has_measures);
+
+}  // namespace svd::detail
