@@ -3,7 +3,7 @@
 #include <map>
 
 #include "base/parallel.hpp"
-#include "shapes/medial_axis/centerline.hpp"
+#include "shapes/centerline/centerline.hpp"
 #include "shapes/polygon/geos.hpp"
 #include "shapes/public_support.hpp"
 

@@ -1,6 +1,6 @@
 // ogrsvd centerline
 
-#include "shapes/medial_axis/centerline.hpp"
+#include "shapes/centerline/centerline.hpp"
 
 #include <tbb/parallel_for.h>
 
@@ -17,8 +17,8 @@
 
 #include "base/box_tree.hpp"
 #include "base/progress.hpp"
-#include "shapes/medial_axis/dissolving.hpp"
-#include "shapes/medial_axis/main_line.hpp"
+#include "shapes/axis_network/dissolving.hpp"
+#include "shapes/axis_network/main_line.hpp"
 
 namespace svd::detail {
 namespace {

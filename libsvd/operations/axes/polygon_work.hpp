@@ -11,7 +11,7 @@
 #include "job/sink.hpp"
 #include "job/source.hpp"
 #include "projection/working_projection.hpp"
-#include "shapes/medial_axis/centerline.hpp"
+#include "shapes/centerline/centerline.hpp"
 #include "svd/error.hpp"
 #include "svd/operations.hpp"
 

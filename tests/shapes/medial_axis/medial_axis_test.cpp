@@ -9,7 +9,7 @@
 
 #include "base/disjoint_sets.hpp"
 #include "base/vector2.hpp"
-#include "shapes/medial_axis/centerline.hpp"
+#include "shapes/centerline/centerline.hpp"
 #include "shapes/medial_axis/medial_axis.hpp"
 #include "shapes/medial_axis/outline.hpp"
 #include "shapes/medial_axis/pruning.hpp"

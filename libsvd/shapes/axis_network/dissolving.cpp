@@ -1,4 +1,4 @@
-#include "shapes/medial_axis/dissolving.hpp"
+#include "shapes/axis_network/dissolving.hpp"
 
 #include <algorithm>
 #include <optional>

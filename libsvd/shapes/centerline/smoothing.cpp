@@ -1,4 +1,4 @@
-#include "shapes/medial_axis/smoothing.hpp"
+#include "shapes/centerline/smoothing.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -1,4 +1,4 @@
-#include "shapes/medial_axis/ends.hpp"
+#include "shapes/centerline/ends.hpp"
 
 #include <algorithm>
 #include <cmath>

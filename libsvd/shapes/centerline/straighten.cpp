@@ -1,4 +1,4 @@
-#include "shapes/medial_axis/straighten.hpp"
+#include "shapes/centerline/straighten.hpp"
 
 #include <algorithm>
 #include <cmath>

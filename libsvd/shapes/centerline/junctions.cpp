@@ -1,4 +1,4 @@
-#include "shapes/medial_axis/junctions.hpp"
+#include "shapes/centerline/junctions.hpp"
 
 #include <algorithm>
 #include <cmath>

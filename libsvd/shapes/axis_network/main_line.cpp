@@ -1,4 +1,4 @@
-#include "shapes/medial_axis/main_line.hpp"
+#include "shapes/axis_network/main_line.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -1,16 +1,16 @@
-#include "shapes/medial_axis/centerline.hpp"
+#include "shapes/centerline/centerline.hpp"
 
 #include <utility>
 
+#include "shapes/axis_network/main_line.hpp"
+#include "shapes/centerline/ends.hpp"
+#include "shapes/centerline/junctions.hpp"
+#include "shapes/centerline/smoothing.hpp"
+#include "shapes/centerline/straighten.hpp"
 #include "shapes/medial_axis/boundary_index.hpp"
 #include "shapes/medial_axis/branch_crossings.hpp"
-#include "shapes/medial_axis/ends.hpp"
-#include "shapes/medial_axis/junctions.hpp"
-#include "shapes/medial_axis/main_line.hpp"
 #include "shapes/medial_axis/medial_axis.hpp"
 #include "shapes/medial_axis/pruning.hpp"
-#include "shapes/medial_axis/smoothing.hpp"
-#include "shapes/medial_axis/straighten.hpp"
 
 namespace svd::detail::axes {
 
