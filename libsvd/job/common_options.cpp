@@ -153,7 +153,9 @@ std::vector<Option> twins_of(const Option& dataset) {
        .kind = OptionKind::layer,
        .value_name = "LAYER",
        .label = dataset.label + ": layer",
-       .help = "The layer of " + flag + ", if it has several.",
+       .help = "The layer of " + flag +
+               ", if it has several. To read more than one, put commas between their "
+               "names, or give * for all that suit.",
        .parent = dataset.name},
       {.name = dataset.name + "-srs",
        .kind = OptionKind::text,

@@ -20,7 +20,7 @@ from osgeo import gdal
         ("empty.geojson", '{"type": "FeatureCollection", "features": []}', "empty"),
         ("noise.shp", "not a shapefile" * 9, "cannot read"),
         ("nan.csv", 'WKT\n"LINESTRING (0 0, 1 1)"\n"LINESTRING (0 0, nan 1)"\n', "finite"),
-        ("nan.csv", "x,y\n1,2\n3,NaN\n", "finite"),
+        ("nan.csv", "x,y\n3,NaN\n", "'NaN'"),
         ("inf.csv", "x,y\n1,2\n3,1e999\n", "finite"),
         ("inf.cin", "p 1 2\np inf 3\n", "line 2"),
         ("inf.geojson", '{"type": "LineString", "coordinates": [[0, 0], [Infinity, 1]]}', "finite"),

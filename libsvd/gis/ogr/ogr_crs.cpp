@@ -138,12 +138,24 @@ Crs crs_of(const OGRSpatialReference* reference) {
   return Crs(std::move(crs));
 }
 
+bool has_swapped_axes(const OGRSpatialReference* reference) {
+  const std::lock_guard lock(crs_mutex());
+  if (reference == nullptr || reference->GetAxisMappingStrategy() == OAMS_TRADITIONAL_GIS_ORDER) {
+    return false;
+  }
+  const Crs usual = crs_of(reference);
+  if (!usual.is_known()) return false;
+  const std::vector<int>& own = reference->GetDataAxisToSRSAxisMapping();
+  const std::vector<int>& wanted = to_ogr(usual)->GetDataAxisToSRSAxisMapping();
+  return own.size() >= 2 && wanted.size() >= 2 && own[0] == wanted[1] && own[1] == wanted[0];
+}
+
 Crs parse_crs(const std::string& text, const std::string& option) {
   const GdalErrors errors;
   OGRSpatialReference reference;
   if (reference.SetFromUserInput(text.c_str()) == OGRERR_NONE) return crs_of(&reference);
   throw UsageError((option.empty() ? "" : mention(option) + ": ") + quote_excerpt(text) +
-                   " is not a reference system; give a code such as EPSG:32632, WKT, a PROJ "
+                   " is not a CRS; give a code such as EPSG:32632, WKT, a PROJ "
                    "string or a .prj file");
 }
 

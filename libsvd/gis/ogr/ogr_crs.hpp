@@ -10,6 +10,9 @@ namespace svd::detail {
 // None for null, and for the placeholders that GeoPackage stores in place of none.
 Crs crs_of(const OGRSpatialReference* reference);
 
+// Whether the data that comes with it has y before x, as a GML file may if it is opened so.
+bool has_swapped_axes(const OGRSpatialReference* reference);
+
 // From anything that ogr2ogr takes. Throws UsageError, naming the option.
 Crs parse_crs(const std::string& text, const std::string& option = {});
 inline Crs wgs84() { return parse_crs("EPSG:4326"); }

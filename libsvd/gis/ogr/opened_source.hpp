@@ -39,7 +39,8 @@ struct SourceOptions {
 
 // What reading a table has to say about one of its layers, should that be the one used.
 struct LayerNotes {
-  std::string error;  // Why it has no geometry, and the cure.
+  std::string error;             // Why it has no geometry, and the cure.
+  bool is_loosely_read = false;  // Its geometry columns do not have the usual names.
   std::vector<std::string> warnings;
   std::map<std::int64_t, std::string> rejects;  // The reason for each row's missing geometry.
 };

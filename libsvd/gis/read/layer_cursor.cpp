@@ -20,20 +20,20 @@ Box bounds_of(const OGRGeometry& geometry) {
 
 LayerCursor::LayerCursor(OGRLayer& layer, const OpenedSource& source, const SourceOptions& options,
                          Diagnostics& diagnostics)
-    : layer_(layer),
+    : given_(layer),
+      layer_(&layer),
       source_(source),
       options_(options),
       diagnostics_(diagnostics),
       name_(layer.GetName()) {
   if (const auto found = source.notes.find(name_); found != source.notes.end()) {
     notes_ = &found->second;
+    if (!notes_->error.empty()) throw InputError(notes_->error);
     for (const std::string& warning : notes_->warnings) diagnostics.warn(warning);
   }
   if (layer.GetGeomType() == wkbNone) {
-    throw InputError(notes_ != nullptr && !notes_->error.empty()
-                         ? notes_->error
-                         : source.name + ": the layer '" + name_ + "' has no geometry" +
-                               (options.sql.empty() ? "" : "; {sql} must select it"_msg));
+    throw InputError(source.name + ": the layer '" + name_ + "' has no geometry" +
+                     (options.sql.empty() ? "" : "; {sql} must select it"_msg));
   }
   own_filter_ = layer.GetAttrQueryString() != nullptr ? layer.GetAttrQueryString() : "";
   filter_ = options.where.empty() ? own_filter_ : options.where;
@@ -47,6 +47,10 @@ LayerCursor::LayerCursor(OGRLayer& layer, const OpenedSource& source, const Sour
     area_.reset(
         OGRGeometryFactory::forceToPolygon(to_ogr(MultiPolygon{rectangle}, true, false).release()));
   }
+  if (may_repeat_ids(source.driver) || !options.sql.empty()) seen_.emplace();
+  if (seen_ && std::ranges::any_of(options.read.later_filters, &std::string::size)) {
+    make_ids_unique();
+  }
   choose_crs();
   tolerance_ = arc_tolerance(options.read, crs_);
   restart();
@@ -55,9 +59,9 @@ LayerCursor::LayerCursor(OGRLayer& layer, const OpenedSource& source, const Sour
 LayerCursor::~LayerCursor() {
   if (!source_.owned && options_.sql.empty()) {
     const GdalErrors quiet;
-    layer_.SetAttributeFilter(own_filter_.empty() ? nullptr : own_filter_.c_str());
-    layer_.SetSpatialFilter(own_area_.get());
-    layer_.ResetReading();
+    given_.SetAttributeFilter(own_filter_.empty() ? nullptr : own_filter_.c_str());
+    given_.SetSpatialFilter(own_area_.get());
+    given_.ResetReading();
   }
 }
 
@@ -66,7 +70,7 @@ bool LayerCursor::numbers_can_be_lon_lat() {
   OGREnvelope extent;
   if (const GdalErrors quiet;
       source_.driver == "OSM" ||
-      (layer_.GetExtent(&extent, FALSE) == OGRERR_NONE &&
+      (!swaps_axes_ && layer_->GetExtent(&extent, FALSE) == OGRERR_NONE &&
        census.fits({{extent.MinX, extent.MinY}, {extent.MaxX, extent.MaxY}}))) {
     return true;
   }
@@ -86,8 +90,10 @@ bool LayerCursor::numbers_can_be_lon_lat() {
 }
 
 void LayerCursor::choose_crs() {
-  crs_ = options_.s_srs.empty() ? crs_of(layer_.GetSpatialRef())
+  crs_ = options_.s_srs.empty() ? crs_of(given_.GetSpatialRef())
                                 : parse_crs(options_.s_srs, options_.read.srs_option());
+  // As in ogr2ogr, a CRS given by the user has the usual order.
+  swaps_axes_ = options_.s_srs.empty() && has_swapped_axes(given_.GetSpatialRef());
   if (crs_.is_geographic() && !numbers_can_be_lon_lat()) crs_ = {};
 }
 
@@ -100,34 +106,77 @@ void LayerCursor::restart(const std::optional<Box>& window, const std::string& e
     filter = filter.empty() ? extra_filter : '(' + filter + ") AND (" + extra_filter + ')';
     filter_option_ = mention(option);
   }
-  if (layer_.SetAttributeFilter(filter.empty() ? nullptr : filter.c_str()) != OGRERR_NONE) {
+  if (layer_->SetAttributeFilter(filter.empty() ? nullptr : filter.c_str()) != OGRERR_NONE) {
     throw InputError(filter_option_ + " cannot be applied to " + source_.name + ": " +
                      errors.cause());
   }
   has_window_ = window.has_value();
-  if (window) {
-    layer_.SetSpatialFilterRect(window->min.x, window->min.y, window->max.x, window->max.y);
+  if (window && swaps_axes_) {
+    layer_->SetSpatialFilterRect(window->min.y, window->min.x, window->max.y, window->max.x);
+  } else if (window) {
+    layer_->SetSpatialFilterRect(window->min.x, window->min.y, window->max.x, window->max.y);
   } else {
-    layer_.SetSpatialFilter(area_.get());
+    layer_->SetSpatialFilter(area_.get());
   }
   if (source_.driver == "OSM" && options_.sql.empty()) {
     // Otherwise the other layers' features pile up unread, and GDAL stops early.
     source_.dataset->ExecuteSQL(("SET interest_layers = " + name_).c_str(), nullptr, nullptr);
   }
-  layer_.ResetReading();
+  layer_->ResetReading();
   has_read_any_ = false;
   damage_.clear();
   next_made_up_id_ = 0;
+  if (seen_) seen_.emplace();
+}
+
+// A later filter tells its features by their ids, so each must have one of its own.
+void LayerCursor::make_ids_unique() {
+  bool lacks_ids = false;
+  SeenIds ids;
+  restart();
+  while (const OGRFeatureUniquePtr feature = next_as_stored()) {
+    lacks_ids = lacks_ids || feature->GetFID() == OGRNullFID;
+    if (feature->GetFID() != OGRNullFID) ids.add(feature->GetFID());
+  }
+  seen_.reset();
+  const std::vector<std::int64_t> repeated = ids.repeated();
+  if (repeated.empty() && !lacks_ids) return;
+  const std::int64_t first_free = ids.first_free();
+  restart();
+  copy_ = copy_with_unique_ids(
+      given_, [&] { return next_as_stored(); }, first_free);
+  layer_ = copy_->GetLayer(0);
+  filter_.clear();
+  if (repeated.empty()) return;
+  diagnostics_.warn(repeated_ids_warning(source_.name, repeated) +
+                    "; the first feature with each keeps it, and the others are numbered from " +
+                    std::to_string(first_free));
 }
 
 OGRFeatureUniquePtr LayerCursor::next() {
+  OGRFeatureUniquePtr feature = next_as_stored();
+  if (feature) {
+    if (feature->GetFID() == OGRNullFID) feature->SetFID(next_made_up_id_++);
+    if (seen_) seen_->add(feature->GetFID());
+    if (swaps_axes_ && feature->GetGeometryRef() != nullptr) feature->GetGeometryRef()->swapXY();
+  } else if (seen_ && !has_window_) {
+    if (const std::vector<std::int64_t> repeated = seen_->repeated(); !repeated.empty()) {
+      diagnostics_.warn(repeated_ids_warning(source_.name, repeated) +
+                        ", so the ids in the result do not tell those features apart");
+    }
+    seen_.reset();
+  }
+  return feature;
+}
+
+OGRFeatureUniquePtr LayerCursor::next_as_stored() {
   std::optional<ConfigDefault> arc_gap;
   if (tolerance_ && source_.driver == "DXF") {
     arc_gap.emplace("OGR_ARC_MAX_GAP", number_text(longest_arc_chord(*tolerance_)));
   }
   for (;;) {
     const GdalErrors errors;
-    OGRFeatureUniquePtr feature(layer_.GetNextFeature());
+    OGRFeatureUniquePtr feature(layer_->GetNextFeature());
     for (const std::string& warning : errors.warnings()) {
       diagnostics_.warn_of_driver(source_.name, warning);
     }
@@ -143,7 +192,6 @@ OGRFeatureUniquePtr LayerCursor::next() {
     if (!feature) return feature;
     has_read_any_ = true;
     damage_ = errors.has_failed() ? errors.cause() : "";
-    if (feature->GetFID() == OGRNullFID) feature->SetFID(next_made_up_id_++);
     const OGRGeometry* geometry = feature->GetGeometryRef();
     if (!has_window_ || !area_ || (geometry != nullptr && area_->Intersects(geometry) != 0)) {
       return feature;

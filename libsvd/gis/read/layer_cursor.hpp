@@ -1,4 +1,4 @@
-// Reads one layer of a source: its filters, its reference system and its features' shapes.
+// Reads one layer of a source: its filters, its CRS and its features' shapes.
 #pragma once
 
 #include <ogrsf_frmts.h>
@@ -8,6 +8,7 @@
 #include <string>
 
 #include "gis/ogr/opened_source.hpp"
+#include "gis/read/feature_ids.hpp"
 #include "job/diagnostics.hpp"
 #include "job/input_checks.hpp"
 
@@ -23,7 +24,7 @@ class LayerCursor {
   LayerCursor& operator=(const LayerCursor&) = delete;
   ~LayerCursor();
 
-  [[nodiscard]] OGRLayer& layer() const { return layer_; }
+  [[nodiscard]] OGRLayer& layer() const { return *layer_; }
   [[nodiscard]] const std::string& name() const { return name_; }
   [[nodiscard]] const Crs& crs() const { return crs_; }
 
@@ -41,14 +42,19 @@ class LayerCursor {
  private:
   [[nodiscard]] bool numbers_can_be_lon_lat();
   void choose_crs();
+  void make_ids_unique();
+  OGRFeatureUniquePtr next_as_stored();
 
-  OGRLayer& layer_;
+  OGRLayer& given_;
+  DatasetPtr copy_;  // Of the layer, if its ids had to be changed.
+  OGRLayer* layer_;
   const OpenedSource& source_;
   const SourceOptions& options_;
   Diagnostics& diagnostics_;
   std::string name_;
   const LayerNotes* notes_ = nullptr;
   Crs crs_;
+  bool swaps_axes_ = false;
   std::optional<LonLatCensus> strays_;  // If some features cannot be lon/lat, as the rest are.
   std::optional<double> tolerance_;     // In the units of crs().
 
@@ -61,7 +67,8 @@ class LayerCursor {
   bool has_window_ = false;
   bool has_read_any_ = false;
   std::int64_t next_made_up_id_ = 0;
-  std::string damage_;  // Why GDAL could not read the last feature's geometry.
+  std::optional<SeenIds> seen_;  // Until a whole pass has shown whether ids repeat.
+  std::string damage_;           // Why GDAL could not read the last feature's geometry.
 };
 
 }  // namespace svd::detail

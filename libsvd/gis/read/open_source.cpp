@@ -165,7 +165,8 @@ void open_path(const SourceOptions& options, OpenedSource& source) {
   GDALDriverH driver = GDALIdentifyDriverEx(path.c_str(), GDAL_OF_VECTOR, nullptr, nullptr);
   source.driver = driver != nullptr ? GDALGetDriverShortName(driver) : "";
   if (is_named_csv || has_any_extension(inner, {"csv", "tsv", "psv"}) ||
-      (source.driver.empty() && (has_extension(inner, "txt") || path == "/vsistdin/"))) {
+      (source.driver.empty() &&
+       (has_any_extension(inner, {"txt", "dat", "xyz"}) || path == "/vsistdin/"))) {
     source.driver = "CSV";
     read_delimited_table(path, options, source);
     return;
@@ -232,6 +233,38 @@ bool holds_anything(const Contents& contents) {
   return contents.has_points || contents.has_lines || contents.has_polygons;
 }
 
+// Those that hold what is wanted, or failing that, anything.
+std::vector<OGRLayer*> suiting_layers(const OpenedSource& source, Wanted wanted) {
+  std::vector<OGRLayer*> suiting;
+  std::vector<OGRLayer*> others;
+  for (OGRLayer* layer : all_layers(*source.dataset)) {
+    const bool repeats_vertices =
+        source.driver == "GPX" && std::string(layer->GetName()).ends_with("_points");
+    const Contents contents = contents_of(*layer);
+    if (holds_anything(contents)) {
+      (holds(contents, wanted) && !repeats_vertices ? suiting : others).push_back(layer);
+    }
+  }
+  return suiting.empty() ? others : suiting;
+}
+
+// A layer's name, several with commas between them, or `*` for all that suit.
+std::vector<OGRLayer*> layers_called(const std::string& name, const OpenedSource& source,
+                                     const SourceOptions& options) {
+  if (OGRLayer* layer = source.dataset->GetLayerByName(name.c_str())) return {layer};
+  std::vector<OGRLayer*> layers;
+  if (name == "*" && source.driver != "OSM") layers = suiting_layers(source, options.read.wanted);
+  if (!layers.empty()) return layers;
+  for (const std::string& item : name.empty() ? std::vector{name} : split_list(name, ',')) {
+    layers.push_back(source.dataset->GetLayerByName(item.c_str()));
+    if (layers.back() == nullptr) {
+      throw InputError(source.name + " has no layer " + quote_excerpt(item) + "; its layers are " +
+                       joined(names_of_layers(all_layers(*source.dataset))));
+    }
+  }
+  return layers;
+}
+
 }  // namespace
 
 OpenedSource open_source(const SourceOptions& options) {
@@ -280,12 +313,9 @@ std::vector<OGRLayer*> named_layers(const OpenedSource& source, const SourceOpti
   const GdalErrors quiet;
   std::vector<OGRLayer*> layers;
   for (const std::string& name : options.layers) {
-    OGRLayer* layer = source.dataset->GetLayerByName(name.c_str());
-    if (layer == nullptr) {
-      throw InputError(source.name + " has no layer " + quote_excerpt(name) + "; its layers are " +
-                       joined(names_of_layers(all_layers(*source.dataset))));
+    for (OGRLayer* layer : layers_called(name, source, options)) {
+      if (std::ranges::find(layers, layer) == layers.end()) layers.push_back(layer);
     }
-    if (std::ranges::find(layers, layer) == layers.end()) layers.push_back(layer);
   }
   return layers;
 }
@@ -299,24 +329,20 @@ std::vector<OGRLayer*> choose_layers(const OpenedSource& source, const SourceOpt
   }
   std::vector<OGRLayer*> layers = all_layers(*source.dataset);
   if (layers.size() == 1) return layers;
-  std::vector<OGRLayer*> suiting;
-  std::vector<OGRLayer*> others;
-  for (OGRLayer* layer : layers) {
-    const bool repeats_vertices =
-        source.driver == "GPX" && std::string(layer->GetName()).ends_with("_points");
-    const Contents contents = contents_of(*layer);
-    if (holds_anything(contents)) {
-      (holds(contents, options.read.wanted) && !repeats_vertices ? suiting : others)
-          .push_back(layer);
-    }
-  }
-  suiting = suiting.empty() ? others : suiting;
+  std::vector<OGRLayer*> suiting = suiting_layers(source, options.read.wanted);
+  const auto is_loosely_read = [&](OGRLayer* layer) {
+    const auto notes = source.notes.find(layer->GetName());
+    return notes != source.notes.end() && notes->second.is_loosely_read;
+  };
+  if (!std::ranges::all_of(suiting, is_loosely_read)) std::erase_if(suiting, is_loosely_read);
   if (suiting.size() > 1) {
     throw InputError(
         source.name + " has several layers that would do: " + joined(names_of_layers(suiting)) +
         "; name one " +
-        (options.read.option.empty() ? "after the source"
-                                     : "with " + mention(options.read.option + "-layer")));
+        (options.read.option.empty()
+             ? "after the source, or several"
+             : "with " + mention(options.read.option + "-layer") + ", or several with commas") +
+        ", or \"*\" for them all");
   }
   if (suiting.empty() && source.notes.empty()) {
     throw InputError(source.name + " is empty: it has no layer with any geometry");

@@ -9,6 +9,18 @@
 namespace svd::detail {
 namespace {
 
+bool is_blank(char c) { return c == ' ' || c == '\t'; }
+
+// The length of the separator with which the text starts, if any.
+std::size_t separator_size(std::string_view text, char separator) {
+  if (separator != any_blanks && separator != wide_blanks) {
+    return text.starts_with(separator) ? 1 : 0;
+  }
+  const auto size =
+      static_cast<std::size_t>(std::ranges::find_if_not(text, is_blank) - text.begin());
+  return separator == wide_blanks && size == 1 && text.front() == ' ' ? 0 : size;
+}
+
 // Takes a cell, and leaves the separator or line end after it.
 void take_cell(std::string_view& text, char separator, std::size_t& line, TableCell& cell) {
   const std::size_t indent = text.find_first_not_of(' ');
@@ -28,7 +40,11 @@ void take_cell(std::string_view& text, char separator, std::size_t& line, TableC
     }
     line += std::ranges::count(cell.text, '\n');
   }
-  const auto ends_cell = [&](char c) { return c == separator || c == '\n' || c == '\r'; };
+  const auto ends_cell = [&](const char& c) {
+    return c == '\n' || c == '\r' ||
+           ((c == separator || is_blank(c)) &&
+            separator_size(text.substr(&c - text.data()), separator) > 0);
+  };
   const std::string_view rest(text.begin(), std::ranges::find_if(text, ends_cell));
   cell.text += cell.is_quoted && trim_spaces(rest).empty() ? "" : rest;
   text.remove_prefix(rest.size());
@@ -64,29 +80,63 @@ std::size_t TableRow::width() const {
   return count;
 }
 
+std::string TableRow::text() const {
+  std::vector<std::string> texts;
+  for (std::size_t column = 0, count = width(); column < count; ++column) {
+    texts.emplace_back(trimmed(column));
+  }
+  return joined(texts, " | ");
+}
+
+std::string TableRow::quote(std::size_t column) const {
+  return quote_excerpt(trimmed(column)) + " on line " + std::to_string(line);
+}
+
 void split_rows(std::string_view text, char separator, const RowVisitor& visit) {
   TableRow row;
   for (std::size_t line = 1; !text.empty(); ++line) {
     row.cells.clear();
     row.line = line;
+    if (separator == any_blanks || separator == wide_blanks) {
+      text.remove_prefix(separator_size(text, any_blanks));
+      if (text.starts_with("# "))
+        text.remove_prefix(1 + separator_size(text.substr(1), any_blanks));
+    }
     for (bool has_more = true; has_more;) {
       take_cell(text, separator, line, row.cells.emplace_back());
-      has_more = text.starts_with(separator);
-      text.remove_prefix(text.starts_with("\r\n") ? 2 : std::min<std::size_t>(1, text.size()));
+      const std::size_t size = separator_size(text, separator);
+      text.remove_prefix(size);
+      has_more = size > 0;
     }
+    text.remove_prefix(text.starts_with("\r\n") ? 2 : std::min<std::size_t>(1, text.size()));
     if (row.width() > 0 && !visit(row)) return;
   }
 }
 
-std::optional<double> parse_local_number(std::string_view text, char mark, bool allows_groups) {
-  std::string plain;
-  if (constexpr std::string_view minus = "\u2212"; text.starts_with(minus)) {
-    plain = "-";
-    text.remove_prefix(minus.size());
-  } else if (text.starts_with('-') || text.starts_with('+')) {
-    plain = text.front();
-    text.remove_prefix(1);
+bool means_missing(std::string_view text) {
+  static constexpr std::string_view words[] = {"na",   "n/a",  "#n/a", "nan", "-nan",
+                                               "null", "none", "\\n",  "-",   "<na>"};
+  return text.empty() || std::ranges::any_of(words, [&](std::string_view word) {
+           return equals_ignoring_case(text, word);
+         });
+}
+
+bool take_sign(std::string_view& text) {
+  for (const std::string_view sign : {"-", "\u2212", "+"}) {
+    if (text.starts_with(sign)) {
+      text.remove_prefix(sign.size());
+      return sign != "+";
+    }
   }
+  return false;
+}
+
+std::optional<double> parse_local_number(std::string_view text, char mark, bool allows_groups) {
+  return parse_number(plain_number_text(text, mark, allows_groups));
+}
+
+std::string plain_number_text(std::string_view text, char mark, bool allows_groups) {
+  std::string plain = take_sign(text) ? "-" : "";
   const auto leading =
       static_cast<std::size_t>(std::ranges::find_if_not(text, is_digit) - text.begin());
   const bool may_be_grouped =
@@ -101,7 +151,8 @@ std::optional<double> parse_local_number(std::string_view text, char mark, bool 
     plain += '.';
     text.remove_prefix(1);
   }
-  return text.starts_with('.') ? std::nullopt : parse_number(plain.append(text));
+  const bool is_misplaced = text.starts_with('.') || text.starts_with('-') || text.starts_with('+');
+  return is_misplaced ? std::string() : plain.append(text);
 }
 
 }  // namespace svd::detail

@@ -3,158 +3,94 @@
 #include <cpl_string.h>
 
 #include <algorithm>
-#include <array>
-#include <cctype>
 
 #include "base/message.hpp"
 #include "base/text.hpp"
-#include "gis/ogr/opened_source.hpp"
+#include "gis/read/table/coordinate_text.hpp"
+#include "gis/read/table/shape_text.hpp"
 #include "svd/error.hpp"
 
 namespace svd::detail {
 namespace {
 
-using Columns = std::vector<std::size_t>;
+using Rows = std::span<const TableRow>;
 
-struct AxisNames {
-  std::vector<std::string> x;
-  std::vector<std::string> y;
-  bool is_lon_lat = false;
-};
-
-const std::array<AxisNames, 3>& usual_axis_names() {
-  static const std::array<AxisNames, 3> names{{
-      {{"lon", "long", "lng", "longitude", "decimallongitude"},
-       {"lat", "latitude", "decimallatitude"},
-       true},
-      {{"x", "xcoord", "xcoordinate", "coordx", "pointx"},
-       {"y", "ycoord", "ycoordinate", "coordy", "pointy"}},
-      {{"easting", "eastings", "east"}, {"northing", "northings", "north"}},
-  }};
-  return names;
+template <typename Test>
+bool any_cell(Rows rows, std::size_t column, Test test) {
+  return std::ranges::any_of(rows, [&](const TableRow& row) { return test(row.trimmed(column)); });
 }
 
-bool is_among(const std::vector<std::string>& names, const std::string& name) {
-  return std::ranges::find(names, name) != names.end();
-}
-
-// "X_Coord (m)" becomes "xcoord".
-std::string bare_name(std::string_view name) {
-  std::string bare = to_lower(name.substr(0, name.find_first_of("([")));
-  std::erase_if(
-      bare, [](char c) { return std::string_view(" _-.#*:").find(c) != std::string_view::npos; });
-  return bare;
-}
-
-bool looks_like_wkt(std::string_view cell) {
-  const std::string text = to_lower(cell.substr(0, 64));
-  std::string_view rest = text;
-  if (rest.starts_with("srid=")) rest.remove_prefix(rest.find(';') + 1);
-  if (rest.starts_with("multi")) rest.remove_prefix(5);
-  for (const std::string_view type :
-       {"point", "linestring", "polygon", "geometrycollection", "circularstring", "compoundcurve",
-        "curvepolygon", "curve", "surface"}) {
-    if (rest.starts_with(type)) {
-      rest.remove_prefix(std::min(rest.size(), rest.find_first_not_of(" zm", type.size())));
-      const std::size_t number = rest.find_first_not_of("( ");
-      return rest == "empty" ||
-             (rest.starts_with('(') && number != std::string_view::npos &&
-              (type == "geometrycollection" || type.find("curve") != std::string_view::npos ||
-               type == "surface" || rest.find_first_of("0123456789") != std::string_view::npos));
-    }
+// Of those that have a value.
+template <typename Test>
+bool most_cells(Rows rows, std::size_t column, Test test) {
+  std::ptrdiff_t lead = 0;
+  for (const TableRow& row : rows) {
+    if (!means_missing(row.trimmed(column))) lead += test(row.trimmed(column)) ? 1 : -1;
   }
-  return false;
+  return lead > 0;
 }
 
-bool looks_like_encoded_shape(std::string_view cell) {
-  constexpr std::size_t shortest_wkb = 42;
-  const auto is_hex = [](char c) { return std::isxdigit(static_cast<unsigned char>(c)) != 0; };
-  return cell.starts_with('{') ||
-         (cell.size() >= shortest_wkb && std::ranges::all_of(cell, is_hex));
+bool is_encoded_shape(std::string_view cell) {
+  return looks_like_wkb(cell) || looks_like_geojson(cell);
 }
 
-// The columns that an open option names; as in GDAL, `*` may stand for the start or the end.
-Columns columns_named_by(const std::string& patterns, const std::vector<std::string>& names) {
+bool is_pair(std::string_view cell) { return parse_coordinate_pair(cell).has_value(); }
+
+// So like a latitude and a longitude that the column's name does not matter.
+bool is_pair_of_degrees(std::string_view cell) {
+  const auto pair = parse_coordinate_pair(cell);
+  return pair && std::ranges::all_of(*pair, [](const Coordinate& half) {
+           return half.hemisphere != 0 || (half.step < 0.005 && std::abs(half.value) <= 180);
+         });
+}
+
+template <typename Test>
+Columns columns_where(std::size_t count, Test test) {
   Columns columns;
-  const CPLStringList list(
-      CSLTokenizeString2(to_lower(patterns).c_str(), ",", CSLT_STRIPLEADSPACES));
-  for (int i = 0; i < list.size() && columns.empty(); ++i) {
-    std::string_view pattern = list[i];
-    const bool has_any_start = pattern.starts_with('*');
-    pattern.remove_prefix(has_any_start ? 1 : 0);
-    const bool has_any_end = pattern.ends_with('*');
-    pattern.remove_suffix(has_any_end ? 1 : 0);
-    for (std::size_t column = 0; column < names.size(); ++column) {
-      const std::string name = to_lower(names[column]);
-      if (name.find(pattern) != std::string::npos && (has_any_start || name.starts_with(pattern)) &&
-          (has_any_end || name.ends_with(pattern)) &&
-          (has_any_start || has_any_end || name == pattern)) {
-        columns.push_back(column);
-      }
-    }
+  for (std::size_t column = 0; column < count; ++column) {
+    if (test(column)) columns.push_back(column);
   }
   return columns;
 }
 
-Columns columns_called(const std::vector<std::string>& axis,
-                       const std::vector<std::string>& affixes,
-                       const std::vector<std::string>& names) {
-  Columns columns;
+Columns usual_shapes(const std::vector<std::string>& names, Rows data) {
+  static constexpr std::string_view usual[] = {"geometry",    "geom", "thegeom", "wktgeom",
+                                               "wkbgeometry", "wkb",  "shape",   "geojson"};
   for (std::size_t column = 0; column < names.size(); ++column) {
-    const std::string name = bare_name(names[column]);
-    if (std::ranges::any_of(affixes, [&](const std::string& affix) {
-          return (name.starts_with(affix) && is_among(axis, name.substr(affix.size()))) ||
-                 (name.ends_with(affix) &&
-                  is_among(axis, name.substr(0, name.size() - affix.size())));
-        })) {
-      columns.push_back(column);
-    }
-  }
-  return columns;
-}
-
-// Each way of reading coordinates: the candidates for x and y, or for those of two ends.
-std::vector<std::vector<Columns>> coordinate_choices(const std::vector<std::string>& names) {
-  std::vector<std::vector<Columns>> choices;
-  const std::vector<std::vector<std::string>> point{{""}};
-  const std::vector<std::vector<std::string>> ends{{"1", "start", "from", "begin"},
-                                                   {"2", "end", "to"}};
-  for (const auto& places : {point, ends}) {
-    for (const AxisNames& axes : usual_axis_names()) {
-      std::vector<Columns> choice;
-      for (const std::vector<std::string>& affixes : places) {
-        choice.push_back(columns_called(axes.x, affixes, names));
-        choice.push_back(columns_called(axes.y, affixes, names));
-      }
-      if (std::ranges::none_of(choice, &Columns::empty)) choices.push_back(choice);
-    }
-  }
-  return choices;
-}
-
-Columns shape_choices(const std::vector<std::string>& names, std::span<const TableRow> data) {
-  const std::vector<std::string> usual{"wkt",         "geometry", "geom",  "thegeom", "wktgeom",
-                                       "wkbgeometry", "wkb",      "shape", "geojson"};
-  Columns columns;
-  for (std::size_t column = 0; column < names.size(); ++column) {
-    const bool is_usual = is_among(usual, bare_name(names[column]));
     if (bare_name(names[column]) == "wkt") return {column};
-    if (is_usual && std::ranges::any_of(data, [&](const TableRow& row) {
-          return looks_like_wkt(row.trimmed(column)) ||
-                 looks_like_encoded_shape(row.trimmed(column));
-        })) {
-      columns.push_back(column);
-    }
   }
-  return columns;
+  return columns_where(names.size(), [&](std::size_t column) {
+    return std::ranges::count(usual, bare_name(names[column])) > 0 &&
+           (any_cell(data, column, looks_like_wkt) || any_cell(data, column, looks_like_wkb) ||
+            any_cell(data, column, [](std::string_view cell) { return cell.starts_with('{'); }));
+  });
 }
 
 Columns columns_with_wkt(const TableRow& row) {
-  Columns columns;
-  for (std::size_t column = 0; column < row.cells.size(); ++column) {
-    if (looks_like_wkt(row.trimmed(column))) columns.push_back(column);
-  }
-  return columns;
+  return columns_where(row.cells.size(),
+                       [&](std::size_t column) { return looks_like_wkt(row.trimmed(column)); });
+}
+
+bool holds_coordinates(const PointColumns& point, Rows data) {
+  const auto is_coordinate = [](std::string_view cell) {
+    return parse_plain_coordinate(cell, '.', true) || parse_angle(cell, 'E');
+  };
+  return most_cells(data, point.x.column, is_coordinate) &&
+         most_cells(data, point.y.column, is_coordinate);
+}
+
+// A column of the two letters that follows the coordinate, or is named after it.
+std::optional<std::size_t> hemisphere_column(const AxisColumns& axis, std::string_view letters,
+                                             const std::vector<std::string>& names, Rows data) {
+  const std::size_t next = (axis.parts.empty() ? axis.column : axis.parts.back()) + 1;
+  const std::vector<std::string> words = words_of_name(names[axis.column]);
+  const Columns found = columns_where(names.size(), [&](std::size_t column) {
+    return (column == next || (!words.empty() && bare_name(names[column]).starts_with(words[0]))) &&
+           most_cells(data, column, [&](std::string_view cell) {
+             return letters.find(hemisphere_named(cell, 'E')) != std::string_view::npos;
+           });
+  });
+  return found.empty() ? std::nullopt : std::optional(found.front());
 }
 
 std::string cure_for_columns(const SourceOptions& options) {
@@ -163,40 +99,106 @@ std::string cure_for_columns(const SourceOptions& options) {
          " Y_POSSIBLE_NAMES=NAME, or a column of WKT with " + flag + " GEOM_POSSIBLE_NAMES=NAME";
 }
 
-void settle_columns(TableLayout& layout, const Columns& shapes,
-                    const std::vector<std::vector<Columns>>& coordinates,
-                    const SourceOptions& options) {
-  Columns all = shapes;
-  for (const auto& choice : std::span(coordinates).first(shapes.empty() ? coordinates.size() : 0)) {
-    for (const Columns& columns : choice) all.insert(all.end(), columns.begin(), columns.end());
-  }
-  layout.is_recognised = !all.empty();
-  if (shapes.size() == 1) {
-    layout.shape_column = shapes.front();
-  } else if (shapes.empty() && coordinates.size() == 1 &&
-             all.size() == coordinates.front().size()) {
-    layout.coordinate_columns = all;
-    const std::string x = bare_name(layout.names[all.front()]);
-    const std::string y = bare_name(layout.names[all[1]]);
-    layout.is_lon_lat =
-        (x.find("lon") != std::string::npos || x.find("lng") != std::string::npos) &&
-        y.find("lat") != std::string::npos;
-  } else {
-    std::vector<std::string> names;
-    for (const std::size_t column : all) names.push_back(layout.names[column]);
-    layout.problem =
-        (all.empty() ? "no column looks like geometry among " + joined(layout.names)
-                     : "the geometry could be in any of the columns " + joined(names)) +
-        "; " + cure_for_columns(options);
-  }
+std::string too_many_columns(const Columns& columns, const TableLayout& layout,
+                             const SourceOptions& options, const std::string& evidence = {}) {
+  std::vector<std::string> names;
+  for (const std::size_t column : columns) names.push_back(layout.names[column]);
+  return "the geometry could be in any of the columns " + joined(names) + evidence + "; " +
+         cure_for_columns(options);
 }
 
+Columns columns_of(const std::vector<PointColumns>& points, Columns columns = {}) {
+  for (const PointColumns& point : points) {
+    columns.insert(columns.end(), {point.x.column, point.y.column});
+  }
+  return columns;
+}
+
+// Tries the ways to find the geometry under one header. Each returns whether it found any.
+class ColumnFinder {
+ public:
+  ColumnFinder(TableLayout& layout, Rows data, const SourceOptions& options)
+      : layout_(layout), names_(layout.names), data_(data), options_(options) {}
+
+  bool by_options(const std::optional<std::string>& shape, const std::optional<std::string>& x,
+                  const std::optional<std::string>& y) {
+    const Columns named = columns_named_by(shape.value_or(""), names_);
+    if (named.size() == 1 && most_cells(data_, named.front(), is_pair)) {
+      return take_one(named, layout_.pair_column);
+    }
+    return take_one(named, layout_.shape_column) ||
+           ((x || y) && take_points(points_in(columns_named_by(x.value_or("x"), names_),
+                                              columns_named_by(y.value_or("y"), names_), names_)));
+  }
+
+  bool by_usual_names(Columns known_shapes) {
+    std::erase_if(known_shapes, [&](std::size_t column) { return column >= names_.size(); });
+    return take_one(usual_shapes(names_, data_), layout_.shape_column) ||
+           take_one(known_shapes, layout_.shape_column) || take_points(usual_points(names_));
+  }
+
+  bool by_loose_names() {
+    NamedPoints found = loosely_named_points(names_);
+    std::erase_if(found.points,
+                  [&](const auto& point) { return !holds_coordinates(point, data_); });
+    found.is_segment = found.is_segment && found.points.size() == 2;
+    return take_points(found);
+  }
+
+  bool by_values() {
+    const auto holding = [&](auto test, bool needs_name) {
+      return columns_where(names_.size(), [&](std::size_t column) {
+        return (!needs_name || is_name_of_pair(names_[column])) && most_cells(data_, column, test);
+      });
+    };
+    return take_one(holding(is_encoded_shape, false), layout_.shape_column) || by_loose_names() ||
+           take_one(holding(is_pair, true), layout_.pair_column) ||
+           take_one(holding(is_pair_of_degrees, false), layout_.pair_column) ||
+           take_points(loosely_named_points(names_));  // So that a refusal shows their values.
+  }
+
+ private:
+  bool take_one(const Columns& columns, std::optional<std::size_t>& chosen) {
+    if (columns.size() == 1) chosen = columns.front();
+    if (columns.size() > 1) layout_.problem = too_many_columns(columns, layout_, options_);
+    return !columns.empty();
+  }
+
+  bool take_points(NamedPoints found) {
+    if (!found.unpaired.empty() || (found.is_segment && found.points.size() != 2)) {
+      layout_.problem =
+          too_many_columns(columns_of(found.points, found.unpaired), layout_, options_);
+      return true;
+    }
+    for (PointColumns& point : found.points) {
+      if (!point.is_lon_lat) continue;
+      // One such column alone may be about something else, such as the side of a street.
+      const auto east_west = hemisphere_column(point.x, "EW", names_, data_);
+      const auto north_south = hemisphere_column(point.y, "NS", names_, data_);
+      if (east_west && north_south) {
+        point.x.hemisphere = east_west;
+        point.y.hemisphere = north_south;
+      }
+    }
+    layout_.points = std::move(found.points);
+    layout_.is_segment = found.is_segment;
+    return !layout_.points.empty();
+  }
+
+  TableLayout& layout_;
+  const std::vector<std::string>& names_;
+  Rows data_;
+  const SourceOptions& options_;
+};
+
+enum class Effort : std::uint8_t { usual_names, loose_names, values };
+
 // Takes rows[header] as the header, or none if it is rows.size().
-TableLayout layout_with_header(std::span<const TableRow> rows, std::size_t header,
-                               const Columns& known_shapes, const SourceOptions& options) {
+TableLayout layout_with_header(Rows rows, std::size_t header, const Columns& known_shapes,
+                               const SourceOptions& options, Effort effort = Effort::values) {
   TableLayout layout;
   const bool has_header = header < rows.size();
-  const std::span<const TableRow> data = rows.subspan(has_header ? header + 1 : 0);
+  const Rows data = rows.subspan(has_header ? header + 1 : 0);
   std::size_t width = has_header ? rows[header].cells.size() : 0;
   for (const TableRow& row : has_header ? data.first(0) : data) {
     width = std::max(width, row.width());
@@ -211,31 +213,38 @@ TableLayout layout_with_header(std::span<const TableRow> rows, std::size_t heade
       std::ranges::count_if(data, [&](const TableRow& row) { return row.width() > width; });
   layout.is_regular = static_cast<std::size_t>(too_wide) * 2 <= data.size();
 
-  const auto shape_names = option_value(options.open_options, "GEOM_POSSIBLE_NAMES");
-  const auto x_names = option_value(options.open_options, "X_POSSIBLE_NAMES");
-  const auto y_names = option_value(options.open_options, "Y_POSSIBLE_NAMES");
-  Columns shapes;
-  std::vector<std::vector<Columns>> coordinates;
-  if (shape_names || x_names || y_names) {
-    shapes = columns_named_by(shape_names.value_or(""), layout.names);
-    coordinates = {{columns_named_by(x_names.value_or("x"), layout.names),
-                    columns_named_by(y_names.value_or("y"), layout.names)}};
-    if (!(x_names || y_names) || std::ranges::any_of(coordinates.front(), &Columns::empty)) {
-      coordinates.clear();
-    }
+  const auto shape = option_value(options.open_options, "GEOM_POSSIBLE_NAMES");
+  const auto x = option_value(options.open_options, "X_POSSIBLE_NAMES");
+  const auto y = option_value(options.open_options, "Y_POSSIBLE_NAMES");
+  const bool is_named = shape || x || y;
+  ColumnFinder finder(layout, data, options);
+  if (is_named ? finder.by_options(shape, x, y) : finder.by_usual_names(known_shapes)) {
+    layout.recognition = Recognition::usual;
+  } else if (!is_named && effort != Effort::usual_names &&
+             (effort == Effort::values ? finder.by_values() : finder.by_loose_names())) {
+    layout.recognition = Recognition::loose;
   } else {
-    shapes = shape_choices(layout.names, data);
-    coordinates = coordinate_choices(layout.names);
-    if (shapes.empty()) {
-      shapes = known_shapes;
-      std::erase_if(shapes, [&](std::size_t column) { return column >= width; });
-    }
+    layout.problem =
+        "no column looks like geometry among " + joined(layout.names) +
+        (data.empty() ? "" : ", whose first row is " + quote_excerpt(data.front().text())) + "; " +
+        cure_for_columns(options);
   }
-  settle_columns(layout, shapes, coordinates, options);
   return layout;
 }
 
 }  // namespace
+
+const PointColumns* TableLayout::point_of(std::size_t column) const {
+  const auto found = std::ranges::find_if(points, [&](const PointColumns& point) {
+    return point.x.column == column || point.y.column == column;
+  });
+  return found == points.end() ? nullptr : &*found;
+}
+
+std::string choice_of_columns(const TableLayout& layout, const SourceOptions& options,
+                              const std::string& evidence) {
+  return too_many_columns(columns_of(layout.points), layout, options, evidence);
+}
 
 TableLayout find_layout(std::span<const TableRow> rows, const SourceOptions& options) {
   if (const auto given = option_value(options.open_options, "HEADER_LINE")) {
@@ -255,18 +264,28 @@ TableLayout find_layout(std::span<const TableRow> rows, const SourceOptions& opt
                               rows.empty() ? Columns() : columns_with_wkt(rows.front()), options);
   }
   // The header is the first row that names geometry columns. Failing that, it is the first widest
-  // of the rows above the first WKT, or of all.
+  // of the rows above the first whole geometry, or of all.
   const auto first_wkt = std::ranges::find_if(
       rows, [](const TableRow& row) { return !columns_with_wkt(row).empty(); });
   const Columns shapes = first_wkt != rows.end() ? columns_with_wkt(*first_wkt) : Columns();
-  for (auto row = rows.begin(); row != first_wkt; ++row) {
-    if (layout_with_header(rows, row - rows.begin(), {}, options).is_recognised) {
-      return layout_with_header(rows, row - rows.begin(), shapes, options);
+  for (const Effort effort : {Effort::usual_names, Effort::loose_names}) {
+    if (effort == Effort::loose_names && !shapes.empty()) break;
+    for (auto row = rows.begin(); row != first_wkt; ++row) {
+      const std::size_t header = row - rows.begin();
+      if (layout_with_header(rows, header, {}, options, effort).recognition != Recognition::none) {
+        return layout_with_header(rows, header, shapes, options);
+      }
     }
   }
-  const auto widest = std::ranges::max_element(rows.begin(), first_wkt, {}, &TableRow::width);
-  return layout_with_header(rows, widest == first_wkt ? rows.size() : widest - rows.begin(), shapes,
-                            options);
+  const auto first_data =
+      !shapes.empty() ? first_wkt : std::ranges::find_if(rows, [](const TableRow& row) {
+        return std::ranges::any_of(row.cells, [](const TableCell& cell) {
+          return is_encoded_shape(cell.text) || is_pair_of_degrees(cell.text);
+        });
+      });
+  const auto widest = std::ranges::max_element(rows.begin(), first_data, {}, &TableRow::width);
+  return layout_with_header(rows, widest == first_data ? rows.size() : widest - rows.begin(),
+                            shapes, options);
 }
 
 }  // namespace svd::detail

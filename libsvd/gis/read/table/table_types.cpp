@@ -1,14 +1,13 @@
 #include "gis/read/table/table_types.hpp"
 
-#include <cpl_conv.h>
 #include <ogr_core.h>
 
 #include <algorithm>
 #include <cmath>
 
 #include "base/text.hpp"
-#include "gis/ogr/encoding.hpp"
-#include "gis/ogr/staging.hpp"
+#include "gis/read/table/coordinate_text.hpp"
+#include "gis/read/table/date_text.hpp"
 
 namespace svd::detail {
 namespace {
@@ -16,144 +15,158 @@ namespace {
 constexpr std::array<char, 2> decimal_marks{'.', ','};
 constexpr std::string_view all_digits = "0123456789";
 
-// `9` in the pattern stands for a digit.
-bool starts_like(std::string_view text, std::string_view pattern) {
-  return text.size() >= pattern.size() &&
-         std::equal(pattern.begin(), pattern.end(), text.begin(), [](char wanted, char c) {
-           return wanted == '9' ? c >= '0' && c <= '9' : c == wanted;
-         });
-}
+// The most digits that each type keeps.
+constexpr std::size_t digits_of_integer = 9;
+constexpr std::size_t digits_of_real = 15;
+constexpr std::size_t digits_of_integer64 = 18;
 
-bool is_calendar_date(std::string_view text) {
-  if (!starts_like(text, "9999-99-99") && !starts_like(text, "9999/99/99")) return false;
-  const std::string_view month = text.substr(5, 2);
-  const std::string_view day = text.substr(8, 2);
-  const std::string_view time = text.substr(10);
-  const bool is_time = (starts_like(time, " 99:99:99") || starts_like(time, "T99:99:99")) &&
-                       time.substr(1, 2) < "24" &&
-                       time.find_first_not_of("0123456789:.+-Z", 1) == std::string_view::npos;
-  return month >= "01" && month <= "12" && day >= "01" && day <= "31" && (time.empty() || is_time);
+std::size_t leading_digits(std::string_view text) {
+  return std::min(text.find_first_not_of(all_digits), text.size());
 }
 
 }  // namespace
 
-void TableTypes::observe_coordinate(std::string_view text, std::size_t line) {
-  const auto with_point = parse_local_number(text, '.', !layout_.is_lon_lat);
-  const auto with_comma = parse_local_number(text, ',', !layout_.is_lon_lat);
+void TableTypes::CodeSigns::observe(std::string_view text) {
+  constexpr std::size_t size_of_three_groups = 9;
+  are_groups_of_one_size = are_groups_of_one_size && (size == 0 || size == text.size()) &&
+                           text.size() >= size_of_three_groups &&
+                           leading_digits(text.substr(text.size() - 3)) == 3;
+  size = text.size();
+  const std::size_t whole = leading_digits(text);
+  if (!may_be_sections || whole == text.size()) return;
+  const std::string_view fraction = text.substr(whole + 1);
+  may_be_sections =
+      text[whole] == '.' && fraction.size() <= 3 && leading_digits(fraction) == fraction.size();
+  if (!may_be_sections) return spellings.clear();
+  has_leading_zero = has_leading_zero || text.starts_with('0') ||
+                     (fraction.size() > 1 && fraction.starts_with('0'));
+  has_trailing_zero = has_trailing_zero || (fraction.size() > 1 && fraction.ends_with('0'));
+  fraction_sizes.insert(fraction.size());
+  spellings.insert(std::string(text));
+}
+
+// Programs write numbers with a fixed count of decimals or with no needless zero, never both ways.
+bool TableTypes::CodeSigns::are_sections() const {
+  if (!may_be_sections || !has_trailing_zero || fraction_sizes.size() < 2) return false;
+  return !has_leading_zero || std::ranges::any_of(spellings, [&](const std::string& text) {
+    return spellings.contains(text + '0') || spellings.contains(text + "00");
+  });
+}
+
+TableTypes::TableTypes(const TableLayout& layout, bool allows_groups)
+    : layout_(layout), allows_groups_(allows_groups), columns_(layout.names.size()) {
+  for (std::size_t i = 0; i < columns_.size(); ++i) columns_[i].point = layout.point_of(i);
+}
+
+void TableTypes::observe_coordinate(const TableRow& row, std::size_t index) {
+  const std::string_view text = row.trimmed(index);
+  Column& column = columns_[index];
+  if (means_missing(text)) return;
+  ++column.count;
+  const auto with_point = parse_local_number(text, '.', !column.point->is_lon_lat);
+  const auto with_comma = parse_local_number(text, ',', !column.point->is_lon_lat);
   if (with_point.has_value() != with_comma.has_value()) {
     ++coordinate_votes_[with_point ? 0 : 1];
+  } else if (!with_point) {
+    column.angles += parse_angle(text, 'E') ? 1 : 0;
   } else if (const std::size_t mark = text.find_first_of(".,");
-             with_point && mark != std::string_view::npos && doubtful_.empty()) {
-    doubtful_ = quote_excerpt(text) + " on line " + std::to_string(line);
+             mark != std::string_view::npos && doubtful_.empty()) {
+    doubtful_ = row.quote(index);
     doubtful_mark_ = text[mark];
   }
 }
 
+void TableTypes::observe_number(const TableRow& row, std::size_t index) {
+  Column& column = columns_[index];
+  const std::string_view text = row.trimmed(index);
+  const std::string_view unsigned_text = text.substr(text.starts_with('-') ? 1 : 0);
+  const std::size_t leading = leading_digits(unsigned_text);
+  // A plus or a leading zero would be lost.
+  const bool starts_as_number = leading == 1 || (leading > 1 && unsigned_text.front() != '0');
+  std::array<bool, 2> is_number{};
+  for (std::size_t mark = 0; mark < decimal_marks.size(); ++mark) {
+    const std::string plain =
+        starts_as_number ? plain_number_text(unsigned_text, decimal_marks[mark], allows_groups_)
+                         : "";
+    const std::size_t digits = leading_digits(plain);
+    const bool is_whole = digits == plain.size();
+    // A code such as 12E3 is no number.
+    is_number[mark] = std::isfinite(parse_number(plain).value_or(NAN)) &&
+                      (is_whole || plain.find_first_of(".+-") != std::string::npos);
+    Numbers& numbers = column.numbers[mark];
+    numbers.are_whole = numbers.are_whole && is_whole;
+    numbers.are_small = numbers.are_small && digits <= digits_of_integer;
+    numbers.are_long = numbers.are_long || digits > digits_of_real;
+    numbers.are_all = numbers.are_all && is_number[mark] && digits <= digits_of_integer64 &&
+                      (numbers.are_whole || !numbers.are_long);
+    if (digits > leading && numbers.grouped.empty()) numbers.grouped = row.quote(index);
+  }
+  if (is_number[0] != is_number[1]) ++column.numbers[is_number[0] ? 0 : 1].votes;
+  column.code.observe(text);
+}
+
 void TableTypes::observe(const TableRow& row) {
-  for (std::size_t index = 0; index < columns_.size(); ++index) {
+  for (std::size_t index = 0; index < std::min(columns_.size(), row.cells.size()); ++index) {
     const std::string_view text = row.trimmed(index);
+    Column& column = columns_[index];
     if (text.empty() || index == layout_.shape_column) continue;
-    if (std::ranges::find(layout_.coordinate_columns, index) != layout_.coordinate_columns.end()) {
-      observe_coordinate(text, row.line);
+    if (column.point != nullptr) {
+      observe_coordinate(row, index);
       continue;
     }
-    Column& column = columns_[index];
-    column.has_values = true;
-    column.is_date = column.is_date && is_calendar_date(text);
+    ++column.count;
+    column.is_date = column.is_date && is_iso_date(text);
     column.has_time = column.has_time || text.find(':') != std::string_view::npos;
+    if (text == "NaN" || text == "nan") {
+      ++column.nans;
+    } else if (column.numbers[0].are_all || column.numbers[1].are_all) {
+      observe_number(row, index);
+    }
+  }
+}
 
-    const std::string_view digits = text.substr(text.starts_with('-') ? 1 : 0);
-    const std::size_t leading = std::min(digits.find_first_not_of(all_digits), digits.size());
-    const bool starts_as_number =
-        leading == 1 || (leading > 1 && leading <= 18 && digits.front() != '0');
-    const bool is_whole = starts_as_number && leading == digits.size();
-    column.is_whole = column.is_whole && is_whole;
-    column.is_small = column.is_small && leading <= 9;
-    // A code such as 12E3 is no number.
-    const bool could_be_real =
-        starts_as_number &&
-        (is_whole ? leading <= 15 : digits.find_first_of(".,+-") != std::string_view::npos);
+bool TableTypes::holds_numbers(const Column& column, std::size_t mark) {
+  const Numbers& numbers = column.numbers[mark];
+  if (column.point != nullptr || column.count == column.nans || !numbers.are_all) return false;
+  if (!numbers.are_whole) return mark != 0 || !column.code.are_sections();
+  return numbers.grouped.empty() || !column.code.are_groups_of_one_size;
+}
+
+std::string TableTypes::settle_mark(std::optional<char> given, char usual) {
+  std::array<std::size_t, 2> other_votes{};
+  for (const Column& column : columns_) {
     for (std::size_t mark = 0; mark < decimal_marks.size(); ++mark) {
-      const bool is_real =
-          could_be_real &&
-          std::isfinite(parse_local_number(text, decimal_marks[mark], false).value_or(NAN));
-      column.is_real[mark] = column.is_real[mark] && is_real;
-      const bool could_be_group = digits.size() - leading == 4 && leading <= 3;
-      other_votes_[mark] +=
-          is_real && !is_whole && !could_be_group && digits[leading] == decimal_marks[mark] ? 1 : 0;
+      other_votes[mark] += holds_numbers(column, mark) ? column.numbers[mark].votes : 0;
     }
   }
-}
-
-std::optional<char> TableTypes::decimal_mark(char usual) const {
-  for (const auto& votes : {coordinate_votes_, other_votes_}) {
-    if (votes[0] != votes[1]) return decimal_marks[votes[0] > votes[1] ? 0 : 1];
+  std::optional<char> mark = given;
+  for (const auto& votes : {coordinate_votes_, other_votes}) {
+    if (!mark && votes[0] != votes[1]) mark = decimal_marks[votes[0] > votes[1] ? 0 : 1];
   }
-  return doubtful_.empty() || doubtful_mark_ == usual ? std::optional(usual) : std::nullopt;
+  mark_ = mark.value_or(usual);
+  is_mark_sure_ = given || (mark && other_votes[mark_ == '.' ? 1 : 0] == 0);
+  return mark || doubtful_mark_ == usual ? "" : doubtful_;
 }
 
-Field TableTypes::field(std::size_t column, char mark) const {
+std::string TableTypes::doubtful_number(std::size_t column) const {
   const Column& seen = columns_[column];
-  Field field{layout_.names[column]};
-  if (std::ranges::find(layout_.coordinate_columns, column) != layout_.coordinate_columns.end()) {
-    field.type = FieldType::real;
-    return field;
-  }
-  if (!seen.has_values) {
-    field.type = FieldType::text;
-  } else if (seen.is_whole) {
-    field.type = seen.is_small ? FieldType::integer : FieldType::integer64;
-  } else if (seen.is_real[mark == '.' ? 0 : 1]) {
-    field.type = FieldType::real;
-  } else if (seen.is_date) {
-    field.type = static_cast<FieldType>(seen.has_time ? OFTDateTime : OFTDate);
-  }
-  return field;
+  const std::size_t mark = mark_ == '.' ? 0 : 1;
+  const bool reads_otherwise = seen.numbers[1 - mark].are_all &&
+                               seen.numbers[1 - mark].are_whole != seen.numbers[mark].are_whole;
+  return !is_mark_sure_ && reads_otherwise && holds_numbers(seen, mark) ? seen.numbers[mark].grouped
+                                                                        : "";
 }
 
-bool TotalRows::is_total(const TableRow& row, Point place) {
-  const auto adds_up = [](double shown, double sum) {
-    return std::abs(shown - sum) <= 1e-5 * std::abs(sum);  // A sheet shows it rounded.
-  };
-  const auto says_so = [](const TableCell& cell) {
-    const std::string text = to_lower(cell.text);
-    return std::ranges::any_of(
-        std::array{"total", "sum", "somm", "gesamt", "totaal"},
-        [&](const char* word) { return text.find(word) != std::string::npos; });
-  };
-  if (count_ > 1 && adds_up(place.x, sum_.x) && adds_up(place.y, sum_.y) &&
-      std::ranges::any_of(row.cells, says_so)) {
-    return true;
+FieldType TableTypes::type(std::size_t column) const {
+  const Column& seen = columns_[column];
+  const std::size_t mark = mark_ == '.' ? 0 : 1;
+  if (seen.point != nullptr) return seen.angles > 0 ? FieldType::text : FieldType::real;
+  if (holds_numbers(seen, mark) && doubtful_number(column).empty()) {
+    if (!seen.numbers[mark].are_whole) return FieldType::real;
+    return seen.numbers[mark].are_small ? FieldType::integer : FieldType::integer64;
   }
-  sum_ = {sum_.x + place.x, sum_.y + place.y};
-  ++count_;
-  return false;
-}
-
-std::vector<Field> declared_types(const std::string& csv_path) {
-  const std::string path = CPLResetExtension(csv_path.c_str(), "csvt");
-  std::vector<Field> fields;
-  if (!path_exists(path)) return fields;
-  split_rows(decode_text(read_whole_file(path)).text, ',', [&](const TableRow& row) {
-    for (std::size_t column = 0; column < row.cells.size(); ++column) {
-      const std::string declared = to_lower(row.trimmed(column));
-      const std::string name = declared.substr(0, declared.find('('));
-      Field& field = fields.emplace_back();
-      for (const auto& [known, type] : {std::pair{"integer", OFTInteger},
-                                        {"integer64", OFTInteger64},
-                                        {"real", OFTReal},
-                                        {"coordx", OFTReal},
-                                        {"coordy", OFTReal},
-                                        {"date", OFTDate},
-                                        {"time", OFTTime},
-                                        {"datetime", OFTDateTime}}) {
-        field.type = name == known ? static_cast<FieldType>(type) : field.type;
-      }
-      field.subtype = declared == "integer(boolean)" ? OFSTBoolean : OFSTNone;
-    }
-    return false;
-  });
-  return fields;
+  if (seen.count == 0 || !seen.is_date) return FieldType::text;
+  return static_cast<FieldType>(seen.has_time ? OFTDateTime : OFTDate);
 }
 
 }  // namespace svd::detail

@@ -4,65 +4,87 @@
 #include <array>
 #include <cstddef>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
 #include "gis/read/table/table_layout.hpp"
 #include "job/attributes.hpp"
-#include "svd/geometry.hpp"
 
 namespace svd::detail {
 
-// Shown every row first, and then asked.
+// Shown every row first, then settled, and then asked.
 class TableTypes {
  public:
-  explicit TableTypes(const TableLayout& layout) : layout_(layout), columns_(layout.names.size()) {}
+  // In a workbook numbers come with no thousands separators, so `allows_groups` is false.
+  TableTypes(const TableLayout& layout, bool allows_groups);
 
   void observe(const TableRow& row);
 
-  // From the numbers that can be read only one way; failing those, `usual`. Nothing if that leaves
-  // a coordinate in doubt: see doubtful_number().
-  [[nodiscard]] std::optional<char> decimal_mark(char usual) const;
-  [[nodiscard]] const std::string& doubtful_number() const { return doubtful_; }
+  // Takes the decimal mark from the numbers that can be read only one way; failing those, it is
+  // `usual`. Returns a coordinate that this leaves in doubt, if any.
+  std::string settle_mark(std::optional<char> given, char usual);
+  [[nodiscard]] char decimal_mark() const { return mark_; }
 
-  [[nodiscard]] bool has_values(std::size_t column) const { return columns_[column].has_values; }
+  [[nodiscard]] bool has_values(std::size_t column) const { return columns_[column].count > 0; }
+  [[nodiscard]] bool is_mostly_angles(std::size_t column) const {
+    return columns_[column].angles * 2 > columns_[column].count;
+  }
 
-  // A column is of numbers or dates only if all its cells are, and no leading zero or sign would be
-  // lost.
-  [[nodiscard]] Field field(std::size_t column, char mark) const;
+  // A column is of numbers or dates only if all its cells are, and nothing would be lost.
+  [[nodiscard]] FieldType type(std::size_t column) const;
+
+  // A cell such as 1.200, if the column is text only because nothing shows the decimal mark.
+  [[nodiscard]] std::string doubtful_number(std::size_t column) const;
 
  private:
+  // A column as it reads with one decimal mark.
+  struct Numbers {
+    bool are_all = true;
+    bool are_whole = true;
+    bool are_small = true;
+    bool are_long = false;  // Some have more digits than a real number keeps.
+    std::size_t votes = 0;  // The cells that the other mark cannot read.
+    std::string grouped;    // The first that has a thousands separator.
+  };
+
+  // The signs that cells are codes, such as the sections 1.1 and 1.10, or telephone numbers.
+  struct CodeSigns {
+    void observe(std::string_view text);
+    [[nodiscard]] bool are_sections() const;
+
+    bool may_be_sections = true;
+    bool has_leading_zero = false;
+    bool has_trailing_zero = false;
+    std::set<std::size_t> fraction_sizes;
+    std::set<std::string> spellings;
+    std::size_t size = 0;
+    bool are_groups_of_one_size = true;
+  };
+
   struct Column {
-    bool has_values = false;
-    bool is_whole = true;
-    bool is_small = true;
-    std::array<bool, 2> is_real{true, true};  // With a decimal point, and with a decimal comma.
+    const PointColumns* point = nullptr;
+    std::size_t count = 0;
+    std::size_t angles = 0;
+    std::size_t nans = 0;
+    std::array<Numbers, 2> numbers{};  // With a decimal point, and with a decimal comma.
+    CodeSigns code;
     bool is_date = true;
     bool has_time = false;
   };
 
-  void observe_coordinate(std::string_view text, std::size_t line);
+  void observe_coordinate(const TableRow& row, std::size_t index);
+  void observe_number(const TableRow& row, std::size_t index);
+  [[nodiscard]] static bool holds_numbers(const Column& column, std::size_t mark);
 
   const TableLayout& layout_;
+  bool allows_groups_;
   std::vector<Column> columns_;
   std::array<std::size_t, 2> coordinate_votes_{};
-  std::array<std::size_t, 2> other_votes_{};
   std::string doubtful_;
   char doubtful_mark_ = 0;
-};
-
-// The types in the .csvt file beside a CSV file; empty if there is none.
-std::vector<Field> declared_types(const std::string& csv_path);
-
-// Knows the row in which a spreadsheet has summed the coordinates. It must both say so and add up,
-// since a place may be called Total.
-class TotalRows {
- public:
-  bool is_total(const TableRow& row, Point place);  // To be called for each row in turn.
-
- private:
-  Point sum_;
-  std::size_t count_ = 0;
+  char mark_ = '.';
+  bool is_mark_sure_ = false;
 };
 
 }  // namespace svd::detail
