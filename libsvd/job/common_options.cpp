@@ -25,9 +25,10 @@ std::vector<Option> work_options() {
        .kind = OptionKind::distance,
        .value_name = "D",
        .label = "Tile size",
-       .help = "Work in squares of this side, such as 10km, so that memory does not grow with the "
-               "source. Dense squares are split. The result is the same. It serves cells, edges, "
-               "nearest and raster, and service-area without -facilities.",
+       .help =
+           "Work in squares of this side, such as 10km, so that memory does not grow with the "
+           "source. Dense squares are split. The result is the same. It works for cells, edges, "
+           "nearest and raster, and service-area without -facilities.",
        .is_positive = true},
       {.name = "planar",
        .label = "Take coordinates as they are",
@@ -40,7 +41,7 @@ std::vector<Option> work_options() {
        .help = "Write the features that cannot be used here, each with the reason."},
       {.name = "insert",
        .kind = OptionKind::choice,
-       .label = "Way of building",
+       .label = "Build method",
        .help = "Build the diagram all at once, or one segment at a time in the order of the "
                "features. The result is the same, and bulk is faster.",
        .default_value = "bulk",
@@ -48,9 +49,10 @@ std::vector<Option> work_options() {
       {.name = "algorithm",
        .kind = OptionKind::choice,
        .label = "Algorithm",
-       .help = "For a second opinion on a layer of points: sweep is exact and gives the same "
-               "result; topological works in plain doubles and is not exact. Lines and polygons "
-               "need incremental.",
+       .help =
+           "Another algorithm, to cross-check a layer of points: sweep is exact and gives the same "
+           "result; topological works in plain doubles and is not exact. Lines and polygons "
+           "need incremental.",
        .default_value = "incremental",
        .choices = {"incremental", "sweep", "topological"}},
       {.name = "max-crossings",

@@ -6,10 +6,10 @@
 
 namespace svd::detail {
 
-// WorkingProjection::length turns it into the units of the working plane.
+// WorkingProjection::length turns it into the units of the working projection.
 struct Distance {
   double value = 0;
-  bool is_metres = false;  // It had a unit. Otherwise it is in the units of the working plane.
+  bool is_metres = false;  // It had a unit. Otherwise it is in the working projection's units.
   std::string option{};    // That gave it, for messages.
 };
 

@@ -1,7 +1,7 @@
 // Cuts lon/lat polygons down to the source's side of the globe, before they are projected.
 //
-// Every projection sends some place to infinity, such as the antipode or the far pole. A ring round
-// that place comes out inside out: Antarctica would cover Europe, and the ocean only the land.
+// Every projection sends some point to infinity, such as the antipode or the far pole. A ring round
+// that point comes out inside out: Antarctica would cover Europe, and the ocean only the land.
 #pragma once
 
 #include <optional>
@@ -17,7 +17,7 @@ inline constexpr int near_side_degrees = 30;
 // All that lies within `near_side_degrees` of an area.
 class NearSide {
  public:
-  // For a layer in the system `layer`, round a box of the plane of a source in `source`. None if
+  // For a layer in the CRS `layer`, round a projected box of a source in `source`. None if
   // the layer is not in degrees or is not to be projected, or if the box is no small part of the
   // globe.
   static std::optional<NearSide> around(const Box& area, const WorkingProjection& projection,

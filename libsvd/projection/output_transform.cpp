@@ -1,4 +1,4 @@
-// The way out of the plane: more points on long edges, the transformation, and the cut.
+// From the working projection to the output CRS: densify, transform, and split at the antimeridian.
 #include <algorithm>
 #include <cmath>
 #include <numbers>
@@ -192,7 +192,7 @@ class OutputTransform {
   const WorkingProjection::State& state_;
   const ProjectionChooser::CrsSet& crs_set_;
   bool is_lon_lat_;
-  double earth_radius_ = 0;  // Both in the plane's units.
+  double earth_radius_ = 0;  // Both in projected units.
   double allowed_bend_ = 0;
 };
 

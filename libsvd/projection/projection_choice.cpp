@@ -1,4 +1,4 @@
-// Which plane to work in.
+// Which projection to work in.
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -23,7 +23,7 @@ using Vector3 = std::array<double, 3>;
 
 double dot3(const Vector3& a, const Vector3& b) { return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]; }
 
-// Where a place is in space, on an ellipsoid whose equator has radius 1.
+// Where a point is in space, on an ellipsoid whose equator has radius 1.
 Vector3 in_space(Point place, double flattening = 0) {
   const double squashed = (1 - flattening) * (1 - flattening);
   const double sine = std::sin(place.y * one_degree);
@@ -95,7 +95,7 @@ Cap cap_of_projected(const Footprint& data, const ProjectionChooser::CrsSet& crs
 }
 
 // By what share a projected CRS's lengths are off at a point, in the worst direction. Nothing
-// where the system has no meaning.
+// where the CRS has no meaning.
 std::optional<double> scale_error_at(Point point, const ProjectionChooser::CrsSet& crs_set) {
   constexpr double step_metres = 10;
   const double step = step_metres / crs_set.source.unit();
@@ -121,7 +121,7 @@ std::optional<double> scale_error_at(Point point, const ProjectionChooser::CrsSe
   return std::max(most_scale - 1, 1 - least_scale);
 }
 
-// The cap to project round, if the source's own plane will not do; and the error that remains.
+// The cap to project round, if the source's own CRS will not do; and the error that remains.
 std::pair<std::optional<Cap>, double> choose_cap(const Footprint& data,
                                                  const ProjectionChooser::CrsSet& crs_set) {
   const Box& box = data.box();

@@ -1,4 +1,4 @@
-// What plane.cpp, plane_choice.cpp and plane_output.cpp share.
+// What working_projection.cpp, projection_choice.cpp and output_transform.cpp share.
 //
 // The way out has two legs, and the map is cut between them:
 //
@@ -18,7 +18,7 @@
 
 namespace svd::detail {
 
-// What all the planes of one source have in common.
+// What all the working projections of one source have in common.
 struct ProjectionChooser::CrsSet {
   Crs source;
   Crs geographic;  // The source's lon/lat CRS; none if the work is planar whatever the data.
@@ -47,9 +47,9 @@ struct WorkingProjection::State {
   std::optional<WorldMap> map;  // None if the output CRS has no edge to cut at.
   Transform from_map;
   double source_west = -180;  // In degrees: where the source's longitudes start.
-  double size = 0;            // Of the data, in the plane's units.
+  double size = 0;            // Of the data, in projected units.
 
-  // From the plane to the source's lon/lat CRS. Only with a projection.
+  // From projected coordinates to the source's lon/lat CRS. Only with a projection.
   void unproject(std::span<Point> points, double west) const;
 };
 

@@ -11,7 +11,7 @@
 
 namespace svd::detail {
 
-// Places are longitude and latitude in degrees; the plane is in metres.
+// Points are longitude and latitude in degrees; projected points are in metres.
 class Stereographic {
  public:
   Stereographic(Point center, double semi_major_axis, double flattening);

@@ -1,4 +1,4 @@
-// The plane in which the work is done, and the ways into and out of it.
+// The projection in which the work is done, and the transforms to and from it.
 //
 //   source's CRS --to_plane--> projection --to_output--> source's CRS, or -t_srs
 #pragma once
@@ -26,7 +26,7 @@ struct ProjectionOptions {
 // Cheap to copy. Every function is safe to call from many threads at once.
 class WorkingProjection {
  public:
-  WorkingProjection();  // The plane of a source with no CRS.
+  WorkingProjection();  // That of a source with no CRS.
 
   // Whether it differs from the source's CRS. If so, its unit is the metre.
   [[nodiscard]] bool reprojects() const;
@@ -38,7 +38,7 @@ class WorkingProjection {
 
   [[nodiscard]] const Crs& output_crs() const;
 
-  // In the plane's units. Throws UsageError for metres in a plane of degrees.
+  // In projected units. Throws UsageError for metres if those are degrees.
   [[nodiscard]] double length(const Distance& distance) const;
   [[nodiscard]] std::optional<double> length(const std::optional<Distance>& distance) const {
     return distance ? std::optional(length(*distance)) : std::nullopt;
@@ -47,7 +47,7 @@ class WorkingProjection {
       std::span<const Distance> distances) const;  // Each once.
   [[nodiscard]] double metres_per_unit() const;    // 1 if unknown.
 
-  // Geodesic metres between two points of the plane if reprojects(), else the plain distance.
+  // Geodesic metres between two projected points if reprojects(), else the plain distance.
   [[nodiscard]] double geodesic_distance(Point from, Point to) const;
 
   // These throw InputError for a point that has no image.
@@ -61,7 +61,7 @@ class WorkingProjection {
   // single Line is not cut, and runs on past 180 degrees.
   void to_output(RowGeometry& geometry) const;
 
-  // A box in the source's CRS that holds this box of the plane.
+  // A box in the source's CRS that holds this projected box.
   [[nodiscard]] Box source_window(const Box& box) const;
 
   struct State;
@@ -83,7 +83,7 @@ class ProjectionChooser {
   [[nodiscard]] const Crs& output_crs() const;
 
   // Takes microseconds, and is thread-safe, so each polygon can have its own. Warns of data too
-  // wide for one plane, and calls it `polygon` if it is just one.
+  // wide for one projection, and calls it `polygon` if it is just one.
   [[nodiscard]] WorkingProjection projection_for(const Footprint& data,
                                                  const std::string& polygon = {}) const;
 

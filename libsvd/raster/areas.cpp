@@ -30,7 +30,7 @@ Areas::Areas(const RasterSites& sites, const SegmentIndex& index) : sites_(sites
 void Areas::fill(const Tile& tile, double max_distance, double error, Raster& raster) const {
   if (tree_.is_empty()) return;
   tbb::parallel_for(0, tile.height, [&](int row) {
-    // No outline comes into this circle, so all of it is in one area.
+    // No boundary comes into this circle, so all of it is in one area.
     Circle clear{{}, 0};
     std::uint32_t area = no_feature;
     for (int column = 0; column < tile.width; ++column) {

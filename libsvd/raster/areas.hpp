@@ -14,7 +14,7 @@ class Areas {
   // The arguments must outlive this. `sites` has a feature for each segment.
   Areas(const RasterSites& sites, const SegmentIndex& index);
 
-  // `raster` holds the tile's distances to outlines, as far as `max_distance`. Each is at most
+  // `raster` holds the tile's distances to boundaries, as far as `max_distance`. Each is at most
   // `error` too large.
   void fill(const Tile& tile, double max_distance, double error, Raster& raster) const;
 

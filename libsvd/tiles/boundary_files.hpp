@@ -28,7 +28,7 @@ struct GroupRef {
 // Zones are numbered group by group.
 struct Zoning {
   std::uint32_t zones_per_group = 1;
-  bool keeps_sources = false;  // Only frontiers need them.
+  bool keeps_sources = false;  // Only shared boundaries need them.
 
   void check(std::size_t group_count) const;
 };

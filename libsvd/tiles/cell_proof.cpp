@@ -37,7 +37,7 @@ std::vector<InputId> owners_of(const Diagram& diagram) {
   return owners;
 }
 
-// The vertices whose circles leave the core, found without computing the others'. Take a place in
+// The vertices whose circles leave the core, found without computing the others'. Take a point in
 // such a circle and outside the core, and move it away from the core. The circles that hold it
 // always have connected centres, until it reaches infinity, or a site that is not in the core. So a
 // flood from those finds them all.

@@ -1,6 +1,6 @@
 // Which inputs of a tile's diagram have their true cells.
 //
-// The empty circles along an edge lie within those at its ends, and the box of the places where
+// The empty circles along an edge lie within those at its ends, and the box of the points where
 // those touch its two sites. So a few reaches stand for all the circles centred on a cell's
 // boundary.
 #pragma once

@@ -143,7 +143,7 @@ void Halo::widen(const std::vector<Reach>& doubts, const std::vector<Mark>& mark
   for (const std::uint32_t block : blocks) boxes.push_back(layout_.blocks()[block].box);
   const BoxTree tree(boxes);
   std::vector<Box> windows(blocks.size());
-  // Of a block that many doubts meet, the whole window is needed.
+  // Of a block that many doubts intersect, the whole window is needed.
   constexpr std::size_t most_parts = 64;
   std::vector<std::size_t> part_counts(blocks.size());
   std::vector<Box> needs;

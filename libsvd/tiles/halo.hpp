@@ -1,7 +1,7 @@
 // The sites that a tile has loaded, and the proof that they are enough.
 //
-// A result is true if no site that was left out meets any of its empty circles. Everything that
-// meets the *core*, a box, is loaded at first. Outside it, each circle is held against the layout's
+// A result is true if no site that was left out intersects any of its empty circles. All that
+// is in the *core*, a box, is loaded at first. Outside it, each circle is held against the layout's
 // blocks. A block that is read gives the sites in *every* circle then in doubt; and as more sites
 // only shrink the area that the circles cover, it need never be read again. So the rounds end.
 //

@@ -34,10 +34,10 @@ NumberedQuery take_query(Unpacker& bytes) {
   return {id.serial, std::move(query)};
 }
 
-// A distance in the plane past which everything is farther than `geodesic` on the earth.
+// A projected distance past which everything is farther than `geodesic` on the earth.
 double plane_reach(const WorkingProjection& projection, Point place, double geodesic) {
   if (!projection.reprojects() || geodesic == infinity) return geodesic;
-  // The plane stretches most in the direction away from its centre.
+  // The projection stretches most in the direction away from its centre.
   const Point outwards = place == Point{} ? Point{1, 0} : unit_vector(place);
   constexpr int most_doublings = 8;
   double reach = 1.25 * geodesic;
@@ -74,7 +74,7 @@ class NearestWork final : public Work {
       if (const auto place = open.emplace_back(take_query(packed)).query.in_plane)
         box.include(*place);
     }
-    // Queries that have no place are a task of their own, for which any tile will do.
+    // Queries that have no location are a task of their own, for which any tile will do.
     const Layout& layout = tiling_.layout();
     Halo halo(tiling_, box.is_empty() ? Box{{}, {}} : layout.with_margin(box));
     std::vector<Entry> entries;

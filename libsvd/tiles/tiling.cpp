@@ -103,7 +103,7 @@ void Tiling::read_source(const Progress& progress,
 }
 
 // An index knows segments as straight in the source's CRS, and features by their ids. So it
-// serves only if that system is the plane, and the ids rise. A huge feature would be parsed for
+// serves only if no reprojection is needed, and the ids rise. A huge feature would be parsed for
 // each window.
 bool Tiling::survey_in_place(const Progress& progress) {
   constexpr std::size_t most_points = 20'000;
@@ -120,7 +120,7 @@ bool Tiling::survey_in_place(const Progress& progress) {
     const Shape& shape = numbered.feature.shape;
     const FeatureId id{numbered.feature.layer, numbered.feature.fid};
     if (!builder) {
-      // Only to learn the unit. What it would warn of is for the true plane to say.
+      // Only to learn the unit. What it would warn of is left to the true projection.
 
       const WorkingProjection flat =
           ProjectionChooser(source.crs(), {.is_planar = true}).projection_for(Footprint(shape));
@@ -143,7 +143,7 @@ bool Tiling::survey_in_place(const Progress& progress) {
   return true;
 }
 
-// The plane depends on all the data, so the features wait in a file until it is known.
+// The projection depends on all the data, so the features wait in a file until it is known.
 void Tiling::survey_into_spool(const Progress& progress) {
   const std::string as_read = path("as-read");
   FileWriter file(as_read);

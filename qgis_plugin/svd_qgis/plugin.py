@@ -86,7 +86,7 @@ class Plugin:
         from .live.preview import Preview
 
         self.preview = Preview(self.iface, self._add_action(
-            "preview", "Live preview", "Draw the cells of the active layer over the map"))
+            "preview", "Live preview", "Draw the Voronoi cells of the active layer over the map"))
         self.tool = NearestTool(self.iface, self._add_action(
             "tool", "Nearest-road tool",
             "Point at the map to see the nearest feature, its cell and the distance"))

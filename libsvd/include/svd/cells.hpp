@@ -1,4 +1,4 @@
-// The cell of one feature as polygons, without making anybody else's. Link svd::gis.
+// The cell of one feature as polygons, without making anybody else's. Link svd::shapes.
 //
 // A feature is any set of inputs, and its cell the area nearer to them than to any other input,
 // with ties settled as in Diagram::nearest.

@@ -7,9 +7,9 @@
 //    unless a point lies there and takes it whole. Any other tie goes to the lowest feature.
 //  - The result is that of `ogrsvd cells` and `ogrsvd edges`, whatever the number of threads.
 //
-//   const std::vector<svd::Shape> roads{{.lines = {{{0, 0}, {90, 0}}}}, {.lines = {{{0, 40}, {90,
-//   40}}}}}; for (const svd::Cell& cell : svd::voronoi_cells(roads, {.max_distance = 30, .breaks =
-//   {10}})) {
+//   const std::vector<svd::Shape> roads{{.lines = {{{0, 0}, {90, 0}}}},
+//                                       {.lines = {{{0, 40}, {90, 40}}}}};
+//   for (const svd::Cell& cell : svd::voronoi_cells(roads, {.max_distance = 30, .breaks = {10}})) {
 //     draw(cell.polygons, cell.label, cell.band);
 //   }
 #pragma once

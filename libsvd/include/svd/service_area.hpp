@@ -1,6 +1,6 @@
 // Service areas (isochrones): what each facility reaches along the roads. Link svd::shapes.
 //
-// A point costs what its nearest road point costs, so there is no grid or hull to tune.
+// A point takes the travel cost of its nearest road point, so there is no grid or hull to tune.
 //
 // Guarantees
 //  - Every polygon is valid, and breaks nest. Unless discs or overlaps are asked for, the polygons

@@ -264,18 +264,18 @@ std::vector<Option> centerline_options() {
        .kind = OptionKind::distance,
        .value_name = "D",
        .label = "Widest gap to close",
-       .help = "With -dissolve, fill gaps narrower than D, for sheets that do not quite meet. "
+       .help = "With -dissolve, fill gaps narrower than D, for sheets that do not quite touch. "
                "0.001m closes those that rounding has left."},
       {.name = "no-extend",
        .label = "Keep to the medial axis",
        .help =
-           "Do not run the ends on to the outline, nor lines straight past junctions and bays."},
+           "Do not extend the ends to the boundary, or straighten lines at junctions and bays."},
       {.name = "prune",
        .kind = OptionKind::distance,
        .value_name = "D",
        .label = "Shortest side branch",
        .help = "Keep just the side branches that reach D or more beyond the circle at their "
-               "fork, instead of judging them by the local width."},
+               "junction, instead of judging them by the local width."},
       {.name = "min-hole",
        .kind = OptionKind::distance,
        .value_name = "D",

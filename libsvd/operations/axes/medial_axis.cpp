@@ -57,7 +57,8 @@ Definition define_medial_axis() {
            .title = "Medial axis",
            .summary = "Find the medial axis (skeleton) of each polygon, with its widths",
            .help = "The medial axis holds the centre of every circle that fits inside a polygon "
-                   "and touches its outline in two places. It has a loop round every hole and a "
+                   "and touches its boundary at two or more points. It has a loop round every hole "
+                   "and a "
                    "branch into every convex corner. Each row is one branch, from junction to "
                    "junction, "
                    "and branches meet at identical coordinates.\n\n"
@@ -76,7 +77,7 @@ Definition define_medial_axis() {
                                 "its junction. Loops and connections always stay."},
                        {.name = "measures",
                         .label = "Radius as M",
-                        .help = "Give each point its distance from the outline as M."}},
+                        .help = "Give each point its distance from the polygon's boundary as M."}},
            .fields = axis_field_help()},
       .parse = [](const Arguments& given) -> std::any {
         return MedialAxisRequest{given.distance("prune"), given.flag("measures")};

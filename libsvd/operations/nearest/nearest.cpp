@@ -261,7 +261,7 @@ Definition define_nearest() {
                       {"near_y", "The y of that point."},
                       {"near_along",
                        "For linear referencing: how far that point is along the feature, from its "
-                       "start.  "
+                       "start. "
                        "Null inside a polygon."},
                       {"near_side",
                        "left or right, as digitised. Null for a point feature, inside a polygon, "

@@ -37,7 +37,7 @@ std::vector<Option> raster_options() {
       {.name = "exact",
        .label = "Use the exact diagram",
        .help = "Fill the raster from the exact diagram instead of drawing it with OpenGL, so that "
-               "each pixel names the very nearest feature."},
+               "each pixel names exactly the nearest feature."},
       {.name = "picture",
        .label = "Draw a picture instead of values",
        .help = "Write colours instead of ids and distances, as is always done for PNG and JPEG."},
@@ -57,8 +57,8 @@ std::vector<Option> raster_options() {
        .kind = OptionKind::integer,
        .value_name = "N",
        .label = "Maximum number of pixels",
-       .help = "Refuse a raster with more pixels than this, which is more often a slip in the "
-               "units than a wish.",
+       .help =
+           "Refuse a raster with more pixels than this, which is usually a mistake in the units.",
        .default_value = "2000000000",
        .minimum = 1,
        .is_advanced = true},

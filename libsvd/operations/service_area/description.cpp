@@ -10,7 +10,7 @@ Option reach_option() {
   Option reach = maxdist_option(
       "Keep only the area within this distance of a road. By default it is 100 m when there are "
       "facilities and breaks, and otherwise there is no limit.");
-  reach.label = "Reach on each side of a road";
+  reach.label = "Maximum distance from a road";
   return reach;
 }
 
@@ -22,7 +22,7 @@ std::vector<Option> options_for_areas() {
        .label = "Facilities",
        .help = "The points from which travel starts, each at the nearest road that gives access. "
                "Every point of a multipoint is an entrance, and a polygon or line starts from a "
-               "point in its midst.",
+               "point near its middle.",
        .geometry = GeometryKind::points},
       {.name = "breaks",
        .kind = OptionKind::distance,
@@ -35,7 +35,8 @@ std::vector<Option> options_for_areas() {
        .is_positive = true},
       {.name = "discs",
        .label = "Whole areas, not rings",
-       .help = "Give each break the whole area within it, in place of the ring since the last."},
+       .help =
+           "Give each break the whole area within it, instead of a ring from the break before."},
       {.name = "overlap",
        .kind = OptionKind::choice,
        .label = "Where facilities compete",
@@ -122,13 +123,14 @@ std::vector<Option> options_for_network() {
        .value_name = "DATASET",
        .label = "Barriers",
        .help = "What travel may not pass. A point blocks its nearest road, a line blocks each road "
-               "that it meets, and a polygon closes the roads inside it.",
+               "that it intersects, and a polygon closes the roads inside it.",
        .geometry = GeometryKind::any},
       {.name = "connect",
        .kind = OptionKind::choice,
        .label = "Roads join at",
-       .help = "With vertices, roads join only where they share a vertex, and a mere crossing is a "
-               "bridge. With crossings, they also join wherever they cross or touch.",
+       .help = "With vertices, roads join only where they share a vertex, and pass over each other "
+               "elsewhere, as at a bridge. With crossings, they also join wherever they cross or "
+               "touch.",
        .default_value = "vertices",
        .choices = {"vertices", "crossings"},
        .is_advanced = true},
@@ -168,7 +170,8 @@ Operation describe_service_area() {
       .title = "Service areas (isochrones)",
       .summary = "Make isochrones: the drive-time or walking area of each facility",
       .help =
-          "A point costs what its nearest road point costs. Each facility gets a row for each "
+          "Every point on the map takes the travel cost of the nearest point on a road. Each "
+          "facility gets a row for each "
           "break, with its own fields, and an empty geometry if it has no area there. The "
           "polygons follow from the Voronoi diagram, so there is no grid or hull to tune: "
           "breaks nest, and a road that is not reached makes a hole. Of facilities at equal "
@@ -179,7 +182,7 @@ Operation describe_service_area() {
                    {"Five and ten minutes' drive to each clinic",
                     "drive.gpkg roads.gpkg -facilities clinics.csv -breaks 5,10 -cost time "
                     "-speed maxspeed -default-speed 30 -oneway oneway -toward"},
-                   {"Share a town out among its schools",
+                   {"Divide a town into school catchments",
                     "catchments.gpkg roads.gpkg -facilities schools.gpkg -clip town.gpkg"}},
       .output_geometry = GeometryKind::polygons,
       .fields = {{"fac_fid", "The id of the facility. Null for the areas of -overlap dissolve."},

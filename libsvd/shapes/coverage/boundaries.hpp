@@ -1,7 +1,7 @@
 // Lines with a zone on either side: the form in which areas are made, clipped and repaired.
 //
 // One law holds at every step. As many boundaries of a zone leave each point as arrive there, bit
-// for bit. So each zone winds a whole number of times round any place, and those numbers add up
+// for bit. So each zone winds a whole number of times round any point, and those numbers add up
 // to 1.
 #pragma once
 

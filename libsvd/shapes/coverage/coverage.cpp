@@ -1,4 +1,4 @@
-// Ground goes through three steps: draw the boundaries, clip them, and repair them into polygons.
+// A coverage takes three steps: draw the boundaries, clip them, and repair them into polygons.
 #include "shapes/coverage/coverage.hpp"
 
 #include <algorithm>
@@ -51,7 +51,7 @@ coverage::DistanceBands bands_for(const Box& bounds, const CoverageOptions& opti
                                   std::vector<double> breaks) {
   double limit = options.max_distance;
   if (options.region != nullptr) {
-    // No place in the region is half as far as this from any site, so nothing is lost beyond it.
+    // No point in the region is half as far as this from any site, so nothing is lost beyond it.
     Box box = bounds;
     include(box, options.region->bounds());
     limit = std::min(limit, 2 * distance(box.min, box.max));

@@ -5,12 +5,12 @@
 //  overlap.
 //  - The result depends on the inputs and their order alone, not on how the diagram was built.
 //  - The wedge at a shared vertex is halved, unless an input point lies there and takes it whole.
-//    Where inputs overlap, the lowest one's labelling count.
+//    Where inputs overlap, the lowest one's labelling counts.
 //  - After the first call, the cost is in proportion to the inputs that are labelled.
 //  - Const functions may be called from many threads at once, and themselves use oneTBB.
 //
-//   const Coverage ground(diagram);
-//   for (const Area& area : area.areas(labelling, {.max_distance = 100})) write(area);
+//   const Coverage coverage(diagram);
+//   for (const Area& area : coverage.areas(labelling, {.max_distance = 100})) write(area);
 #pragma once
 
 #include <cstdint>

@@ -18,7 +18,7 @@
 namespace svd::detail::coverage {
 namespace {
 
-// The boundaries of each zone. Zones are given places in rising order, with the outside last.
+// The boundaries of each zone. Zones are given indices in rising order, with the outside last.
 class ZoneIndex {
  public:
   explicit ZoneIndex(const std::vector<Boundary>& boundaries) : boundaries_(boundaries) {
@@ -85,7 +85,7 @@ class ZoneIndex {
 
  private:
   const std::vector<Boundary>& boundaries_;
-  bool is_direct_ = false;  // A zone is its own place.
+  bool is_direct_ = false;  // A zone is its own index.
   std::vector<Zone> zones_;
   std::vector<std::uint32_t> begins_;
   std::vector<std::uint32_t> members_;

@@ -8,7 +8,7 @@
 //  3. A ring that is inside out, or covers an area twice, goes to a neighbour.
 // The first puts two shorter segments between the same points in place of one, and the others take
 // segments away, so the repair ends. It ends only when every zone, the outside too, winds 0 or 1
-// times round every place; and as the windings add up to 1, each place then lies in just one zone.
+// times round every point; and as the windings add up to 1, each point then lies in just one zone.
 #pragma once
 
 #include <vector>

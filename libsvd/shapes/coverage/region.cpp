@@ -29,7 +29,7 @@ bool is_left_when_shifted(const Segment& segment, Point point, int shift) {
   return if_point_moves == (shift > 0);
 }
 
-// Of two segments that meet. It lies in the box of each, so exactly on one along an axis.
+// Of two segments that intersect. It lies in both boxes, so exactly on an axis-parallel one.
 Point intersection_point(const Segment& segment, const Segment& side) {
   for (const Point corner : {side.from, side.to}) {
     if (orientation(segment.from, segment.to, corner) == 0) return corner;
@@ -161,7 +161,7 @@ std::vector<Polyline> Region::clip(std::span<const Point> line) const {
   return parts;
 }
 
-// Cuts boundaries, and notes how the zones change along the region's outline.
+// Splits boundaries, and notes how the zones change along the region's boundary.
 class Region::Clipper {
  public:
   // `starts` are the first sides of the rings, by rising y.

@@ -29,7 +29,7 @@ class Region {
   // The parts of a line that lie in it, in order.
   [[nodiscard]] std::vector<Polyline> clip(std::span<const Point> line) const;
 
-  // Drops what is not in it, and closes each zone along its outline. If only some zones have all
+  // Drops what is not in it, and closes each zone along its boundary. If only some zones have all
   // their boundaries there, `is_closed` marks those, and the rest are left open.
   void clip(coverage::Boundaries& boundaries, const std::vector<bool>& is_closed = {}) const;
 

@@ -23,7 +23,7 @@ SharedBoundary unmeasured(Label left, Label right) {
   return {left, right, {}, std::numeric_limits<double>::infinity(), 0};
 }
 
-// Widens a frontier's range of distances by a line that `source` is nearest to.
+// Widens a shared boundary's range of distances by a line that `source` is nearest to.
 void measure(std::span<const Point> line, const Segment& source, SharedBoundary& frontier) {
   const auto gap = [](const Segment& segment, Point point) {
     return distance(nearest_point({{}, segment.to - segment.from}, point - segment.from),

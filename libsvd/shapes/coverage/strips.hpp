@@ -2,7 +2,7 @@
 //
 // Each strip of a face is a closed figure: out from the site along a spoke, along Voronoi edges,
 // back along a spoke, and along the site. Levels split it into bands. Whatever rounding decides
-// about where a cut or level meets an edge, both sides of the edge decide the same, so the law of
+// about where a cut or band crosses an edge, both sides of the edge decide the same, so the law of
 // boundaries.hpp holds. A line with one zone on both sides is never computed.
 #pragma once
 

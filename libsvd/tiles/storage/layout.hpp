@@ -1,6 +1,6 @@
 // Where the source's segments lie, in little memory, and the tiles that share them out.
 //
-// *Blocks* are boxes that together hold every point of every segment, so area that meets no block
+// *Blocks* are boxes that together hold every point of every segment, so an area outside them all
 // is known to be empty. *Tiles* are squares of a grid, quartered where they hold too much. A
 // segment belongs to the tile in which it starts; but all those of a feature with polygons belong
 // to the tile of its first point.
@@ -64,10 +64,10 @@ class Layout {
   // For a point at which a segment belongs. Throws InputError for another: the source has changed.
   [[nodiscard]] std::uint32_t tile_at(Point point) const;
 
-  // Those of the blocks that meet the box.
+  // Those of the blocks that intersect the box.
   [[nodiscard]] std::uint64_t segments_near(const Box& box) const;
 
-  // The box with a margin that holds the nearest sites of most places in it. Only speed depends on
+  // The box with a margin that holds the nearest sites of most points in it. Only speed depends on
   // it.
   [[nodiscard]] Box with_margin(const Box& box) const;
 

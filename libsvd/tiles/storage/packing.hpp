@@ -16,7 +16,7 @@ namespace svd::detail::tiles {
 struct FeatureId {
   std::int64_t layer = 0;
   std::int64_t fid = 0;
-  std::uint64_t serial = 0;  // In a spooled source, whose ids may repeat: its place in the file.
+  std::uint64_t serial = 0;  // In a spooled source, whose ids may repeat: its index in the file.
 
   friend auto operator<=>(const FeatureId&, const FeatureId&) = default;
 };

@@ -1,4 +1,4 @@
-// The source's features by place, in the working plane.
+// The source's features by location, in the working projection.
 #pragma once
 
 #include <functional>

@@ -9,7 +9,7 @@ _BATCH = 2000
 
 
 def _neighbours(polygons: Sequence[bytes], is_cancelled: Callable[[], bool]) -> list[list[int]]:
-    """libsvd's polygons share borders vertex for vertex, so neighbours have a side in common."""
+    """The polygons share boundaries vertex for vertex, so neighbours have a side in common."""
     keys, owners = [], []
     for first in range(0, len(polygons), _BATCH):
         if is_cancelled():

@@ -26,9 +26,9 @@ def _is_true_to_scale(crs: Any, place: QgsPointXY) -> bool:
 
 
 def working_plane(layer: QgsVectorLayer, fallback: QgsPointXY) -> QgsCoordinateReferenceSystem:
-    """The layer's own system, unless that is lon/lat or off by over 1%, as in the algorithms.
+    """The layer's own CRS, unless that is lon/lat or off by over 1%, as in the algorithms.
 
-    `fallback` is the place, in the layer's system, on which to centre an empty or very wide layer.
+    `fallback` is the point, in the layer's CRS, on which to centre an empty or very wide layer.
     """
     crs, extent = layer.crs(), layer.extent()
     is_wide = crs.isGeographic() and extent.width() > 180

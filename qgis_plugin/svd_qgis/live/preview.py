@@ -17,7 +17,7 @@ _OPACITY = 0.7
 
 
 class Overlay(QgsMapCanvasItem):
-    """An image tied to the ground, so it follows the map until the next one is ready."""
+    """An image tied to map coordinates, so it follows the map until the next one is ready."""
 
     def __init__(self, canvas: Any) -> None:
         super().__init__(canvas)
