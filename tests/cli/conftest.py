@@ -63,9 +63,9 @@ def sample():
 
 @pytest.fixture(scope="session")
 def shared():
-    """The folder of large data sets and checks beside the checkout."""
+    """The folder of large data sets beside the checkout. Tests on them are extras."""
     if not SHARED.is_dir():
-        pytest.skip(f"needs {SHARED}")
+        pytest.skip(f"an extra, on the large data of {SHARED}")
     return SHARED
 
 
@@ -103,9 +103,9 @@ def svd():
 
 
 @pytest.fixture(scope="session")
-def check(run, shared):
+def check(run):
     """Run the brute-force checker, and assert that it finds no fault."""
-    return lambda *words: run(sys.executable, shared / "check" / "check.py", *words)
+    return lambda *words: run(sys.executable, ROOT / "tests" / "check" / "check.py", *words)
 
 
 @pytest.fixture(scope="session")
