@@ -10,6 +10,13 @@ foreach(name nearest_road widest_gap)
   target_link_libraries(${name} PRIVATE svd::core)
 endforeach()
 
+if(TARGET svd::shapes)
+  foreach(name voronoi_polygons river_centerline nearest_feature service_areas)
+    add_executable(${name} ${name}.cpp)
+    target_link_libraries(${name} PRIVATE svd::shapes)
+  endforeach()
+endif()
+
 if(TARGET svd::gis)
   add_executable(road_cells road_cells.cpp)
   target_link_libraries(road_cells PRIVATE svd::gis)

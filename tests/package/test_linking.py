@@ -10,6 +10,18 @@ from example_programs import (NEAREST_ROAD, ROADS, ROOT, WIDEST_GAP, WITHOUT_GDA
                               output_of)
 
 EXAMPLES = ROOT / "examples"
+SHAPES_EXAMPLES = {
+    # Roads at y = 0 and 40 split the field at 20, and the break is 5 from each.
+    "voronoi_polygons": ["road 0, band 0: y from 0 to 5", "road 0, band 1: y from 5 to 20",
+                         "road 1, band 0: y from 35 to 40", "road 1, band 1: y from 20 to 35"],
+    # A rectangle's axis is its middle and a branch into each corner.
+    "river_centerline": ["(0, 5) to (100, 5), 10 wide", "The medial axis has 5 branches"],
+    # (60, 60) is 60 + 60 along the road, and (30, 60) is 30 + 10 along the park's boundary.
+    "nearest_feature": ["feature 0 is 10 away, 120 from its start",
+                        "feature 1 is 20 away, 40 from its start"],
+    # 300 each way; but the second road is one-way, towards x = 1000.
+    "service_areas": ["From 500: x from 200 to 800", "From 1500: x from 1200 to 1500"],
+}
 
 
 def configure_command(prefix, source, build, *flags):
@@ -18,16 +30,18 @@ def configure_command(prefix, source, build, *flags):
 
 def test_find_package(prefix, tmp_path):
     output_of(*configure_command(prefix, EXAMPLES, tmp_path))
-    output_of("cmake", "--build", tmp_path)
+    output_of("cmake", "--build", tmp_path, "--target", "nearest_road", "widest_gap", "road_cells")
     assert output_of(tmp_path / "nearest_road") == NEAREST_ROAD
     assert output_of(tmp_path / "widest_gap") == WIDEST_GAP
     check_road_cells(output_of(tmp_path / "road_cells", ROADS))
 
 
-def test_find_package_gives_the_core_without_gdal(prefix, tmp_path):
+def test_find_package_gives_core_and_shapes_without_gdal(prefix, tmp_path):
     output_of(*configure_command(prefix, EXAMPLES, tmp_path, WITHOUT_GDAL))
     output_of("cmake", "--build", tmp_path)
     assert output_of(tmp_path / "nearest_road") == NEAREST_ROAD
+    for name, lines in SHAPES_EXAMPLES.items():
+        assert output_of(tmp_path / name).splitlines() == lines
     assert "gdal" not in (tmp_path / "build.ninja").read_text().replace(str(tmp_path), "").lower()
     assert not (tmp_path / "road_cells").exists()
 
@@ -54,6 +68,11 @@ def compile_with_pkg_config(prefix, module, name, folder):
 def test_pkg_config_core(prefix, tmp_path):
     program = compile_with_pkg_config(prefix, "svd-core", "nearest_road", tmp_path)
     assert output_of(program) == NEAREST_ROAD
+
+
+def test_pkg_config_shapes(prefix, tmp_path):
+    program = compile_with_pkg_config(prefix, "svd-shapes", "river_centerline", tmp_path)
+    assert output_of(program).splitlines() == SHAPES_EXAMPLES["river_centerline"]
 
 
 def test_pkg_config_gis(prefix, tmp_path):
