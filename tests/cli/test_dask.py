@@ -114,3 +114,14 @@ def test_a_killed_worker_changes_nothing(svd, dask, client, roads, rows):
     dask.cells("shared.gpkg", roads, tile="2km", client=client, progress=kill_once)
     assert not victims
     assert rows("shared.gpkg") == rows("whole.gpkg")
+
+
+def test_a_worker_paused_at_its_memory_limit_is_an_error(svd, dask, roads):
+    limits = {"distributed.worker.memory.terminate": False}
+    with importlib.import_module("dask").config.set(limits), distributed.LocalCluster(
+        n_workers=1, threads_per_worker=1, memory_limit="20MB", host="127.0.0.1",
+        dashboard_address="127.0.0.1:0", worker_dashboard_address="127.0.0.1:0",
+    ) as cluster, distributed.Client(cluster, set_as_default=False) as small:
+        with pytest.raises(svd.Error, match="memory limit; give a smaller tile"):
+            dask.cells("out.gpkg", roads, tile="2km", client=small)
+    assert not Path("out.gpkg").exists()

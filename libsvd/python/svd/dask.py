@@ -13,9 +13,11 @@ import contextlib
 import dataclasses
 import functools
 import os
+import queue
 import threading
+import time
 import uuid
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any, Optional, Union
 
@@ -26,7 +28,7 @@ except ImportError as error:
 
 from . import _native, _parts
 from ._descriptions import find_operation, operations
-from ._errors import UsageError
+from ._errors import Error, UsageError
 from ._run import Layers, OnWarning, Outcome, Progress, Request, execute, make_request
 
 __all__ = ["cells", "edges", "local_cluster", "nearest", "raster", "run"]
@@ -162,9 +164,8 @@ class _Host:
         futures = self._client.map(work, batches, key=f"svd-{stage}", pure=False)
         done = count - len(tasks)
         try:
-            for future in distributed.as_completed(futures, loop=self._client.loop):
-                done += future.result()
-                future.release()  # Or Dask would do it again if its worker were lost.
+            for finished in _results_of(self._client, futures):
+                done += finished
                 progress(done / count)  # Raises if cancelled.
         except BaseException:
             self._client.cancel(futures)
@@ -173,6 +174,40 @@ class _Host:
     def _release_workers(self) -> None:
         with contextlib.suppress(OSError):
             self._client.run(_close_job, self._token, on_error="ignore")
+
+
+def _results_of(client: Any, futures: Sequence[Any]) -> Iterator[int]:
+    """Yield each result as it comes, and 0 now and then while none does."""
+    advice = "give a smaller tile, or give each worker more memory"
+    interval, patience = 0.25, 3.0  # Seconds.
+    finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
+    for future in futures:
+        future.add_done_callback(finished.put)
+    left, last_sign_of_life = len(futures), time.monotonic()
+    while left > 0:
+        try:
+            future = finished.get(timeout=interval)
+            result = future.result()
+        except queue.Empty:
+            if not _is_paused(client):
+                last_sign_of_life = time.monotonic()
+            elif time.monotonic() - last_sign_of_life > patience:
+                raise Error(f"Dask paused a worker at its memory limit; {advice}") from None
+            yield 0
+        except (distributed.KilledWorker, MemoryError) as error:
+            raise Error(f"a worker died, most likely for lack of memory; {advice}") from error
+        else:
+            future.release()  # Or Dask would do it again if its worker were lost.
+            left, last_sign_of_life = left - 1, time.monotonic()
+            yield result
+
+
+def _is_paused(client: Any) -> bool:
+    """Whether a worker waits for memory, which no running task is going to free."""
+    workers = client.scheduler_info()["workers"].values()
+    if all(worker.get("status") != "paused" for worker in workers):
+        return False
+    return not any(client.call_stack().values())
 
 
 def _batches_of(tasks: Sequence[int], threads: int) -> list[Sequence[int]]:
