@@ -1,13 +1,13 @@
 #include "job/arguments.hpp"
 
 #include <algorithm>
-
 #include <cmath>
 #include <sstream>
 #include <stdexcept>
 
 #include "base/message.hpp"
 #include "base/names.hpp"
+#include "job/number_list.hpp"
 
 namespace svd::detail {
 namespace {
@@ -41,6 +41,20 @@ std::size_t fixed_count(const Option& option) {
   return option.kind == OptionKind::extent ? 4 : static_cast<std::size_t>(option.count);
 }
 
+bool is_list_of_numbers(const Option& option) {
+  return option.is_list &&
+         (option.kind == OptionKind::distance || option.kind == OptionKind::number ||
+          option.kind == OptionKind::integer);
+}
+
+std::string how_list_was_read(const Option& option, const std::string& value,
+                              const std::vector<std::string>& items) {
+  return mention(option.name) + ": " + quote_excerpt(value) + " is read as " +
+         std::to_string(items.size()) + (items.size() == 1 ? " value (" : " values (") +
+         joined(items, " and ") +
+         "); write numbers with a decimal point and no thousands separator, such as 1500 or 2.5";
+}
+
 std::vector<std::string> split_value(const Option& option, const std::string& value) {
   if (option.is_list) return split_list(value, ',');
   if (fixed_count(option) == 1) return {value};
@@ -67,7 +81,6 @@ void check_range(const Option& option, double number, const std::string& text) {
 void check_item(const Option& option, std::string& item) {
   switch (option.kind) {
     case OptionKind::integer:
-
     case OptionKind::number:
     case OptionKind::extent:
       return check_range(option, read_number(option, item), item);
@@ -110,13 +123,20 @@ void Arguments::add(const Option& option, const std::string& value) {
   if (option.kind != OptionKind::setting && has(option.name)) {
     throw UsageError(mention(option.name) + " is given twice");
   }
-  std::vector<std::string> items = split_value(option, value);
+  NumberList list =
+      is_list_of_numbers(option) ? read_number_list(value) : NumberList{split_value(option, value)};
+  std::vector<std::string>& items = list.items;
+  constexpr std::size_t most_to_show = 12;
+  const bool is_doubtful = list.is_doubtful && items.size() <= most_to_show;
+  const std::string doubt = is_doubtful ? how_list_was_read(option, value, items) : "";
+  if (is_doubtful) add_warning(doubt);
   // An empty list of fields has a meaning: none.
   if (items.empty() && option.kind != OptionKind::field) {
     throw UsageError(mention(option.name) + " needs a value");
   }
   std::vector<std::string>& kept = given_[option.name];
   for (std::string& item : items) {
+    if (is_doubtful && item.starts_with("000")) throw UsageError(doubt);
     check_item(option, item);
     kept.push_back(std::move(item));
   }
@@ -134,6 +154,11 @@ const Option& Arguments::option_named(std::string_view name) const {
 
 bool Arguments::has(std::string_view name) const {
   return given_.contains(option_named(name).name);
+}
+
+bool Arguments::is_changed(std::string_view name) const {
+  const std::string& default_value = option_named(name).default_value;
+  return has(name) && (default_value.empty() || text(name) != default_value);
 }
 
 std::vector<std::string> Arguments::texts(std::string_view name) const {

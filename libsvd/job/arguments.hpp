@@ -26,10 +26,17 @@ class Arguments {
   void add_open_dataset(const Option& option) { given_.try_emplace(option.name); }  // With no path.
   void check_required() const;
 
+  // What the user should hear of the options, though they can be used.
+  void add_warning(std::string message) { warnings_.push_back(std::move(message)); }
+  [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
+
   [[nodiscard]] const Operation& operation() const { return *operation_; }
 
   // Whether the user gave it. A flag that was given as "no" was not.
   [[nodiscard]] bool has(std::string_view name) const;
+
+  // The same, but not with its default value, which a dialog passes on unasked.
+  [[nodiscard]] bool is_changed(std::string_view name) const;
 
   [[nodiscard]] bool flag(std::string_view name) const { return has(name); }
   [[nodiscard]] std::string text(std::string_view name) const;  // A choice is as in `choices`.
@@ -50,6 +57,7 @@ class Arguments {
 
   const Operation* operation_;
   std::map<std::string, std::vector<std::string>, std::less<>> given_;
+  std::vector<std::string> warnings_;
 };
 
 }  // namespace svd::detail

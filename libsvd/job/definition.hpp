@@ -46,6 +46,12 @@ struct Definition {
   double (*bytes_per_segment)(const Job& job) = [](const Job&) { return 400.0; };
 
   bool draws_shapes = true;  // From the diagram's edges, which must then not be folded.
+
+  // The common options that have no effect here. Giving one earns a warning.
+  std::vector<std::string> unused_options{};
+
+  // Optional. Warnings about options that run, but probably do not do what was meant.
+  std::vector<std::string> (*doubts)(const Arguments& arguments) = nullptr;
 };
 
 // A request's options, checked, and the definition that does its work.

@@ -32,7 +32,9 @@ Job::Job(Plan plan, const Request& request)
       options_(plan_.definition.parse(arguments())),
       callbacks_(request),
       diagnostics_([this](const std::string& message) { callbacks_.warn(message); }),
-      builder_(arguments(), plan_.definition.draws_shapes, diagnostics_) {}
+      builder_(arguments(), plan_.definition.draws_shapes, diagnostics_) {
+  for (const std::string& warning : arguments().warnings()) diagnostics_.warn(warning);
+}
 
 Job::~Job() = default;
 

@@ -170,7 +170,8 @@ Definition define_info() {
         return InfoOptions{given.flag("json"), given.flag("verify")};
       },
       .report = report_info,
-      .draws_shapes = false};
+      .draws_shapes = false,
+      .unused_options = {"select"}};
 }
 
 }  // namespace svd::detail

@@ -75,6 +75,19 @@ const Definition& find_definition(std::string_view name) {
       (closest.empty() ? "choose from " + joined(names, ", ") : "did you mean " + closest + "?"));
 }
 
+void add_doubts(const Definition& definition, Arguments& arguments) {
+  for (const std::string& option : definition.unused_options) {
+    if (!arguments.is_changed(option)) continue;
+    arguments.add_warning(mention(option) + " is ignored, since " + definition.description.name +
+                          " has no use for it");
+  }
+  if (arguments.has("dialect") && !arguments.has("sql")) {
+    arguments.add_warning("{dialect} is ignored without {sql}"_msg);
+  }
+  if (definition.doubts == nullptr) return;
+  for (std::string& doubt : definition.doubts(arguments)) arguments.add_warning(std::move(doubt));
+}
+
 }  // namespace
 
 Plan plan_for(const Request& request, std::span<const std::string> held_datasets) {
@@ -93,7 +106,9 @@ Plan plan_for(const Request& request, std::span<const std::string> held_datasets
     arguments.add_open_dataset(find_option(named.description, name));
   arguments.check_required();
   const std::string_view stand_in = named.stand_in != nullptr ? named.stand_in(arguments) : "";
-  return {stand_in.empty() ? named : find_definition(stand_in), std::move(arguments)};
+  const Definition& definition = stand_in.empty() ? named : find_definition(stand_in);
+  add_doubts(named, arguments);
+  return {definition, std::move(arguments)};
 }
 
 }  // namespace svd::detail

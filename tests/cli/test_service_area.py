@@ -267,7 +267,8 @@ def test_a_negative_delay_is_refused(attempt):
 def test_one_way(serve, value, flags, span):
     result = serve([(STREET, {"way": value})], [at(500)], "-breaks", 100, "-oneway", "way", *flags)
     assert result.spans() == [span]
-    assert result.stderr == ""
+    assert all("no road has the value" in line for line in result.stderr.splitlines())
+    assert bool(result.stderr) == ("-oneway-forward" in flags)
 
 
 def test_an_unknown_direction_is_reported(serve):

@@ -152,6 +152,7 @@ struct Outcome {
   bool is_sound = true;       // False if that report names a fault.
   std::vector<std::string> warnings;
   std::vector<std::string> notes;  // How the work was done, such as the device that drew a raster.
+  std::string distance_unit;       // Of distances with no unit, such as "metres". Empty if unknown.
 };
 
 // Throws UsageError, InputError, Cancelled, or Error if the result cannot be written.

@@ -108,7 +108,8 @@ Definition define_edges() {
       },
       .layers = edge_layers,
       .write = write_edges,
-      .bytes_per_segment = [](const Job&) { return 700.0; }};
+      .bytes_per_segment = [](const Job&) { return 700.0; },
+      .unused_options = {"select"}};
 }
 
 }  // namespace svd::detail

@@ -153,9 +153,9 @@ Definition define_raster() {
                       {"src_layer", "Band 3, with several layers: the feature's, from 0."}},
            .can_be_tiled = true},
       .parse = parse_raster,
-      .bytes_per_segment = [](const Job& job) {
-        return job.options<RasterOptions>().is_exact ? 400.0 : 150.0;
-      }};
+      .bytes_per_segment =
+          [](const Job& job) { return job.options<RasterOptions>().is_exact ? 400.0 : 150.0; },
+      .unused_options = {"select", "insert", "algorithm"}};
 }
 
 }  // namespace svd::detail

@@ -27,6 +27,11 @@ std::optional<double> parse_speed(std::string_view text) {
   return std::nullopt;
 }
 
+void refuse_speed_as_field(const std::string& speed) {
+  throw UsageError("{speed} names a field; for one speed on every road, write {cost=time} "_msg +
+                   mention("default-speed", speed));
+}
+
 NamedField::NamedField(const Source& source, const FeatureSet& features, const std::string& name,
                        const std::string& option)
     : source_(&source),

@@ -16,6 +16,9 @@ namespace svd::detail {
 std::optional<double> parse_amount(std::string_view text);
 std::optional<double> parse_speed(std::string_view text);
 
+// Throws UsageError, for a speed that was given where the name of a field belongs.
+[[noreturn]] void refuse_speed_as_field(const std::string& speed);
+
 // The field that an option names.
 class NamedField {
  public:

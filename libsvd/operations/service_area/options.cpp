@@ -18,6 +18,7 @@ RoadOptions parse_road_options(const Arguments& arguments) {
         "{cost=TIME}"_msg);
   }
   if (is_timed && !is_same_name(cost, "time")) {
+    if (parse_speed(arguments.text("speed"))) refuse_speed_as_field(arguments.text("speed"));
     throw UsageError(
         "{speed} and {default-speed} need {cost=time}, and then {breaks} are minutes"_msg);
   }

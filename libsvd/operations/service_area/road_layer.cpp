@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <optional>
+#include <set>
 #include <string>
 #include <utility>
 
@@ -27,6 +28,9 @@ class PaceReader {
         default_speed_(options.default_speed) {
     if (kind_ == CostKind::field) field_.emplace(source, features_, options.cost, "cost");
     if (kind_ != CostKind::time) return;
+    if (parse_speed(options.speed) && !find_field(source.fields(), options.speed)) {
+      refuse_speed_as_field(options.speed);
+    }
     if (!options.speed.empty()) field_.emplace(source, features_, options.speed, "speed");
     if (sites.projection.is_in_degrees()) {
       throw UsageError("{cost=time} cannot measure speed in degrees; leave out {planar}"_msg);
@@ -71,7 +75,8 @@ class PaceReader {
 class DirectionReader {
  public:
   DirectionReader(const Source& source, const FeatureSet& features, const RoadOptions& options)
-      : is_toward_(options.is_toward),
+      : diagnostics_(source.diagnostics()),
+        is_toward_(options.is_toward),
         has_own_values_(!options.forward_values.empty() || !options.backward_values.empty()) {
     if (!options.oneway.empty()) field_.emplace(source, features, options.oneway, "oneway");
     if (has_own_values_) {
@@ -84,6 +89,7 @@ class DirectionReader {
   Direction ways_of(std::size_t feature) {
     if (!field_) return {};
     const std::string value = field_->text(feature);
+    if (has_own_values_) seen_.insert(value);
     if (is_listed(value, forward_)) return is_toward_ ? Direction::backward : Direction::forward;
     if (is_listed(value, backward_)) return is_toward_ ? Direction::forward : Direction::backward;
     if (!has_own_values_ && !is_listed(value, both_)) field_->pass_over(feature);
@@ -95,9 +101,29 @@ class DirectionReader {
     field_->warn(
         "such roads are taken to run both ways, unless {oneway-forward} and "
         "{oneway-backward} list the values that mean one way"_msg);
+    if (!has_own_values_) return;
+    warn_of_unmatched("oneway-forward", forward_);
+    warn_of_unmatched("oneway-backward", backward_);
   }
 
  private:
+  void warn_of_unmatched(const std::string& option, const std::vector<std::string>& codes) const {
+    constexpr std::size_t most_to_show = 8;
+    const std::vector<std::string> values(seen_.begin(), seen_.end());
+    std::vector<std::string> shown;
+    for (const std::string& value : values) {
+      if (shown.size() < most_to_show) shown.push_back(quote_excerpt(value));
+    }
+    if (values.size() > most_to_show) shown.emplace_back("...");
+    for (const std::string& code : codes) {
+      if (is_listed(code, values)) continue;
+      diagnostics_.warn(mention(option) + ": no road has the value " + quote_excerpt(code) +
+                        "; the field of {oneway} holds "_msg + joined(shown));
+    }
+  }
+
+  Diagnostics& diagnostics_;
+  std::set<std::string> seen_;
   bool is_toward_;
   bool has_own_values_;
   std::optional<NamedField> field_;

@@ -27,6 +27,22 @@ std::string_view cells_without_facilities(const Arguments& arguments) {
   return "cells";
 }
 
+std::vector<std::string> service_area_doubts(const Arguments& given) {
+  if (!given.has("facilities")) {
+    if (!given.has("breaks")) return {};
+    return {
+        "with no {facilities}, {breaks} are distances from each road, not along the roads; for "
+        "isochrones, add {facilities=DATASET}"_msg};
+  }
+  std::vector<std::string> doubts;
+  for (const auto& [option, needed] :
+       {std::pair("toward", "oneway"), {"discs", "breaks"}, {"select", "lines"}}) {
+    if (given.has(option) && !given.has(needed))
+      doubts.push_back(mention(option) + " is ignored without " + mention(needed));
+  }
+  return doubts;
+}
+
 std::vector<LayerSpec> service_area_layers(Job& job) {
   const auto& options = job.options<ServiceAreaRequest>();
   const std::vector<Field> costs{{"fac_fid", FieldType::integer64},
@@ -173,7 +189,8 @@ Definition define_service_area() {
           .layers = service_area_layers,
           .write = write_service_areas,
           .stand_in = cells_without_facilities,
-          .bytes_per_segment = [](const Job&) { return 700.0; }};
+          .bytes_per_segment = [](const Job&) { return 700.0; },
+          .doubts = service_area_doubts};
 }
 
 }  // namespace svd::detail

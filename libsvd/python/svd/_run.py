@@ -153,7 +153,7 @@ def _texts_of(option: Option, value: Any) -> list[str]:
         return [_text_of(each) for each in value]
     if not option.is_list and option.count == 1:
         raise UsageError(f"{option.keyword} takes one value, not a {type(value).__name__}")
-    return [",".join(_text_of(each) for each in value)]
+    return [", ".join(_text_of(each) for each in value)]
 
 
 def _address_of(value: Any, *class_names: str) -> int:

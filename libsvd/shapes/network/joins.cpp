@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "base/disjoint_sets.hpp"
+#include "base/message.hpp"
 #include "base/parallel.hpp"
 
 namespace svd::detail::network {
@@ -62,6 +63,29 @@ std::vector<Join> gaps_at(std::span<const Road> roads, const Diagram& diagram, R
   return joins;
 }
 
+// Every end looks at every segment within reach, so a slip of the unit makes the work quadratic.
+// Counts them for a sample of the ends, and no further than it takes to know.
+void refuse_far_too_wide_gaps(std::span<const Road> roads, const Diagram& diagram,
+                              std::span<const RoadPlace> ends, double reach) {
+  constexpr std::size_t most_per_end = 1000;
+  constexpr std::size_t quick_total = 2'000'000;
+  if (ends.size() * roads.size() <= quick_total) return;
+  const std::size_t samples = std::min<std::size_t>(ends.size(), 64);
+  const std::size_t most = samples * std::max(most_per_end, quick_total / ends.size());
+  std::size_t count = 0;
+  for (std::size_t i = 0; i < samples && count <= most; ++i) {
+    const RoadPlace end = ends[i * ends.size() / samples];
+    diagram.visit_by_distance(point_along(roads[end.road], end.along), [&](const Nearest& next) {
+      return next.distance <= reach && ++count <= most;
+    });
+  }
+  if (count <= most) return;
+  throw UsageError(
+      "{connect-within} is too large: the average end of a road has over "_msg +
+      std::to_string(most_per_end) +
+      " segments that near; it is meant for small gaps, as in {connect-within=5m}"_msg);
+}
+
 }  // namespace
 
 std::vector<Join> join_crossings(std::span<const Road> roads, const Diagram& diagram) {
@@ -89,13 +113,14 @@ std::vector<Join> join_crossings(std::span<const Road> roads, const Diagram& dia
 
 std::vector<Join> join_gaps(std::span<const Road> roads, const Diagram& diagram,
                             std::span<const RoadPlace> ends, double reach) {
+  refuse_far_too_wide_gaps(roads, diagram, ends, reach);
   std::vector<std::vector<Join>> by_end(ends.size());
   const auto find = [&](std::size_t first, std::size_t last) {
     for (std::size_t i = first; i < last; ++i) {
       if (roads[ends[i].road].length() > 0) by_end[i] = gaps_at(roads, diagram, ends[i], reach);
     }
   };
-  constexpr std::size_t ends_per_task = 1024;
+  constexpr std::size_t ends_per_task = 64;
   run_in_chunks(ends.size(), 0, find, ends_per_task);
 
   std::vector<Join> joins;

@@ -230,6 +230,9 @@ def _read_value(option: svd.Option, algorithm: QgsProcessingAlgorithm, values: d
     text = algorithm.parameterAsString(*where)
     if option.kind == "setting":
         return [each.strip() for each in text.split("|") if each.strip()]
+    if option.is_list and option.kind in ("distance", "number", "integer"):
+        # The library decides what each comma means. A space separates two numbers.
+        return text if ";" in text else re.sub(r"(?<=[^,\s])\s+(?=[-\d.])", ", ", text.strip(" ,"))
     if _has_parts(option):
         # A space parts two numbers, but not a number and its unit.
         parts = [each for each in re.split(r"\s*[,;]\s*|\s+(?=[-\d.])", text.strip()) if each]
