@@ -20,6 +20,15 @@ find_package(TBB REQUIRED)
 foreach(part numbers base predicates diagram)
   svd_add_tests(${part} core svd::core)
 endforeach()
+# planted_faults_test.cpp has the linker send the builder's calls of these through its own wrappers.
+if(CMAKE_SYSTEM_NAME STREQUAL "Linux" AND NOT BUILD_SHARED_LIBS AND NOT CMAKE_INTERPROCEDURAL_OPTIMIZATION)
+  target_compile_definitions(test_diagram PRIVATE SVD_CAN_PLANT_FAULTS)
+  target_link_options(test_diagram PRIVATE
+    LINKER:--wrap=_ZN3svd6detail14bounded_circleERKNS0_9SiteTableERKNS0_6VertexE
+    LINKER:--wrap=_ZN3svd6detail14rounded_circleERKNS0_9SiteTableERKNS0_6VertexE
+    LINKER:--wrap=_ZN3svd6detail10Predicates4cutsERKNS0_6VertexENS0_8DirectedE
+    LINKER:--wrap=_ZN3svd6detail10Predicates12center_aheadERKNS0_6VertexENS0_8DirectedENS0_4SpotE)
+endif()
 if(SVD_WITH_GIS)
   foreach(part projection gis tiles)  # The tests of projections take their CRS from GDAL.
     svd_add_tests(${part} gis svd::gis)

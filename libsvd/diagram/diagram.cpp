@@ -5,7 +5,7 @@
 
 #include "diagram/build/point_algorithms.hpp"
 #include "diagram/engine.hpp"
-#include "diagram/graph/verifier.hpp"
+#include "diagram/verify/verifier.hpp"
 #include "predicates/predicates.hpp"
 #include "predicates/rounding.hpp"
 
@@ -39,9 +39,11 @@ Diagram& Diagram::operator=(const Diagram& other) {
 
 InputId Diagram::insert(Point point) { return engine_->insert({point, point}); }
 InputId Diagram::insert(const Segment& segment) { return engine_->insert(segment); }
+void Diagram::remove(InputId id) { engine_->remove(id); }
 
 std::size_t Diagram::input_count() const { return engine_->graph().sites.inputs.size(); }
 Segment Diagram::input(InputId id) const { return engine_->graph().sites.inputs[id]; }
+bool Diagram::is_removed(InputId id) const { return engine_->graph().is_removed(id); }
 std::size_t Diagram::site_count() const { return engine_->graph().site_limit() - 1; }
 std::size_t Diagram::point_site_count() const { return engine_->graph().counts.points; }
 std::size_t Diagram::segment_site_count() const { return site_count() - point_site_count(); }
@@ -55,7 +57,7 @@ Site Diagram::site(SiteId id) const {
     return {SiteKind::segment,      graph.sites[record.from].xy, graph.sites[record.to].xy,
             public_id(record.from), public_id(record.to),        record.xy};
   }
-  const bool is_crossing = site.is_crossing() && graph.site_inputs[site.index()].has_input_end == 0;
+  const bool is_crossing = graph.site_inputs[site.index()].is_bare_crossing != 0;
   return {is_crossing ? SiteKind::crossing : SiteKind::point, record.xy, record.xy, id, id, {}};
 }
 
@@ -161,7 +163,8 @@ std::vector<SiteId> Diagram::neighbours(SiteId id) const {
 }
 
 std::optional<std::string> Diagram::find_fault() const {
-  return detail::find_fault(engine_->graph(), engine_->options().threads);
+  const auto claimed_circle = [this](detail::TriangleId id) { return circle(VertexId{id}); };
+  return detail::find_fault(engine_->graph(), claimed_circle, engine_->options().threads);
 }
 
 DecisionCounts Diagram::decision_counts() const { return engine_->counts(); }

@@ -61,25 +61,27 @@ Engine::~Engine() = default;
 
 Finder& Engine::finder() { return finder_.make(graph_, options_); }
 
-// Insertion relies on every circle being empty. The sites keep their ids.
-InputId Engine::insert_into_exact_copy(const Segment& input) {
+// Insertion and removal rely on every circle being empty. The copy's sites have the same ids.
+void Engine::change_exact_copy(const std::function<void(Engine&)>& change) {
   DiagramOptions options = options_;
   options.algorithm = Algorithm::incremental;
   Engine exact(graph_.sites.inputs, options);
-  const InputId id = exact.insert(input);
+  change(exact);
   finder_.drop();
   exact.finder_.drop();
   graph_ = std::move(exact.graph_);
   counts_ += exact.counts_;
   options_.algorithm = Algorithm::incremental;
-  return id;
 }
 
 InputId Engine::insert(const Segment& input) {
   const std::size_t id = graph_.sites.inputs.size();
   check_input_count(id + 1);
   const Segment checked = checked_input(input, id);
-  if (options_.algorithm == Algorithm::topological) return insert_into_exact_copy(checked);
+  if (options_.algorithm == Algorithm::topological) {
+    change_exact_copy([&](Engine& exact) { exact.insert(checked); });
+    return static_cast<InputId>(id);
+  }
   Level& base = finder().hierarchy().base();
   try {
     finder().insert(checked);
@@ -98,6 +100,27 @@ InputId Engine::insert(const Segment& input) {
   }
   counts_ += base.take_counts();
   return static_cast<InputId>(id);
+}
+
+void Engine::remove(InputId input) {
+  if (input >= graph_.sites.inputs.size()) {
+    throw UsageError("there is no input " + std::to_string(input) + "; the diagram has " +
+                     std::to_string(graph_.sites.inputs.size()));
+  }
+  if (graph_.is_removed(input)) {
+    throw UsageError("input " + std::to_string(input) + " has already been removed");
+  }
+  if (options_.algorithm == Algorithm::topological) {
+    return change_exact_copy([&](Engine& exact) { exact.remove(input); });
+  }
+  Level& base = finder().hierarchy().base();
+  try {
+    finder().remove(input);
+  } catch (...) {
+    base.undo();
+    finder_.drop();
+    throw;
+  }
 }
 
 }  // namespace svd::detail

@@ -1,6 +1,7 @@
 // What a Diagram holds: the graph, and the look-up structures that are built when first needed.
 #pragma once
 
+#include <functional>
 #include <span>
 #include <string>
 
@@ -32,12 +33,13 @@ class Engine {
   [[nodiscard]] const DecisionCounts& counts() const { return counts_; }
 
   InputId insert(const Segment& input);
+  void remove(InputId input);
 
   // May be called from many threads at once.
   Finder& finder();
 
  private:
-  InputId insert_into_exact_copy(const Segment& input);
+  void change_exact_copy(const std::function<void(Engine&)>& change);
 
   DiagramOptions options_;
   Graph graph_;

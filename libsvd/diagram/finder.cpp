@@ -48,7 +48,10 @@ void Finder::expect(std::size_t queries) {
 }
 
 std::uint32_t Finder::start_for(Point query) {
-  if (const StartGrid* grid = grid_.get()) return grid->start_for(query);
+  if (const StartGrid* grid = grid_.get()) {
+    const std::uint32_t start = grid->start_for(query);
+    return start < graph_.site_limit() ? start : 0;
+  }
   expect(1);
   if (++lone_queries_ * rows_per_query < graph_.site_limit() || table_.get() == nullptr) return 0;
   const StartGrid::Search search = [this](Point place, std::uint32_t start) {
@@ -80,11 +83,21 @@ Nearest Finder::nearest(Point query, std::uint32_t start) const {
 
 void Finder::insert(const Segment& input) {
   hierarchy_.insert(input);
+  strike_out_changes();
+}
+
+void Finder::remove(InputId input) {
+  hierarchy_.remove(input);
+  strike_out_changes();
+}
+
+void Finder::strike_out_changes() {
   NeighbourTable* table = table_.get();
   if (table == nullptr) return;
   const Journal& journal = hierarchy_.base().journal();
   journal.for_each_saved_site([&](std::uint32_t site) { table->strike_out(site); });
   for (const TriangleId triangle : journal.changed_triangles()) {
+    if (triangle >= graph_.triangles.size()) continue;
     for (const SiteRef site : graph_.triangles[triangle].sites) table->strike_out(site.index());
   }
   if (table->is_worn()) {

@@ -2,7 +2,8 @@
 //
 // The hierarchy alone answers the first queries. Once they have cost about as much as a neighbour
 // table would, one is made, and for queries that come one at a time a start grid too. Answers are
-// the same either way. Everything but insert() may be called from many threads at once.
+// the same either way. Everything but insert() and remove() may be called from many threads at
+// once.
 #pragma once
 
 #include <atomic>
@@ -35,10 +36,12 @@ class Finder {
   [[nodiscard]] Nearest nearest(Point query, std::uint32_t start) const;
   [[nodiscard]] Walk locate(Point query, std::uint32_t start) const;
 
-  // As Hierarchy::insert.
+  // As in Hierarchy.
   void insert(const Segment& input);
+  void remove(InputId input);
 
  private:
+  void strike_out_changes();
   [[nodiscard]] NeighbourTable::Arrival walk_table(Point query, std::uint32_t start) const;
 
   const Graph& graph_;

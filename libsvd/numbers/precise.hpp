@@ -80,10 +80,14 @@ inline Precise operator*(const Precise& a, const Precise& b) {
   return product;
 }
 
-inline Precise twice(const Precise& a) { return {2 * a.high, 2 * a.low, 2 * a.error}; }
+inline Precise twice(const Precise& a) {
+  const double high = 2 * a.high;
+  return {high, 2 * a.low, std::abs(high) < unbounded ? 2 * a.error : unbounded};
+}
 
 inline Precise operator/(const Precise& a, const Precise& b) {
-  if (!(b.error < std::abs(b.high) / 4)) return {0, 0, unbounded};
+  // The last rounding of a sum or product can overflow too, and its bound does not show that.
+  if (!(b.error < std::abs(b.high) / 4 && std::abs(b.high) < unbounded)) return {0, 0, unbounded};
   const double first = a.high / b.high;
   const Precise rest = a - Precise(first) * b;
   if (rest.is_exactly_zero()) return Precise(first);

@@ -1,6 +1,5 @@
 // The decisions about a Voronoi vertex's circle.
 #include <algorithm>
-#include <stdexcept>
 
 #include "predicates/predicates.hpp"
 #include "predicates/stages.hpp"
@@ -40,22 +39,6 @@ SVD_WITH_FMA int center_ahead_sign(Stages stages, const SiteTable& table, const 
         const auto circle = circle_of(table, frame, vertex);
         return dot(circle.center - frame.point(mark) * circle.weight, frame.direction(segment));
       });
-}
-
-// The sign of measure(frame, gap), where the gap runs from the first centre towards the second.
-template <class Measure>
-int sign_of_gap(const SiteTable& table, DecisionCounts& counts, const Vertex& first,
-                const Vertex& second, const Measure& measure) {
-  const Spot second_origin = table.spot(second.origin);
-  return Stages(table, counts, table.spot(first.origin))
-      .from_doubles({first.first, first.second, first.third, second.origin, second.first,
-                     second.second, second.third},
-                    [&](const auto& frame) {
-                      const auto a = circle_of(table, frame, first);
-                      const auto b = circle_of(table, frame.moved_to(second_origin), second);
-                      const auto target = b.center + frame.point(second_origin) * b.weight;
-                      return measure(frame, target * a.weight - a.center * b.weight);
-                    });
 }
 
 }  // namespace
@@ -103,35 +86,21 @@ int Predicates::cuts(const Vertex& vertex, Directed segment) {
       });
 }
 
-bool Predicates::has_circle(const Vertex& vertex) {
-  const auto is_positive = [&](bool of_radius) {
-    return Stages(table_, counts_, table_.spot(vertex.origin))
-               .from_double_doubles({vertex.first, vertex.second, vertex.third},
-                                    [&](const auto& frame) {
-                                      const auto circle = circle_of(table_, frame, vertex);
-                                      return of_radius ? circle.radius : circle.weight;
-                                    }) > 0;
-  };
-  try {
-    return is_positive(true) && is_positive(false);
-  } catch (const std::domain_error&) {
-    return false;
-  }
-}
-
 bool Predicates::coincide(const Vertex& first, const Vertex& second) {
+  const Spot second_origin = table_.spot(second.origin);
   const auto gap_sign = [&](bool in_x) {
-    return sign_of_gap(table_, counts_, first, second, [&](const auto& /*frame*/, const auto& gap) {
-      return in_x ? gap.x : gap.y;
-    });
+    return Stages(table_, counts_, table_.spot(first.origin))
+        .from_doubles({first.first, first.second, first.third, second.origin, second.first,
+                       second.second, second.third},
+                      [&](const auto& frame) {
+                        const auto a = circle_of(table_, frame, first);
+                        const auto b = circle_of(table_, frame.moved_to(second_origin), second);
+                        const auto target = b.center + frame.point(second_origin) * b.weight;
+                        const auto gap = target * a.weight - a.center * b.weight;
+                        return in_x ? gap.x : gap.y;
+                      });
   };
   return gap_sign(true) == 0 && gap_sign(false) == 0;
-}
-
-int Predicates::center_advance(const Vertex& first, const Vertex& second, Directed segment) {
-  return sign_of_gap(table_, counts_, first, second, [&](const auto& frame, const auto& gap) {
-    return dot(gap, frame.direction(segment));
-  });
 }
 
 int Predicates::feet_orientation(const Vertex& vertex, Target a, Target b, Target c) {

@@ -35,6 +35,19 @@ int Predicates::angle(Spot corner, Spot a, Spot b) {
                     [&](const auto& frame) { return dot(frame.point(a), frame.point(b)); });
 }
 
+bool Predicates::is_before(Spot a, Spot b) {
+  // Rounding never reverses an order.
+  if (a.xy.x != b.xy.x) return a.xy.x < b.xy.x;
+  if (a.is_exact() && b.is_exact()) return a.xy.y < b.xy.y;
+  const auto step = [&](bool in_x) {
+    return Stages(table_, counts_, a).from_double_doubles({b.crossing}, [&](const auto& frame) {
+      return in_x ? frame.point(b).x : frame.point(b).y;
+    });
+  };
+  const int in_x = step(true);
+  return (in_x != 0 ? in_x : step(false)) > 0;
+}
+
 int Predicates::staged_turn(Directed first, Directed second) {
   if (first.record->line == second.record->line) {
     ++counts_.structure;

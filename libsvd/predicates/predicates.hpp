@@ -86,6 +86,9 @@ class Predicates {
     return spot.xy == place && (spot.is_exact() || angle(spot, {place}, {place}) == 0);
   }
 
+  // By x, then y.
+  bool is_before(Spot a, Spot b);
+
   // Positive if `second` heads to the left of `first`.
   int turn(Directed first, Directed second) {
     const Point a = first.direction();
@@ -127,14 +130,8 @@ class Predicates {
   // Positive if the segment's line cuts the circle.
   int cuts(const Vertex& vertex, Directed segment);
 
-  // Whether the sites do have such a circle, with a positive radius.
-  bool has_circle(const Vertex& vertex);
-
   // Whether two vertices have the same centre.
   bool coincide(const Vertex& first, const Vertex& second);
-
-  // Positive if the second centre is farther than the first in the segment's direction.
-  int center_advance(const Vertex& first, const Vertex& second, Directed segment);
 
   // ---- Feet. The foot of a site is its point nearest to a vertex's centre, taking a segment as
   // its whole line. For a site of the vertex, that is where the circle touches it.

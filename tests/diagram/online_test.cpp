@@ -1,7 +1,8 @@
-// What an insertion leaves behind when it throws. This file replaces the program's operator new.
+// What a change leaves behind when it throws. This file replaces the program's operator new.
 #include <gtest/gtest.h>
 
 #include <cstdlib>
+#include <functional>
 #include <new>
 
 #include "diagram/canonical.hpp"
@@ -48,25 +49,33 @@ auto snapshot(const Diagram& diagram) {
 }
 
 // Returns how many allocations were made to fail.
-long fail_each_allocation(const Diagram& original, const Segment& input) {
+long fail_each_allocation(const Diagram& original, const std::function<void(Diagram&)>& change) {
   const auto before = snapshot(original);
   Diagram expected = original;
-  expected.insert(input);
+  change(expected);
   for (long failing = 0;; ++failing) {
     Diagram diagram = original;
     static_cast<void>(diagram.nearest({0, 0}));
     allocations_until_failure = failing;
     try {
-      diagram.insert(input);
+      change(diagram);
       EXPECT_GE(std::exchange(allocations_until_failure, -1), 0);
       return failing;
     } catch (const std::bad_alloc&) {
       EXPECT_EQ(snapshot(diagram), before);
       EXPECT_EQ(diagram.find_fault(), std::nullopt);
-      diagram.insert(input);
+      change(diagram);
       EXPECT_EQ(canonical::sites(diagram), canonical::sites(expected));
     }
   }
+}
+
+long fail_each_allocation(const Diagram& original, const Segment& input) {
+  return fail_each_allocation(original, [&](Diagram& diagram) { diagram.insert(input); });
+}
+
+long fail_each_allocation(const Diagram& original, InputId removed) {
+  return fail_each_allocation(original, [&](Diagram& diagram) { diagram.remove(removed); });
 }
 
 TEST(Online, IsUndoneWhicheverAllocationFails) {
@@ -79,12 +88,17 @@ TEST(Online, IsUndoneWhicheverAllocationFails) {
     EXPECT_GT(fail_each_allocation(diagram, input), 0);
     diagram.insert(input);
   }
+  for (const InputId id : {0, 5, 4, 7, 1, 3, 2, 6}) {
+    EXPECT_GT(fail_each_allocation(diagram, id), 0);
+    diagram.remove(id);
+  }
 }
 
 TEST(Online, IsUndoneInALargeCellAndInTheUpperLevels) {
   hard::Inputs inputs{{{0, 0}, {400, 0}}};
   for (int i = 0; i < 70; ++i) inputs.push_back({{3.0 * i, 5}, {3.0 * i, 5}});
-  EXPECT_GT(fail_each_allocation(Diagram(inputs), {{20, -3}, {200, 4}}), 0);
+  EXPECT_GT(fail_each_allocation(Diagram(inputs), Segment{{20, -3}, {200, 4}}), 0);
+  EXPECT_GT(fail_each_allocation(Diagram(inputs), InputId{0}), 0);
 }
 
 TEST(Online, IsUndoneInADiagramThatItWouldHaveMadeExact) {
@@ -93,7 +107,8 @@ TEST(Online, IsUndoneInADiagramThatItWouldHaveMadeExact) {
     inputs.push_back({place, place});
   }
   const Diagram diagram(inputs, {.algorithm = Algorithm::topological});
-  EXPECT_GT(fail_each_allocation(diagram, {{0, 3}, {2, 3}}), 0);
+  EXPECT_GT(fail_each_allocation(diagram, Segment{{0, 3}, {2, 3}}), 0);
+  EXPECT_GT(fail_each_allocation(diagram, InputId{4}), 0);
 }
 
 TEST(Online, GoesOnAfterARefusedInput) {

@@ -6,9 +6,9 @@
 
 #include "diagram/build/point_algorithms.hpp"
 #include "diagram/canonical.hpp"
-#include "diagram/graph/verifier.hpp"
 #include "diagram/hard_inputs.hpp"
 #include "diagram/topological/builder.hpp"
+#include "diagram/verify/verifier.hpp"
 #include "svd/edge.hpp"
 
 namespace svd {
@@ -222,7 +222,10 @@ TEST(Topological, IsConsistentWhenEveryAnswerIsRandom) {
     Coin::percent_true = percent;
     const Graph graph = built_in<Coin>(random_points(2000));
     expect_consistent(graph);
-    EXPECT_NE(detail::find_fault(graph, 1), std::nullopt);
+    const auto circle = [&](detail::TriangleId id) {
+      return detail::circle_in_any_order(graph.sites, graph.vertex(id));
+    };
+    EXPECT_NE(detail::find_fault(graph, circle, 1), std::nullopt);
   }
 }
 

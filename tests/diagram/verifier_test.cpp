@@ -1,11 +1,12 @@
 // The verifier must refuse graphs that were right until they, or their sites, were changed.
-#include "diagram/graph/verifier.hpp"
+#include "diagram/verify/verifier.hpp"
 
 #include <gtest/gtest.h>
 
 #include <functional>
 
 #include "diagram/build/bulk.hpp"
+#include "predicates/rounding.hpp"
 
 namespace svd::detail {
 namespace {
@@ -16,9 +17,10 @@ void expect_fault(const std::vector<Segment>& inputs, const Damage& damage, cons
   Graph graph;
   graph.sites.inputs.assign(inputs.begin(), inputs.end());
   build_in_bulk(graph, {});
-  ASSERT_EQ(find_fault(graph, 1), std::nullopt);
+  const auto circle = [&](TriangleId id) { return rounded_circle(graph.sites, graph.vertex(id)); };
+  ASSERT_EQ(find_fault(graph, circle, 1), std::nullopt);
   damage(graph);
-  const std::string fault = find_fault(graph, 1).value_or("none");
+  const std::string fault = find_fault(graph, circle, 1).value_or("none");
   EXPECT_NE(fault.find(words), std::string::npos) << fault;
 }
 

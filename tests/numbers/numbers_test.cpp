@@ -3,6 +3,7 @@
 #include <gtest/gtest.h>
 
 #include <cmath>
+#include <limits>
 #include <random>
 #include <stdexcept>
 
@@ -62,6 +63,16 @@ TEST(Numbers, BoundsHoldThroughCancellationUnderflowAndOverflow) {
       a.expect_within_bounds();
       values.push_back(a);
     }
+  }
+}
+
+TEST(Numbers, DoubleDoublesThatOverflowClaimNothing) {
+  const Precise largest(std::numeric_limits<double>::max());
+  EXPECT_EQ(twice(largest).error, unbounded);
+  const Precise nearly_over = largest + Precise(0x1p969);
+  for (const Precise& overflowed : {twice(largest), nearly_over + Precise(0x1p969)}) {
+    // The quotient is a half or more, so this is not negative.
+    EXPECT_NE((largest / overflowed - Precise(0.25)).sign(), -1);
   }
 }
 

@@ -85,6 +85,16 @@ TEST(Predicates, Angle) {
   }));
 }
 
+TEST(Predicates, IsBefore) {
+  const DecisionCounts counts = run_trials([](Trial& t) {
+    const Spot a = t.spot(), b = t.spot();
+    const Vector step = t.scene.place(b) - t.scene.place(a);
+    const int order = step.x.sign() != 0 ? step.x.sign() : step.y.sign();
+    return std::pair(t.predicates.is_before(a, b) ? 1 : 0, order > 0 ? 1 : 0);
+  });
+  EXPECT_GT(counts.double_doubles, 0);
+}
+
 TEST(Predicates, Turn) {
   DecisionCounts counts = run_trials([](Trial& t) {
     const Directed a = t.segment(), b = t.segment();

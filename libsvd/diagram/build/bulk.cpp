@@ -17,7 +17,6 @@
 #include <vector>
 
 #include "base/parallel.hpp"
-#include "base/vector2.hpp"
 #include "diagram/build/inserter.hpp"
 #include "diagram/build/layout.hpp"
 
@@ -41,19 +40,7 @@ class BulkBuilder {
     report(0);
     const std::vector<Repeat> repeats = lay_out_sites(graph_, options_.threads);
     total_ = graph_.site_limit() + repeats.size();
-    if (graph_.site_limit() > 2) {
-      graph_.link_first_two();
-      if (const auto apex = point_off_first_line()) {
-        insert_beside(*apex, SiteRef::point(1));
-      } else {
-        insert_points_on_line();
-      }
-      Rounds points;
-      Rounds segments;
-      draw_rounds(points, segments);
-      for (SiteList& round : points) insert_round(std::move(round));
-      for (SiteList& round : segments) insert_round(std::move(round));
-    }
+    link_sites();
     for (const Repeat& repeat : repeats) {
       if (repeat.from == repeat.to) {
         serial_.add_input(repeat.from, repeat.input);
@@ -66,6 +53,21 @@ class BulkBuilder {
     for (const std::uint32_t gap : gaps) graph_.close_gap(gap);
     report(1);
     return counts_ += serial_.predicates().counts();
+  }
+
+  void link_sites() {
+    if (graph_.site_limit() < 3) return;
+    graph_.link_first_two();
+    if (const auto apex = point_off_first_line()) {
+      insert_beside(*apex, graph_.sites.ref(1));
+    } else {
+      insert_points_on_line();
+    }
+    Rounds points;
+    Rounds segments;
+    draw_rounds(points, segments);
+    for (SiteList& round : points) insert_round(std::move(round));
+    for (SiteList& round : segments) insert_round(std::move(round));
   }
 
  private:
@@ -85,8 +87,8 @@ class BulkBuilder {
     for (std::uint32_t index = 3; index < graph_.site_limit(); ++index) {
       const SiteRef site = sites.ref(index);
       if (!site.is_segment() &&
-          serial_.predicates().orientation({sites.records[1].xy}, {sites.records[2].xy},
-                                           {sites[site].xy}) != 0) {
+          serial_.predicates().orientation(sites.spot(sites.ref(1)), sites.spot(sites.ref(2)),
+                                           sites.spot(site)) != 0) {
         return site;
       }
     }
@@ -106,10 +108,11 @@ class BulkBuilder {
     for (std::uint32_t index = 1; index < graph_.site_limit(); ++index) {
       if (!sites.ref(index).is_segment()) points.push_back(sites.ref(index));
     }
-    std::sort(points.begin(), points.end(),
-              [&](SiteRef a, SiteRef b) { return is_before(sites[a].xy, sites[b].xy); });
+    std::sort(points.begin(), points.end(), [&](SiteRef a, SiteRef b) {
+      return serial_.predicates().is_before(sites.spot(a), sites.spot(b));
+    });
     const auto insert_onwards = [&](auto begin, auto end) {
-      for (auto point = std::find(begin, end, SiteRef::point(1)) + 1; point != end; ++point) {
+      for (auto point = std::find(begin, end, sites.ref(1)) + 1; point != end; ++point) {
         if (sites[*point].edge == none) insert_beside(*point, *(point - 1));
       }
     };
@@ -217,7 +220,7 @@ class BulkBuilder {
   DecisionCounts counts_;
   std::thread::id caller_ = std::this_thread::get_id();
   std::atomic<std::size_t> done_ = 0;
-  std::size_t total_ = 0;
+  std::size_t total_ = 1;
   std::size_t unreported_ = 0;
   std::size_t reported_crossings_ = 0;
 };
@@ -226,6 +229,10 @@ class BulkBuilder {
 
 DecisionCounts build_in_bulk(Graph& graph, const DiagramOptions& options) {
   return BulkBuilder(graph, options).build();
+}
+
+void link_sites(Graph& graph, const DiagramOptions& options) {
+  BulkBuilder(graph, options).link_sites();
 }
 
 }  // namespace svd::detail

@@ -11,6 +11,10 @@ namespace svd::detail {
 // Builds the diagram of the inputs of a graph that has no sites yet.
 DecisionCounts build_in_bulk(Graph& graph, const DiagramOptions& options);
 
+// Its second half, for sites that are written but have no edges. They must meet only at the ends
+// of segments, the first two must be points, and neighbours in number should be near each other.
+void link_sites(Graph& graph, const DiagramOptions& options);
+
 // Well-mixed bits that stand in for a random number, and are the same in every run.
 constexpr std::uint32_t scrambled(std::uint32_t value) {
   std::uint64_t bits = (value + std::uint64_t{1}) * 0x9e3779b97f4a7c15;

@@ -7,6 +7,7 @@
 #pragma once
 
 #include <cstdint>
+#include <span>
 #include <stdexcept>
 #include <vector>
 
@@ -17,6 +18,13 @@ namespace svd::detail {
 
 class Cavity {
  public:
+  // A Delaunay edge of the border, which runs anticlockwise round the new site.
+  struct Border {
+    SiteRef from;
+    SiteRef to;
+    HalfEdge outside;
+  };
+
   explicit Cavity(Graph& graph) : graph_(graph) {}
   Cavity(const Cavity&) = delete;
   Cavity& operator=(const Cavity&) = delete;
@@ -35,6 +43,9 @@ class Cavity {
   // The region is a part of one edge, without its ends.
   void take_middle_of(HalfEdge edge);
 
+  [[nodiscard]] std::span<const TriangleId> triangles() const { return triangles_; }
+  [[nodiscard]] std::span<const Border> border() const { return border_; }
+
   // Gives the region to a site, whose record must be written already.
   void fill(SiteRef site, Journal* journal);
 
@@ -46,13 +57,6 @@ class Cavity {
   }
 
  private:
-  // A Delaunay edge of the border, which runs anticlockwise round the new site.
-  struct Border {
-    SiteRef from;
-    SiteRef to;
-    HalfEdge outside;
-  };
-
   void enter(TriangleId triangle) {
     triangles_.push_back(triangle);
     graph_.triangles[triangle].is_in_cavity = true;

@@ -8,17 +8,17 @@ namespace svd::detail {
 
 class Inserter::PointProbe {
  public:
-  PointProbe(Inserter& inserter, Point place)
+  PointProbe(Inserter& inserter, Spot place)
       : conflicts_(inserter.conflicts_), range_(inserter.range_), place_(place) {}
 
   bool conflicts(TriangleId triangle) { return conflicts_.with_point(triangle, place_); }
-  bool keeps_middle(HalfEdge edge) { return conflicts_.keeps_middle(edge, {{place_}}); }
+  bool keeps_middle(HalfEdge edge) { return conflicts_.keeps_middle(edge, {place_}); }
   [[nodiscard]] bool admits(SiteRef site) const { return range_.holds(site); }
 
  private:
   Conflicts& conflicts_;
   SiteRange range_;
-  Point place_;
+  Spot place_;
 };
 
 std::uint32_t Inserter::new_site() {
@@ -38,11 +38,27 @@ void Inserter::add_input(SiteRef site, InputId input) {
   graph_.add_input(site.index(), input);
 }
 
+const Cavity& Inserter::conflict_region_of(SiteRef site, SiteRef neighbour) {
+  cavity_.clear();
+  if (site.is_segment()) {
+    find_conflict_region(graph_.sites[site]);
+  } else {
+    PointProbe probe(*this, graph_.sites.spot(site));
+    graph_.for_each_edge(neighbour, [&](HalfEdge edge) {
+      if (cavity_.border().empty() && probe.conflicts(triangle_of(edge))) {
+        cavity_.find_conflict_region(triangle_of(edge), probe);
+      }
+    });
+  }
+  if (cavity_.border().empty()) throw std::logic_error("a site is in conflict with nothing");
+  return cavity_;
+}
+
 bool Inserter::try_insert_point(SiteRef point, SiteRef near) {
-  const Point place = graph_.sites[point].xy;
+  const Spot place = graph_.sites.spot(point);
   const auto is_across = [&](HalfEdge edge) {
-    return predicates().orientation({graph_.sites[graph_.right(edge)].xy},
-                                    {graph_.sites[graph_.left(edge)].xy}, {place}) < 0;
+    return predicates().orientation(graph_.sites.spot(graph_.right(edge)),
+                                    graph_.sites.spot(graph_.left(edge)), place) < 0;
   };
   HalfEdge edge = graph_.sites[near].edge;
   if (!range_.holds(graph_.at(edge))) return false;
@@ -71,7 +87,7 @@ bool Inserter::try_insert_point(SiteRef point, SiteRef near) {
 }
 
 void Inserter::insert_point(SiteRef point, std::span<const HalfEdge> edges) {
-  const Point place = graph_.sites[point].xy;
+  const Spot place = graph_.sites.spot(point);
   PointProbe probe(*this, place);
   for (const HalfEdge edge : edges) {
     for (const TriangleId end : {triangle_of(edge), triangle_of(graph_.twin(edge))}) {
@@ -87,9 +103,9 @@ void Inserter::insert_point(SiteRef point, std::span<const HalfEdge> edges) {
     const SiteRef site = graph_.left(edge);
     if (!site.is_segment()) return conflicts_.loses_middle(edge, place);
     return !graph_.sites.ends_at(site, graph_.right(edge)) &&
-           predicates().side(graph_.sites.directed(site), {place}) > 0 &&
-           conflicts_.is_past(triangle_of(edge), site, {place}) !=
-               conflicts_.is_past(triangle_of(graph_.twin(edge)), site, {place});
+           predicates().side(graph_.sites.directed(site), place) > 0 &&
+           conflicts_.is_past(triangle_of(edge), site, place) !=
+               conflicts_.is_past(triangle_of(graph_.twin(edge)), site, place);
   };
   auto found = std::find_if(edges.begin(), edges.end(), is_beside);
   if (found == edges.end()) {  // All sites are on one line, and the point prolongs it.

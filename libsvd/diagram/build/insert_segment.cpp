@@ -149,6 +149,7 @@ SiteRef Inserter::insert_crossing(SiteRef segment, InputId input) {
   const SiteRef point = SiteRef::crossing(new_site());
   graph_.sites[point] = {rounded_crossing(graph_.sites.inputs[crossed], graph_.sites.inputs[input]),
                          point, SiteRef::point(input), crossed};
+  graph_.site_inputs[point.index()].is_bare_crossing = 1;
   split(segment, point, input);
   ++graph_.counts.points;
   ++graph_.counts.crossings;
@@ -158,8 +159,10 @@ SiteRef Inserter::insert_crossing(SiteRef segment, InputId input) {
 void Inserter::reject_point(SiteRef point, InputId input) const {
   const Point place = graph_.sites[point].xy;
   InputId other = 0;
-  while (graph_.sites.inputs[other].from != place && graph_.sites.inputs[other].to != place)
+  while (graph_.is_removed(other) ||
+         (graph_.sites.inputs[other].from != place && graph_.sites.inputs[other].to != place)) {
     ++other;
+  }
   throw CrossingError(other, input);
 }
 

@@ -53,9 +53,13 @@ class Inserter {
   // Forgets a search that was cut short by an exception.
   void abandon() { cavity_.clear(); }
 
+  // The conflict region of a site whose record is written, without inserting it. The site must meet
+  // no other but at its ends, and take a vertex from `neighbour`.
+  const Cavity& conflict_region_of(SiteRef site, SiteRef neighbour);
+
   // ---- Points. Their records must be written already.
 
-  // For a graph of input points alone, not all on one line. Walks there from `near`. Returns false,
+  // For a graph of points alone, not all on one line. Walks there from `near`. Returns false,
   // having changed nothing, if it would have to leave its range.
   bool try_insert_point(SiteRef point, SiteRef near);
 

@@ -35,14 +35,14 @@ void Conflicts::cache_circle(TriangleId id) {
   }
 }
 
-bool Conflicts::other_with_point(TriangleId triangle, Point place) {
+bool Conflicts::other_with_point(TriangleId triangle, Spot place) {
   const SiteTriple& sites = graph_.triangles[triangle].sites;
-  if (has_infinity(sites)) return is_beyond_hull(predicates_, sites, {place});
+  if (has_infinity(sites)) return is_beyond_hull(predicates_, sites, place);
   const BoundedCircle cached = circle(triangle);
-  const double reach = distance(cached.center, place);
-  const double error = cached.error + reach * (8 * unit_roundoff);
+  const double reach = distance(cached.center, place.xy);
+  const double error = cached.error + place.error() + reach * (8 * unit_roundoff);
   if (std::abs(cached.radius - reach) > error) return by_doubles(reach < cached.radius);
-  return predicates_.inside(graph_.vertex(triangle), {place}) > 0;
+  return predicates_.inside(graph_.vertex(triangle), place) > 0;
 }
 
 bool Conflicts::nearly_passes_through(TriangleId triangle, const SiteRecord& piece, double depth,
@@ -93,12 +93,12 @@ bool Conflicts::keeps_middle(HalfEdge edge, const Predicates::Target& site) {
   return is_behind_chord(edge, site) && is_behind_chord(graph_.twin(edge), site);
 }
 
-bool Conflicts::loses_middle(HalfEdge edge, Point place) {
+bool Conflicts::loses_middle(HalfEdge edge, Spot place) {
   const SiteRef other = graph_.right(edge);
   if (!other.is_segment() || graph_.sites.ends_at(other, graph_.left(edge))) {
     return by_structure(false);
   }
-  const Predicates::Target point{{place}};
+  const Predicates::Target point{place};
   return !is_behind_chord(edge, point) && !is_behind_chord(graph_.twin(edge), point);
 }
 
@@ -108,6 +108,25 @@ bool Conflicts::is_past(TriangleId triangle, SiteRef segment, Spot place) {
     if (site == record.from || site == record.to) return by_structure(site == record.to);
   }
   return is_center_ahead(triangle, {&record, false}, place);
+}
+
+bool Conflicts::has_one_circle(HalfEdge edge) {
+  const TriangleId start = triangle_of(edge);
+  const TriangleId end = triangle_of(graph_.twin(edge));
+  if (has_infinity(graph_.triangles[start].sites) || has_infinity(graph_.triangles[end].sites)) {
+    return by_structure(false);
+  }
+  const BoundedCircle first = circle(start);
+  const BoundedCircle last = circle(end);
+  if (graph_.triangles[start].kind == VertexKind::corner ||
+      graph_.triangles[end].kind == VertexKind::corner) {
+    return by_structure(false);
+  }
+  const Point gap = last.center - first.center;
+  if (std::abs(gap.x) + std::abs(gap.y) > (first.error + last.error) * bound_margin) {
+    return by_doubles(false);
+  }
+  return predicates_.coincide(graph_.vertex(start), graph_.vertex(end));
 }
 
 }  // namespace svd::detail

@@ -21,13 +21,13 @@ class Conflicts {
   Predicates& predicates() { return predicates_; }
 
   // `place` must be on no site.
-  bool with_point(TriangleId triangle, Point place) {
+  bool with_point(TriangleId triangle, Spot place) {
     const auto [a, b, c] = graph_.triangles[triangle].sites;
-    if (!(a.is_input_point() && b.is_input_point() && c.is_input_point())) {
+    if (!(a.is_input_point() && b.is_input_point() && c.is_input_point() && place.is_exact())) {
       return other_with_point(triangle, place);
     }
     const SiteTable& sites = graph_.sites;
-    return predicates_.in_circle(sites[a].xy, sites[b].xy, sites[c].xy, place) > 0;
+    return predicates_.in_circle(sites[a].xy, sites[b].xy, sites[c].xy, place.xy) > 0;
   }
 
   // The piece's ends must be sites already.
@@ -48,10 +48,13 @@ class Conflicts {
   bool keeps_middle(HalfEdge edge, const Predicates::Target& site);
 
   // For an edge of a point's cell with neither end in conflict with `place`: whether a part is.
-  bool loses_middle(HalfEdge edge, Point place);
+  bool loses_middle(HalfEdge edge, Spot place);
 
   // Whether a vertex of a segment's cell is farther along it than a place beside its inside.
   bool is_past(TriangleId triangle, SiteRef segment, Spot place);
+
+  // Whether both ends of an edge are the same circle, with a radius that is finite and not 0.
+  bool has_one_circle(HalfEdge edge);
 
  private:
   bool by_structure(bool answer) {
@@ -103,7 +106,7 @@ class Conflicts {
   }
 
   void cache_circle(TriangleId id);
-  bool other_with_point(TriangleId triangle, Point place);
+  bool other_with_point(TriangleId triangle, Spot place);
   bool nearly_passes_through(TriangleId triangle, const SiteRecord& piece, double depth,
                              double error);
   bool is_behind_chord(HalfEdge edge, const Predicates::Target& site);

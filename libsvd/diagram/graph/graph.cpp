@@ -34,8 +34,8 @@ void Graph::set_site_limit(std::size_t limit) {
 }
 
 void Graph::link_first_two() {
-  const SiteRef a = SiteRef::point(1);
-  const SiteRef b = SiteRef::point(2);
+  const SiteRef a = sites.ref(1);
+  const SiteRef b = sites.ref(2);
   triangles[0] = {{SiteRef::infinity(), a, b}, {half_edge(1, 0), half_edge(1, 2), half_edge(1, 1)}};
   triangles[1] = {{SiteRef::infinity(), b, a}, {half_edge(0, 0), half_edge(0, 2), half_edge(0, 1)}};
   for (unsigned corner = 0; corner < 3; ++corner) {
@@ -51,28 +51,57 @@ void Graph::add_input(std::uint32_t site, InputId input) {
     list.others = static_cast<std::uint32_t>(links.size());
   }
   list.lowest = std::min(list.lowest, input);
-  if (sites.ref(site).is_segment()) {
-    // The lowest input carries it, so that its direction does not depend on the order of insertion.
-    sites.records[site].line = list.lowest;
-    sites.records[site].xy = unit_direction(sites.inputs[list.lowest]);
+  follow_lowest_input(site);
+}
+
+void Graph::drop_input(std::uint32_t site, InputId input) {
+  SiteInputs& list = site_inputs[site];
+  InputId lowest = list.lowest == input ? none : list.lowest;
+  InputLink* previous = nullptr;
+  for (std::uint32_t link = list.others; link != 0; link = links[link - 1].next) {
+    InputLink& entry = links[link - 1];
+    if (!is_removed(entry.input)) {
+      lowest = std::min(lowest, entry.input);
+      previous = &entry;
+    } else if (previous == nullptr) {
+      list.others = entry.next;
+    } else if (entry.input == input) {
+      previous = &entry;  // Links are not in the journal, so this one waits for a later removal.
+    } else {
+      previous->next = entry.next;
+    }
   }
+  list.lowest = lowest;
+  if (lowest != none) follow_lowest_input(site);
+}
+
+// The lowest input carries a segment, so that its direction does not depend on the order of
+// changes.
+void Graph::follow_lowest_input(std::uint32_t site) {
+  if (!sites.ref(site).is_segment()) return;
+  sites.records[site].line = site_inputs[site].lowest;
+  sites.records[site].xy = unit_direction(sites.inputs[site_inputs[site].lowest]);
+}
+
+void Graph::move_site(std::uint32_t from, std::uint32_t to) {
+  const SiteRef moved = sites.ref(from);
+  const auto rename_ends = [&](SiteRecord& record, bool is_segment) {
+    if (record.from == moved) record.from = moved.with_index(to);
+    if (is_segment && record.to == moved) record.to = moved.with_index(to);
+  };
+  for_each_edge(moved, [&](HalfEdge edge) {
+    set_left(edge, left(edge).with_index(to));
+    if (right(edge).is_segment()) rename_ends(sites[right(edge)], true);
+  });
+  sites.records[to] = sites.records[from];
+  rename_ends(sites.records[to], false);
+  site_inputs[to] = site_inputs[from];
 }
 
 void Graph::close_gap(std::uint32_t unused) {
   const std::uint32_t last = site_limit() - 1;
   if (unused != last) {
-    const SiteRef moved = sites.ref(last);
-    const auto rename_ends = [&](SiteRecord& record, bool is_segment) {
-      if (record.from == moved) record.from = moved.with_index(unused);
-      if (is_segment && record.to == moved) record.to = moved.with_index(unused);
-    };
-    for_each_edge(moved, [&](HalfEdge edge) {
-      set_left(edge, left(edge).with_index(unused));
-      if (right(edge).is_segment()) rename_ends(sites[right(edge)], true);
-    });
-    sites.records[unused] = sites.records[last];
-    rename_ends(sites.records[unused], false);
-    site_inputs[unused] = site_inputs[last];
+    move_site(last, unused);
     for (const TriangleId offset : {0U, 1U}) {
       const TriangleId slot = first_slot(unused) + offset;
       triangles[slot] = triangles[first_slot(last) + offset];

@@ -45,11 +45,13 @@ struct alignas(32) Triangle {
 // The inputs of a site, as Diagram::inputs_of gives them.
 struct SiteInputs {
   InputId lowest = none;
-  std::uint32_t others : 31 = 0;        // Their first link, counted from 1.
-  std::uint32_t has_input_end : 1 = 0;  // For a crossing: an input has since ended there.
+  std::uint32_t others : 31 = 0;  // Their first link, counted from 1.
+  // For a point: no input ends there. As inputs come and go, this is not always how it is stored.
+  std::uint32_t is_bare_crossing : 1 = 0;
 };
 
-// Links are never changed, so the parts of a segment that is split share theirs.
+// The parts of a segment that is split share their links. So a list may still hold inputs that have
+// been removed, or that have since become the lowest.
 struct InputLink {
   InputId input;
   std::uint32_t next;
@@ -64,6 +66,7 @@ struct Graph {
   SiteTable sites;
   FlatVector<SiteInputs> site_inputs;
   std::vector<InputLink> links;
+  std::vector<bool> removed;  // By input, as far as the last removal needed it.
   FlatVector<Triangle> triangles;
   FlatVector<Circle> circles;
   SiteCounts counts;
@@ -83,7 +86,17 @@ struct Graph {
 
   void add_input(std::uint32_t site, InputId input);
 
-  // Fills an unused index with the last site.
+  // The input must be marked as removed already.
+  void drop_input(std::uint32_t site, InputId input);
+
+  [[nodiscard]] bool is_removed(InputId input) const {
+    return input < removed.size() && removed[input];
+  }
+
+  // Gives a site an index that is unused.
+  void move_site(std::uint32_t from, std::uint32_t to);
+
+  // Fills an unused index, whose two slots are unused too, with the last site.
   void close_gap(std::uint32_t unused);
 
   [[nodiscard]] const Triangle& at(HalfEdge edge) const { return triangles[triangle_of(edge)]; }
@@ -132,15 +145,20 @@ struct Graph {
   // Calls visit(input) for each input of a site, the lowest first.
   template <class Visit>
   void for_each_input(std::uint32_t site, Visit&& visit) const {
-    if (site_inputs[site].lowest == none) return;
-    visit(site_inputs[site].lowest);
+    const InputId lowest = site_inputs[site].lowest;
+    if (lowest == none) return;
+    visit(lowest);
     for (std::uint32_t link = site_inputs[site].others; link != 0; link = links[link - 1].next) {
-      visit(links[link - 1].input);
+      const InputId input = links[link - 1].input;
+      if (input != lowest && !is_removed(input)) visit(input);
     }
   }
 
   // An input that the site is part of, if need be as an end.
   [[nodiscard]] InputId any_input(SiteRef site) const;
+
+ private:
+  void follow_lowest_input(std::uint32_t site);
 };
 
 }  // namespace svd::detail

@@ -13,6 +13,7 @@ void Journal::begin(const Graph& graph) {
   triangle_count_ = graph.triangles.size();
   site_limit_ = graph.site_limit();
   counts_ = graph.counts;
+  removed_input_ = none;
 }
 
 void Journal::save_triangle(const Graph& graph, TriangleId triangle) {
@@ -27,6 +28,7 @@ void Journal::save_site(const Graph& graph, std::uint32_t site) {
 }
 
 void Journal::undo(Graph& graph) const {
+  graph.set_site_limit(site_limit_);
   for (const auto& [index, saved] : std::views::reverse(triangles_)) {
     graph.triangles[index] = {saved.sites, saved.twins};
   }
@@ -36,7 +38,7 @@ void Journal::undo(Graph& graph) const {
   }
   graph.sites.inputs.resize(input_count_);
   graph.links.resize(link_count_);
-  graph.set_site_limit(site_limit_);
+  if (removed_input_ != none) graph.removed[removed_input_] = false;
   graph.counts = counts_;
 }
 

@@ -1,4 +1,4 @@
-// What an online insertion has overwritten, so that it can be undone if any of its steps throws.
+// What an online insertion or a removal has overwritten, so that it can be undone if a step throws.
 #pragma once
 
 #include <cstdint>
@@ -16,11 +16,12 @@ class Journal {
   // Call these before the change.
   void save_triangle(const Graph& graph, TriangleId triangle);
   void save_site(const Graph& graph, std::uint32_t site);
+  void save_input(InputId input) { removed_input_ = input; }
 
   // Needs no memory.
   void undo(Graph& graph) const;
 
-  // The triangles saved or added since begin(), some of them twice. After undo() too.
+  // The triangles saved or added since begin(), some of them twice, and some perhaps gone.
   [[nodiscard]] const std::vector<TriangleId>& changed_triangles() const { return changed_; }
   [[nodiscard]] std::uint32_t first_new_site() const { return site_limit_; }
 
@@ -44,6 +45,7 @@ class Journal {
   std::size_t triangle_count_ = 0;
   std::uint32_t site_limit_ = 0;
   SiteCounts counts_;
+  InputId removed_input_ = none;
 };
 
 }  // namespace svd::detail

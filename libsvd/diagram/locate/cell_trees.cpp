@@ -58,7 +58,10 @@ void CellTrees::refresh(std::span<const TriangleId> changed) {
     const auto tree = trees_.find(entry->second.site);
     tree->second.edges.erase(entry->second.position);
     std::erase(tree->second.flanks, edge);
-    if (tree->second.edges.empty()) trees_.erase(tree);
+    if (tree->second.edges.empty()) {
+      states_[tree->first] = 0;
+      trees_.erase(tree);
+    }
     entries_.erase(entry);
   });
   states_.resize(graph_.site_limit(), 0);

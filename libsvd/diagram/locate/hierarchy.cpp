@@ -1,5 +1,7 @@
 #include "diagram/locate/hierarchy.hpp"
 
+#include <utility>
+
 #include "diagram/build/bulk.hpp"
 
 namespace svd::detail {
@@ -23,23 +25,23 @@ Hierarchy::Hierarchy(Graph& graph, const DiagramOptions& options)
   add_levels();
 }
 
-bool Hierarchy::is_promoted(std::size_t height, std::uint32_t site) const {
-  if (contents_ == UpperLevels::points && level(height).graph().sites.ref(site).is_segment()) {
-    return false;
-  }
-  // The first site is always taken, so that no level is empty.
-  const auto salt = static_cast<std::uint32_t>(height + 1) * max_sites;
-  return site == 1 || scrambled(site ^ salt) % promotion_odds == 0;
+// Not by the site's index, since after removals the same few indices are given again and again.
+bool Hierarchy::draw_promotion(SiteRef site) {
+  if (contents_ == UpperLevels::points && site.is_segment()) return false;
+  return scrambled(++draws_ ^ max_sites) % promotion_odds == 0;
 }
 
 void Hierarchy::add_levels() {
   while (level(uppers_.size()).graph().site_limit() > largest_top) {
     const Graph& top = level(uppers_.size()).graph();
     auto upper = std::make_unique<Upper>();
+    upper->above.resize(top.site_limit(), none);
     for (std::uint32_t site = 1; site < top.site_limit(); ++site) {
-      if (!is_promoted(uppers_.size(), site)) continue;
+      // The first site is always taken, so that no level is empty.
+      if (site > 1 && !draw_promotion(top.sites.ref(site))) continue;
+      upper->above[site] = static_cast<InputId>(upper->below.size());
       upper->graph.sites.inputs.push_back(rounded_site(top.sites, top.sites.ref(site)));
-      upper->below.push_back(top.sites.ref(site));
+      upper->below.push_back(site);
     }
     build_in_bulk(upper->graph, upper_options_);
     upper->level = std::make_unique<Level>(upper->graph, upper_options_);
@@ -48,15 +50,15 @@ void Hierarchy::add_levels() {
 }
 
 SiteRef Hierarchy::start_in(std::size_t height, Point query) const {
-  SiteRef start = SiteRef::point(1);
+  std::uint32_t start = 1;
   for (std::size_t above = uppers_.size(); above > height; --above) {
     const Upper& upper = *uppers_[above - 1];
     Walk walk = upper.level->walk(query);
-    walk.start_at(start);
+    walk.start_at(upper.graph.sites.ref(start));
     walk.advance();
     start = upper.below[upper.graph.any_input(walk.site())];
   }
-  return start;
+  return level(height).graph().sites.ref(start);
 }
 
 Walk Hierarchy::locate(Point query, SiteRef hint) const {
@@ -76,14 +78,45 @@ void Hierarchy::insert(const Segment& input) {
     const Graph& below = level(height).graph();
     Upper& upper = *uppers_[height];
     const std::uint32_t first_new_above = upper.graph.site_limit();
+    upper.above.resize(below.site_limit(), none);
     for (std::uint32_t site = first_new; site < below.site_limit(); ++site) {
-      if (!is_promoted(height, site)) continue;
-      upper.below.push_back(below.sites.ref(site));
+      if (!draw_promotion(below.sites.ref(site))) continue;
+      upper.above[site] = static_cast<InputId>(upper.below.size());
+      upper.below.push_back(site);
       upper.level->insert(rounded_site(below.sites, below.sites.ref(site)),
                           [&](Point place) { return start_in(height + 1, place); });
     }
     first_new = first_new_above;
   }
+  add_levels();
+}
+
+// Renumbers what the level above knows of this one, and adds its inputs whose sites went to `gone`.
+void Hierarchy::follow(std::size_t height, const std::vector<ClosedGap>& gaps,
+                       std::vector<InputId>& gone) {
+  if (height == uppers_.size()) return;
+  Upper& upper = *uppers_[height];
+  for (const auto [index, last] : gaps) {
+    if (const InputId input = std::exchange(upper.above[index], none); input != none) {
+      gone.push_back(input);
+      upper.below[input] = 1;  // Until it is removed in turn.
+    }
+    upper.above[index] = upper.above[last];
+    if (upper.above[index] != none) upper.below[upper.above[index]] = index;
+    upper.above.pop_back();
+  }
+}
+
+void Hierarchy::remove(InputId input) {
+  std::vector<InputId> gone;
+  follow(0, base_.remove(input, [&](Point place) { return start_in(0, place); }), gone);
+  for (std::size_t height = 1; !gone.empty(); ++height) {
+    Level& upper = *uppers_[height - 1]->level;
+    for (const InputId own : std::exchange(gone, {})) {
+      follow(height, upper.remove(own, [&](Point place) { return start_in(height, place); }), gone);
+    }
+  }
+  while (!uppers_.empty() && uppers_.back()->graph.site_limit() == 1) uppers_.pop_back();
   add_levels();
 }
 

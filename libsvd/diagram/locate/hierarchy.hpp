@@ -2,7 +2,7 @@
 // random samples. A look-up walks each from where it arrived in the one above.
 //
 // The upper levels only say where to start, and the walk in the diagram itself is exact from any
-// start. So they may hold rounded crossings, and need not follow later splits.
+// start. So they may hold rounded crossings, and need not follow later splits and joins.
 #pragma once
 
 #include <memory>
@@ -27,10 +27,15 @@ class Hierarchy {
   // If it throws an InputError, only base() has changed; otherwise the hierarchy is of no more use.
   void insert(const Segment& input);
 
+  // If it throws, the hierarchy is of no more use, but base() can undo the change to the diagram.
+  void remove(InputId input);
+
  private:
   struct Upper {
     Graph graph;
-    std::vector<SiteRef> below;  // For each input, the site of the next level that it stands for.
+    std::vector<std::uint32_t>
+        below;                   // For each input, the site of the next level that it stands for.
+    std::vector<InputId> above;  // The reverse, or `none`.
     std::unique_ptr<Level> level;
   };
 
@@ -40,11 +45,13 @@ class Hierarchy {
   }
 
   [[nodiscard]] SiteRef start_in(std::size_t height, Point query) const;
-  [[nodiscard]] bool is_promoted(std::size_t height, std::uint32_t site) const;
+  bool draw_promotion(SiteRef site);
+  void follow(std::size_t height, const std::vector<ClosedGap>& gaps, std::vector<InputId>& gone);
   void add_levels();
 
   UpperLevels contents_;
   DiagramOptions upper_options_;
+  std::uint32_t draws_ = 0;
   Level base_;
   std::vector<std::unique_ptr<Upper>> uppers_;
 };

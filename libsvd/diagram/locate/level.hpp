@@ -1,4 +1,4 @@
-// One diagram of the Voronoi hierarchy, ready for look-ups and online insertion.
+// One diagram of the Voronoi hierarchy, ready for look-ups, online insertion and removal.
 #pragma once
 
 #include <functional>
@@ -9,13 +9,17 @@
 #include "diagram/graph/journal.hpp"
 #include "diagram/locate/cell_trees.hpp"
 #include "diagram/locate/walk.hpp"
+#include "diagram/removal/remover.hpp"
 
 namespace svd::detail {
 
 class Level {
  public:
   Level(Graph& graph, const DiagramOptions& options)
-      : graph_(graph), trees_(graph), inserter_(graph, options, &journal_) {}
+      : graph_(graph),
+        trees_(graph),
+        inserter_(graph, options, &journal_),
+        remover_(graph, journal_) {}
 
   [[nodiscard]] const Graph& graph() const { return graph_; }
   [[nodiscard]] const CellTrees& trees() const { return trees_; }
@@ -31,12 +35,17 @@ class Level {
   // Adds an input, and returns the first site that is new. If it throws, call undo().
   std::uint32_t insert(const Segment& input, const Guide& guide);
 
-  // Takes the graph back to before the last insertion. Needs no memory, but leaves the cell trees
+  // Removes an input, and returns how sites were renumbered. If it throws, call undo().
+  const std::vector<ClosedGap>& remove(InputId input, const Guide& guide);
+
+  // Takes the graph back to before the last change. Needs no memory, but leaves the cell trees
   // out of date until refresh_trees().
   void undo();
   void refresh_trees();
 
  private:
+  [[nodiscard]] SiteRef nearest_site(Point place, const Guide& guide) const;
+  void find_chain(InputId input, const Guide& guide);
   SiteRef insert_end(Point place, InputId input, const Guide& guide);
   SiteRef new_point(Point place);
 
@@ -44,9 +53,11 @@ class Level {
   CellTrees trees_;
   Journal journal_;
   Inserter inserter_;
+  Remover remover_;
   std::size_t refreshed_ = 0;  // How much of the journal the trees have seen.
-  SiteRef last_end_{};
+  SiteRef last_site_{};        // Near the last change.
   std::vector<HalfEdge> edges_;
+  std::vector<SiteRef> chain_;
 };
 
 }  // namespace svd::detail

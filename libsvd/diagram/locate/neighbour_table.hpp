@@ -3,7 +3,7 @@
 //
 // Walking the graph itself costs a cache miss for every edge of a cell; here a whole step costs
 // about one. It is a filter: it answers only where doubles with an error bound leave no doubt, and
-// otherwise says where the exact walk should go on. So an insertion need only strike out the sites
+// otherwise says where the exact walk should go on. So a change need only strike out the sites
 // that it touches.
 #pragma once
 

@@ -1,7 +1,7 @@
 // A short cut into the lowest level of the hierarchy, for queries that come in no order: a grid, as
 // fine as the sites are dense, that names the site nearest to the middle of each of its squares.
 //
-// Sites are never removed, so after insertions its answers are still good places to start.
+// After a few changes to the graph, nearly all its answers are still good places to start.
 #pragma once
 
 #include <cstdint>
@@ -20,7 +20,7 @@ class StartGrid {
   // The graph must have a site.
   StartGrid(const Graph& graph, const Search& search, int threads);
 
-  // The index of a site.
+  // The index that a site had when the grid was made.
   [[nodiscard]] std::uint32_t start_for(Point query) const;
 
  private:

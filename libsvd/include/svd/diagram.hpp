@@ -9,7 +9,7 @@
 //  - Every coordinate and radius of a site or vertex is the exact value rounded to the nearest
 //    double. So, edges of no length apart, the geometry has the same bits whatever the order of
 //    insertion or the number of threads. Ids do depend on the order.
-//  - An insertion that throws leaves the diagram as it was.
+//  - An insertion or removal that throws leaves the diagram as it was.
 //  - Const functions may be called from many threads at once.
 //
 // Limits: coordinates up to `max_coordinate` in size, and 2^29 sites.
@@ -18,6 +18,7 @@
 //   svd::Diagram diagram(roads);            // 5 point sites and 4 segment sites
 //   diagram.insert(svd::Point{20, 5});      // Input 2
 //   const auto found = diagram.nearest({18, 4});  // found->input is 2
+//   diagram.remove(0);                      // The crossing goes, and input 1 is whole again.
 #pragma once
 
 #include <cstddef>
@@ -34,11 +35,12 @@
 
 namespace svd {
 
-// Inputs are numbered from 0 in the order given.
+// Inputs are numbered from 0 in the order given. An id is never given again, even after a removal.
 using InputId = std::uint32_t;
 
 // Sites, vertices and edges are each numbered from 0 without gaps. An insertion keeps the ids of
 // sites (a segment site that is split keeps one of its parts), but not those of the other two.
+// A removal keeps none of the three.
 enum class SiteId : std::uint32_t {};
 enum class VertexId : std::uint32_t {};
 enum class EdgeId : std::uint32_t {};
@@ -100,13 +102,13 @@ enum class Crossings : std::uint8_t { resolve, reject };
 enum class UpperLevels : std::uint8_t { points, sites };
 
 // How the bulk build works. The last two take points only, and throw InputError for a segment.
-// Insertions are always incremental and exact.
+// Insertions and removals are always incremental and exact.
 enum class Algorithm : std::uint8_t {
   incremental,  // Karavelas's.
   sweep,        // Fortune's. It is exact too, and gives the same diagram.
   // Sugihara and Iri's, in plain doubles. It is NOT exact: the graph is always planar, but where
   // points are almost on one circle or line it can differ from the true one, and look-ups with it.
-  // is_valid() tells. The first insertion replaces it by the exact diagram.
+  // is_valid() tells. The first insertion or removal replaces it by the exact diagram.
   topological,
 };
 
@@ -159,10 +161,16 @@ class Diagram {
   InputId insert(Point point);
   InputId insert(const Segment& segment);
 
+  // Leaves the diagram that the other inputs alone would give; they keep their ids. The time
+  // depends only on the cells that change. Throws UsageError if the id is unknown or removed.
+  void remove(InputId id);
+
   // ---- Inputs and sites. An id out of range is undefined behaviour, as for std::vector.
 
+  // A removed input is still counted and keeps its coordinates, but is part of no site.
   [[nodiscard]] std::size_t input_count() const;
   [[nodiscard]] Segment input(InputId id) const;
+  [[nodiscard]] bool is_removed(InputId id) const;
 
   [[nodiscard]] std::size_t site_count() const;
   [[nodiscard]] std::size_t point_site_count() const;  // Crossings included.
@@ -222,7 +230,7 @@ class Diagram {
   // ends; each once, in rising order.
   [[nodiscard]] std::vector<SiteId> neighbours(SiteId id) const;
 
-  // ---- Look-up. The first one builds the Voronoi hierarchy, which insertions then keep current.
+  // ---- Look-up. The first one builds the Voronoi hierarchy, which changes then keep current.
   //
   // The wedge nearest to a vertex that segments share is halved between the two that flank it,
   // unless an input point lies on that vertex and takes it whole. Any other tie goes to the lowest
@@ -243,8 +251,9 @@ class Diagram {
 
   // ---- Checks
 
-  // Checks the topology, every empty circle and the splitting of the inputs, with exact decisions.
-  // Returns the first fault found, or nothing.
+  // Checks the topology, the splitting of the inputs, and that every circle() is the rounding of an
+  // empty circle that touches its three sites. It is exact, and shares no formula or predicate with
+  // the builder. Returns the first fault found, or nothing.
   [[nodiscard]] std::optional<std::string> find_fault() const;
   [[nodiscard]] bool is_valid() const { return !find_fault(); }
 

@@ -79,6 +79,7 @@ SiteFaces::SiteFaces(const Diagram& diagram, std::span<const PolygonInputs> poly
     : diagram_(diagram), holdings_(diagram.site_count()), circles_(diagram) {
   const std::size_t input_count = diagram.input_count();
   for (InputId i = 0; i < input_count; ++i) {
+    if (diagram.is_removed(i)) continue;
     const Segment input = diagram.input(i);
     bounds_.include(input.from);
     bounds_.include(input.to);

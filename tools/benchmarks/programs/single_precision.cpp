@@ -1,7 +1,7 @@
 // Times the topological construction in single precision, and counts its wrong edges.
 #include "diagram/build/point_algorithms.hpp"
-#include "diagram/graph/verifier.hpp"
 #include "diagram/topological/builder.hpp"
+#include "diagram/verify/verifier.hpp"
 #include "site_list.hpp"
 
 namespace svd::bench {
