@@ -151,6 +151,19 @@ def test_workbook_that_counts_days_from_1904(svd, read_layer):
     assert (row["opened"], row["typed"]) == ("2019/03/04", "2001/02/03")
 
 
+@pytest.mark.parametrize(
+    "x, cell, value, is_doubted",
+    [("500,25", "1.200", 1200, False), ("500,25", "1.234", "1.234", False),
+     ("500.25", "1,200", "1,200", True), ("500.25", "1,200.5", 1200.5, False)],
+)
+def test_thousands_in_a_workbook(svd, read_layer, x, cell, value, is_doubted):
+    """A sheet's own numbers have a decimal point in any language, so they are never thousands."""
+    write_workbook("p.xlsx", {"places": [["x", "y", "v"], [x, 700, cell]]})
+    heard = []
+    svd.cells("out.gpkg", "p.xlsx", maxdist=9, on_warning=heard.append)
+    assert (read_layer("out.gpkg")[0]["v"], "DECIMAL=" in "".join(heard)) == (value, is_doubted)
+
+
 def test_a_sheet_with_the_usual_names_goes_first(agrees, roads):
     sizes = [["size_x", "size_y"], [3, 4]]
     write_workbook("book.xlsx", {"sizes": sizes, "places": [["x", "y"], *PLACES]})

@@ -58,7 +58,7 @@ class TableReader {
         options_(options),
         source_(source),
         notes_(source.notes[table.name]),
-        types_(table.layout, !table.is_sheet) {}
+        types_(table.layout, table.is_sheet) {}
 
   void read() {
     TableCrs crs(layout_, options_);
@@ -150,7 +150,7 @@ class TableReader {
       }
       const PointColumns* point = layout_.point_of(column);
       fields_.emplace_back(field, column, types_.decimal_mark(),
-                           point != nullptr ? !point->is_lon_lat : !table_.is_sheet);
+                           point == nullptr || !point->is_lon_lat);
     }
     if (!is_declared) return;
     for_each_row([&](const TableRow& row) {

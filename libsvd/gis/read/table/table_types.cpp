@@ -53,9 +53,12 @@ bool TableTypes::CodeSigns::are_sections() const {
   });
 }
 
-TableTypes::TableTypes(const TableLayout& layout, bool allows_groups)
-    : layout_(layout), allows_groups_(allows_groups), columns_(layout.names.size()) {
-  for (std::size_t i = 0; i < columns_.size(); ++i) columns_[i].point = layout.point_of(i);
+TableTypes::TableTypes(const TableLayout& layout, bool is_sheet)
+    : layout_(layout), is_sheet_(is_sheet), columns_(layout.names.size()) {
+  for (std::size_t i = 0; i < columns_.size(); ++i) {
+    columns_[i].point = layout.point_of(i);
+    columns_[i].may_be_typed = is_sheet;
+  }
 }
 
 void TableTypes::observe_coordinate(const TableRow& row, std::size_t index) {
@@ -86,8 +89,7 @@ void TableTypes::observe_number(const TableRow& row, std::size_t index) {
   std::array<bool, 2> is_number{};
   for (std::size_t mark = 0; mark < decimal_marks.size(); ++mark) {
     const std::string plain =
-        starts_as_number ? plain_number_text(unsigned_text, decimal_marks[mark], allows_groups_)
-                         : "";
+        starts_as_number ? plain_number_text(unsigned_text, decimal_marks[mark], true) : "";
     const std::size_t digits = leading_digits(plain);
     const bool is_whole = digits == plain.size();
     // A code such as 12E3 is no number.
@@ -103,6 +105,8 @@ void TableTypes::observe_number(const TableRow& row, std::size_t index) {
   }
   if (is_number[0] != is_number[1]) ++column.numbers[is_number[0] ? 0 : 1].votes;
   column.code.observe(text);
+  column.may_be_typed =
+      column.may_be_typed && number_text(parse_number(text).value_or(NAN)) == text;
 }
 
 void TableTypes::observe(const TableRow& row) {
@@ -128,6 +132,7 @@ void TableTypes::observe(const TableRow& row) {
 bool TableTypes::holds_numbers(const Column& column, std::size_t mark) {
   const Numbers& numbers = column.numbers[mark];
   if (column.point != nullptr || column.count == column.nans || !numbers.are_all) return false;
+  if (column.may_be_typed && !numbers.grouped.empty()) return false;
   if (!numbers.are_whole) return mark != 0 || !column.code.are_sections();
   return numbers.grouped.empty() || !column.code.are_groups_of_one_size;
 }
@@ -144,7 +149,8 @@ std::string TableTypes::settle_mark(std::optional<char> given, char usual) {
     if (!mark && votes[0] != votes[1]) mark = decimal_marks[votes[0] > votes[1] ? 0 : 1];
   }
   mark_ = mark.value_or(usual);
-  is_mark_sure_ = given || (mark && other_votes[mark_ == '.' ? 1 : 0] == 0);
+  is_mark_sure_ =
+      given || (mark && other_votes[mark_ == '.' ? 1 : 0] == 0 && !(is_sheet_ && mark_ == '.'));
   return mark || doubtful_mark_ == usual ? "" : doubtful_;
 }
 

@@ -16,8 +16,8 @@ namespace svd::detail {
 // Shown every row first, then settled, and then asked.
 class TableTypes {
  public:
-  // In a workbook numbers come with no thousands separators, so `allows_groups` is false.
-  TableTypes(const TableLayout& layout, bool allows_groups);
+  // A sheet gives its numbers with a decimal point, whatever mark its text has.
+  TableTypes(const TableLayout& layout, bool is_sheet);
 
   void observe(const TableRow& row);
 
@@ -69,6 +69,7 @@ class TableTypes {
     std::size_t nans = 0;
     std::array<Numbers, 2> numbers{};  // With a decimal point, and with a decimal comma.
     CodeSigns code;
+    bool may_be_typed = false;  // In a sheet, all its cells could be numbers and not text.
     bool is_date = true;
     bool has_time = false;
   };
@@ -78,7 +79,7 @@ class TableTypes {
   [[nodiscard]] static bool holds_numbers(const Column& column, std::size_t mark);
 
   const TableLayout& layout_;
-  bool allows_groups_;
+  bool is_sheet_;
   std::vector<Column> columns_;
   std::array<std::size_t, 2> coordinate_votes_{};
   std::string doubtful_;
