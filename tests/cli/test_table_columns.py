@@ -112,6 +112,8 @@ def test_names_of_projected_coordinates(read, header, code):
         (f"id,g\n1,\\x{ewkb('>', 4258)}", (LON, LAT, 4258)),
         (f"id,g\n1,SRID=4258;POINT({LON} {LAT})", (LON, LAT, 4258)),
         ('id;g\n1;{"type": "Point", "coordinates": [9.5, 47.5]}', (9.5, 47.5, 4326)),
+        ('id;g\n1;{"type": "Point", "coordinates": [500, 700], "crs": {"type": "name", '
+         '"properties": {"name": "urn:ogc:def:crs:EPSG::25832"}}}', (500, 700, 25832)),
         (f"Survey of x and y\n# id x y\n  1 {EAST} {NORTH}\n  2 3000 4000", (EAST, NORTH, 0)),
         (f"lon lat\n{LON} {LAT}", (LON, LAT, 4326)),
         (f"stop name  stop_lon  stop_lat\nMill Lane  {LON}   {LAT}\nA  9  47", (LON, LAT, 4326)),

@@ -41,6 +41,16 @@ std::uint32_t wkb_word(std::string_view hex, std::size_t offset) {
   return word;
 }
 
+// GDAL would look up a "crs" member for every row, and fetch one that is a link.
+std::string without_crs(std::string json) {
+  const std::string lower = to_lower(json);
+  for (std::size_t at = lower.find("\"crs\""); at != std::string::npos;
+       at = lower.find("\"crs\"", at + 1)) {
+    json[at + 1] = '_';
+  }
+  return json;
+}
+
 }  // namespace
 
 bool looks_like_wkt(std::string_view cell) {
@@ -94,7 +104,7 @@ std::unique_ptr<OGRGeometry> parse_shape(std::string_view cell, std::size_t line
   OGRGeometry* parsed = nullptr;
   const char* rest = "";
   if (text.starts_with('{')) {
-    parsed = OGRGeometryFactory::createFromGeoJson(text.c_str());
+    parsed = OGRGeometryFactory::createFromGeoJson(without_crs(text).c_str());
   } else if (!hex.empty()) {
     parsed = OGRGeometryFromHexEWKB(text.c_str(), nullptr, FALSE);
   } else {
