@@ -5,6 +5,7 @@
 #include <exception>
 #include <new>
 
+#include "base/secrets.hpp"
 #include "gdal_driver/open_options.hpp"
 
 namespace svd::detail::driver {
@@ -32,11 +33,11 @@ std::optional<std::string> attempt(const std::function<void()>& work) noexcept {
 }
 
 void tell_failure(const std::string& message) {
-  CPLError(CE_Failure, CPLE_AppDefined, "SVD: %s", message.c_str());
+  CPLError(CE_Failure, CPLE_AppDefined, "SVD: %s", without_secrets(message).c_str());
 }
 
 void tell_warning(const std::string& message) {
-  CPLError(CE_Warning, CPLE_AppDefined, "SVD: %s", message.c_str());
+  CPLError(CE_Warning, CPLE_AppDefined, "SVD: %s", without_secrets(message).c_str());
 }
 
 }  // namespace svd::detail::driver

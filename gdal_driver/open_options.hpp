@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-#include "gdal_driver/connection.hpp"
+#include "gis/ogr/svd_connection.hpp"
 #include "svd/operations.hpp"
 
 namespace svd::detail::driver {

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "base/secrets.hpp"
+
 namespace svd::detail {
 namespace {
 
@@ -23,7 +25,10 @@ std::string mention(std::string_view id, std::string_view value) {
          mention_end;
 }
 
+// Every error and warning passes through here on its way to a user.
 std::string spelled(std::string_view message, const OptionSpelling& spelling) {
+  const std::string masked = without_secrets(message);
+  message = masked;
   std::string text;
   for (;;) {
     const std::size_t start = message.find(mention_start);

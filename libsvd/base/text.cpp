@@ -8,6 +8,8 @@
 #include <sstream>
 #include <utility>
 
+#include "base/secrets.hpp"
+
 namespace svd::detail {
 namespace {
 
@@ -72,6 +74,9 @@ std::vector<std::string> split_list(std::string_view text, char separator) {
 
 std::string quote_excerpt(std::string_view text) {
   constexpr std::size_t longest = 40;
+  // A secret that has been cut short can no longer be told.
+  const std::string masked = without_secrets(text.substr(0, 50 * longest));
+  text = masked;
   std::string excerpt(text.substr(0, longest));
   const bool keeps_accents = is_utf8(excerpt);
   for (char& c : excerpt) {

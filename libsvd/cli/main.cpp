@@ -11,6 +11,7 @@
 #include <iostream>
 #include <new>
 
+#include "base/secrets.hpp"
 #include "cli/command_line.hpp"
 #include "cli/console.hpp"
 #include "cli/manual.hpp"
@@ -93,7 +94,7 @@ int run_operation(const Command& command) {
     const std::string rows =
         std::to_string(outcome.rows) + (outcome.rows == 1 ? " row to " : " rows to ");
     std::cerr << "Wrote " << (output == OutputKind::vector ? rows : "")
-              << command.request.destination << '\n';
+              << without_secrets(command.request.destination) << '\n';
   }
   return outcome.is_sound ? 0 : exit_failed;
 }
@@ -139,7 +140,7 @@ int run_program(const std::vector<std::string>& words) {
   } catch (const std::bad_alloc&) {
     std::cerr << "ogrsvd: out of memory; read less with -spat or -where\n";
   } catch (const std::exception& error) {
-    std::cerr << "ogrsvd: " << error.what() << '\n';
+    std::cerr << "ogrsvd: " << without_secrets(error.what()) << '\n';
   }
   return exit_failed;
 }

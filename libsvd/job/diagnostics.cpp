@@ -1,7 +1,5 @@
 #include "job/diagnostics.hpp"
 
-#include <sys/stat.h>
-
 #include <algorithm>
 #include <map>
 #include <mutex>
@@ -11,18 +9,12 @@
 #include <vector>
 
 #include "base/message.hpp"
+#include "base/secrets.hpp"
 #include "base/text.hpp"
 #include "job/sink.hpp"
 
 namespace svd::detail {
 namespace {
-
-// The same for every path that leads to one file.
-std::string file_identity(const std::string& path) {
-  struct stat status {};
-  if (stat(path.c_str(), &status) != 0) return path;
-  return std::to_string(status.st_dev) + ':' + std::to_string(status.st_ino);
-}
 
 // A row holds one kind of geometry; of a mixed shape, that of the highest dimension.
 RowGeometry reject_geometry(const Shape& shape) {
@@ -58,7 +50,6 @@ struct Diagnostics::State {
   std::set<std::string> warnings;
   std::map<std::string, std::pair<double, std::string>> worst;
   std::map<std::tuple<std::string, std::string, std::int64_t>, Reject> rejects;
-  std::set<std::pair<std::string, std::string>> inputs;
 
   void write_rejects(Sink& sink) const {
     Crs crs;
@@ -78,7 +69,8 @@ struct Diagnostics::State {
     for (const auto& [key, reject] : rejects) {
       writer.write(
           {.geometry = reject.crs.is_same(crs) ? reject_geometry(reject.shape) : RowGeometry(),
-           .own = {reject.fid, reject.layer, reject.dataset, reject.reason}});
+           .own = {reject.fid, without_secrets(reject.layer), without_secrets(reject.dataset),
+                   reject.reason}});
     }
   }
 };
@@ -110,20 +102,6 @@ void Diagnostics::reject(Reject reject) {
   const std::lock_guard lock(state_->mutex);
   auto key = std::tuple(reject.dataset, reject.layer, reject.fid);
   state_->rejects.insert({std::move(key), std::move(reject)});
-}
-
-void Diagnostics::note_input(const std::string& file, const std::string& layer) {
-  const std::lock_guard lock(state_->mutex);
-  state_->inputs.emplace(file_identity(file), layer);
-}
-
-bool Diagnostics::is_input(const std::string& file, const std::string& layer) const {
-  const std::lock_guard lock(state_->mutex);
-  const std::string identity = file_identity(file);
-  return std::ranges::any_of(state_->inputs, [&](const auto& input) {
-    return input.first == identity &&
-           (layer.empty() || input.second.empty() || equals_ignoring_case(input.second, layer));
-  });
 }
 
 void Diagnostics::finish(Sink* rejects) {

@@ -40,11 +40,6 @@ class Diagnostics {
   // GDAL's drivers repeat a warning for each row, with other figures in it; finish() gives one.
   void warn_of_driver(const std::string& dataset, const std::string& message);
 
-  // The reader notes what it reads, so that the writer can refuse to replace it. An empty `layer`
-  // stands for any.
-  void note_input(const std::string& file, const std::string& layer);
-  [[nodiscard]] bool is_input(const std::string& file, const std::string& layer = {}) const;
-
   // Gives one warning for each dataset and reason, with the count and the first ids. With a sink,
   // also adds the layer `rejects` to it, even if empty. The caller commits the sink.
   void finish(Sink* rejects);

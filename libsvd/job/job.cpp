@@ -5,6 +5,7 @@
 #include "base/message.hpp"
 #include "base/names.hpp"
 #include "base/progress.hpp"
+#include "base/secrets.hpp"
 #include "job/memory_watch.hpp"
 
 namespace svd::detail {
@@ -158,6 +159,7 @@ Outcome Job::run(const std::function<void()>& write) {
   }
   callbacks_.flush();
   outcome_.warnings = callbacks_.warnings();
+  for (std::string& note : outcome_.notes) note = without_secrets(note);
   return outcome_;
 }
 

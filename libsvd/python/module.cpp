@@ -1,6 +1,7 @@
 // The extension module svd._native. The package beside it gives users a friendlier face.
 
 #include "base/names.hpp"
+#include "base/secrets.hpp"
 #include "python/support.hpp"
 #include "svd/operations.hpp"
 
@@ -72,6 +73,9 @@ PYBIND11_MODULE(_native, module) {
   namespace python = svd::detail::python;
   pybind11::register_local_exception_translator(python::translate_error);
   module.def("version", svd::version);
+  module.def("without_secrets", [](const std::string& text) {
+    return pybind11::bytes(svd::detail::without_secrets(text));
+  });
   python::bind_operations(module);
   python::bind_diagram(module);
   python::bind_renderer(module);

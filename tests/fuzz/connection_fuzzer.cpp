@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <cstdlib>
 
-#include "gdal_driver/connection.hpp"
+#include "gis/ogr/svd_connection.hpp"
 #include "svd/error.hpp"
 
 namespace {

@@ -180,6 +180,15 @@ def test_distances_are_metres_whatever_the_layers_unit(run):
     assert north - south == pytest.approx(2 * 12 * 3937 / 1200)
 
 
+@pytest.mark.parametrize("has_prj", [False, True])
+def test_a_shapefile_gets_a_prj_only_if_the_source_has_one(run, data, tmp_path, has_prj):
+    for extension in ["shp", "shx", "dbf"] + ["prj"] * has_prj:
+        shutil.copy(data / f"roads.{extension}", tmp_path)
+    run("cells", INPUT=str(tmp_path / "roads.shp"), OUTPUT=str(tmp_path / "cells.shp"))
+    assert len(rows_of("cells.shp")) == len(rows_of("roads.shp"))
+    assert os.path.exists("cells.prj") == has_prj
+
+
 @pytest.mark.parametrize("field", ["geom", "fid"])
 def test_a_field_may_have_the_name_of_a_geopackages_own_column(run, field):
     layer = memory_roads(0, 10)

@@ -9,6 +9,7 @@
 #include "gis/ogr/ogr_crs.hpp"
 #include "gis/ogr/staging.hpp"
 #include "gis/read/ogr_reader.hpp"
+#include "gis/write/old_destination.hpp"
 #include "operations/registry.hpp"
 
 namespace svd::detail {
@@ -18,6 +19,12 @@ OgrJob::OgrJob(Request request) : Job(plan_for(request), request), request_(std:
     throw UsageError(operation().name + " needs a source");
   if (operation().output == OutputKind::vector) arguments().forbid_together("overwrite", "append");
   ensure_gdal_drivers();
+  inputs_.add(source_options());
+  for (const Option& option : operation().options) {
+    if (option.kind == OptionKind::dataset && arguments().has(option.name)) {
+      inputs_.add(options_for(read_options(option.name)));
+    }
+  }
 }
 
 SourceOptions OgrJob::options_for(const ReadOptions& read) const {
@@ -45,9 +52,9 @@ SourceOptions OgrJob::options_for(const ReadOptions& read) const {
 
 SinkOptions OgrJob::sink_options() const {
   const Arguments& given = arguments();
-  SinkOptions options{.path = request_.destination};
+  SinkOptions options{.path = request_.destination, .inputs = &inputs_};
   if (operation().output == OutputKind::vector) {
-    options.layer_name = given.text("nln");
+    options.layer_name = given.has("nln") ? given.text("nln") : with_underscores(operation().name);
     options.dataset_options = given.texts("dsco");
     options.layer_options = given.texts("lco");
     if (given.flag("update")) options.mode = WriteMode::update;
@@ -67,13 +74,18 @@ std::unique_ptr<FeatureReader> OgrJob::open_reader(const ReadOptions& options) {
                                !request_.destination.empty() && !path_exists(request_.source) &&
                                path_exists(request_.destination);
     if (!looks_swapped) throw;
-    throw InputError(message_of(error) + " (the destination comes first, then the source)");
+    throw InputError(message_of(error) + order_of_arguments);
   }
 }
 
 Job::Sinks OgrJob::open_sinks() {
   const SinkOptions options = sink_options();
   Sinks sinks;
+  // A scheduler that takes the rows itself writes a list of its files to this path.
+  if (request_.destination_dataset != nullptr && has_extension(options.path, "vrt") &&
+      path_exists(options.path) && inputs_.has_file(options.path)) {
+    throw Error(options.path + " is being read; write another file");
+  }
   if (operation().output == OutputKind::vector) {
     sinks.result = request_.destination_dataset != nullptr
                        ? open_dataset_sink(*request_.destination_dataset, options, diagnostics())
@@ -83,7 +95,8 @@ Job::Sinks OgrJob::open_sinks() {
   const std::string path = arguments().text("rejects");
   sinks.are_rejects_in_result = is_same_path(path, request_.destination);
   if (!sinks.are_rejects_in_result) {
-    sinks.rejects = open_file_sink({.path = path, .mode = options.mode}, diagnostics());
+    sinks.rejects =
+        open_file_sink({.path = path, .mode = options.mode, .inputs = &inputs_}, diagnostics());
   } else if (!sinks.result) {
     throw UsageError("{rejects} needs a file of its own"_msg);
   }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "gis/ogr/opened_source.hpp"
+#include "gis/write/inputs.hpp"
 #include "gis/write/sinks.hpp"
 #include "job/job.hpp"
 
@@ -26,6 +27,7 @@ class OgrJob final : public Job, public std::enable_shared_from_this<OgrJob> {
   [[nodiscard]] double usable_memory() const override;
 
   const Request request_;
+  Inputs inputs_;
 };
 
 }  // namespace svd::detail

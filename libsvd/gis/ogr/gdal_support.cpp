@@ -63,10 +63,15 @@ ConfigDefault::~ConfigDefault() {
   if (name_ != nullptr) CPLSetThreadLocalConfigOption(name_, nullptr);
 }
 
+bool is_about_old_wkt(const std::string& message) {
+  return message.starts_with("PROJ: proj_as_wkt");
+}
+
 struct GdalErrorHandler {
   static void CPL_STDCALL collect(CPLErr level, CPLErrorNum /*number*/, const char* message) {
     auto& errors = *static_cast<GdalErrors*>(CPLGetErrorHandlerUserData());
-    if (level == CE_Warning) {
+    // A driver that cannot put a CRS as WKT 1 goes on, and may store it another way.
+    if (level == CE_Warning || (level == CE_Failure && is_about_old_wkt(message))) {
       errors.warnings_.emplace_back(message);
     } else if (level >= CE_Failure && !errors.has_failed_) {
       errors.has_failed_ = true;

@@ -45,6 +45,9 @@ class ConfigDefault {
   const char* name_ = nullptr;
 };
 
+// Whether a message of GDAL's says only that a CRS has no form in WKT 1.
+bool is_about_old_wkt(const std::string& message);
+
 // While it lives, collects what GDAL would print on this thread.
 class GdalErrors {
  public:

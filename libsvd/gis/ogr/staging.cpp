@@ -168,6 +168,7 @@ bool is_stream(const std::string& path) {
 bool is_connection(const std::string& path) {
   const std::size_t colon = path.find(':');
   if (colon == std::string::npos) return false;
+  if (to_lower(path).starts_with("postgresql://")) return true;
   ensure_gdal_drivers();
   for (int i = 0; i < GDALGetDriverCount(); ++i) {
     const char* prefix = GDALGetMetadataItem(GDALGetDriver(i), GDAL_DMD_CONNECTION_PREFIX, nullptr);

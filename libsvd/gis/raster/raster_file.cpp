@@ -6,8 +6,10 @@
 
 #include "base/message.hpp"
 #include "base/progress.hpp"
+#include "gis/ogr/sql.hpp"
 #include "gis/ogr/staging.hpp"
 #include "gis/raster/raster_dataset.hpp"
+#include "gis/write/old_destination.hpp"
 
 namespace svd::detail {
 namespace {
@@ -63,15 +65,30 @@ RasterStyle raster_style_for(GDALDriver& driver, const RasterOptions& options) {
                                                    : RasterStyle::picture;
 }
 
+bool is_geopackage(const std::string& path) {
+  const GdalErrors quiet;
+  GDALDriverH driver = path_exists(path) ? GDALIdentifyDriver(path.c_str(), nullptr) : nullptr;
+  return driver != nullptr && is_driver(*GDALDriver::FromHandle(driver), {"GPKG"});
+}
+
 // The files of the raster that is to be replaced. Throws if the destination must stay.
-std::vector<std::string> raster_files_to_replace(const std::string& destination, bool may_replace) {
+std::vector<std::string> raster_files_to_replace(const std::string& destination, bool may_replace,
+                                                 bool keeps_others) {
   if (STARTS_WITH(destination.c_str(), "/vsistdout") || !path_exists(destination)) return {};
-  if (!may_replace) throw Error(destination + " exists already. Add {overwrite} to replace it"_msg);
+  if (!may_replace) {
+    throw Error(already_exists(destination) + order_of_arguments +
+                "; replace it with {overwrite}"_msg);
+  }
   const GdalErrors quiet;
   const DatasetPtr vectors(GDALDataset::Open(destination.c_str(), GDAL_OF_VECTOR));
   if (vectors && vectors->GetLayerCount() > 0) {
     throw Error(destination + " holds vector layers, which a raster would replace. " +
                 "Write the raster to a file of its own");
+  }
+  if (keeps_others) return {};
+  if (holds_several(destination)) {
+    throw Error(already_exists(destination) +
+                ", which would all be lost. Write the raster to a file of its own");
   }
   std::vector<std::string> files;
   if (const DatasetPtr old{GDALDataset::Open(destination.c_str(), GDAL_OF_RASTER)}) {
@@ -83,6 +100,22 @@ std::vector<std::string> raster_files_to_replace(const std::string& destination,
     }
   }
   return files;
+}
+
+// In a GeoPackage, a raster is one table among others. `options` are made to add it again.
+void drop_raster_table(const std::string& copy, const std::string& name, CPLStringList& options) {
+  const std::string table = options.FetchNameValueDef("RASTER_TABLE", CPLGetBasename(copy.c_str()));
+  options.SetNameValue("RASTER_TABLE", table.c_str());
+  options.SetNameValue("APPEND_SUBDATASET", "YES");
+  const GdalErrors errors;
+  const DatasetPtr file(
+      GDALDataset::Open(copy.c_str(), GDAL_OF_RASTER | GDAL_OF_VECTOR | GDAL_OF_UPDATE));
+  if (!file) throw Error("cannot change " + name + ": " + without_staging_folder(errors.cause()));
+  for (const auto& row :
+       query_rows(*file, "SELECT table_name FROM gpkg_contents WHERE lower(table_name) = lower(" +
+                             in_quotes(table, '\'') + ")")) {
+    query_rows(*file, "DROP TABLE " + in_quotes(row[0]));
+  }
 }
 
 void copy_raster_description(GDALDataset& from, GDALDataset& to) {
@@ -161,11 +194,17 @@ void write_raster_file(OgrJob& job, const tiles::Scheduler* scheduler) {
   const SinkOptions sink = job.sink_options();
   GDALDriver& driver = raster_driver_for(sink.path, sink.format);
   const RasterStyle style = raster_style_for(driver, job.options<RasterOptions>());
-  if (job.diagnostics().is_input(sink.path)) {
-    throw Error(sink.path + " is the source. Write the raster to a file of its own");
+  const auto is_input = [&](const std::string& file) {
+    return path_exists(file) && sink.inputs->has_file(file);
+  };
+  if (is_input(sink.path)) {
+    throw Error(sink.path +
+                " is the source, or another input. Write the raster to a file of its own");
   }
-  const std::vector<std::string> old_files =
-      raster_files_to_replace(sink.path, sink.mode == WriteMode::overwrite);
+  const bool keeps_others = is_driver(driver, {"GPKG"}) && is_geopackage(sink.path);
+  std::vector<std::string> old_files =
+      raster_files_to_replace(sink.path, sink.mode == WriteMode::overwrite, keeps_others);
+  std::erase_if(old_files, is_input);
   Staging staging(sink.path);
 
   RasterDataset image(job, scheduler, style, job.stage(0, 0.15));
@@ -174,6 +213,13 @@ void write_raster_file(OgrJob& job, const tiles::Scheduler* scheduler) {
 
   CPLStringList options;
   for (const std::string& option : sink.dataset_options) options.AddString(option.c_str());
+  if (keeps_others) {
+    if (path_exists(sink.path + "-wal") || is_open_for_writing(sink.path).value_or(false)) {
+      throw Error(sink.path + " is open in another program; close it there, or write another file");
+    }
+    staging.copy_in(real_path(sink.path));
+    drop_raster_table(staging.path(), sink.path, options);
+  }
   const bool is_geotiff = is_driver(driver, {"GTiff"});
   if (is_geotiff && options.FindName("BIGTIFF") < 0) options.SetNameValue("BIGTIFF", "IF_SAFER");
   const bool can_tile = is_geotiff && style == RasterStyle::values && !staging.is_direct() &&
@@ -192,7 +238,14 @@ void write_raster_file(OgrJob& job, const tiles::Scheduler* scheduler) {
                 (is_about_bands ? " ({band=id} or {band=distance} writes one band)"_msg : ""));
   }
   for (const std::string& warning : errors.warnings()) {
+    if (is_driver(driver, {"GPKG"}) && is_about_old_wkt(warning)) continue;
     job.diagnostics().warn(without_staging_folder(warning));
+  }
+  for (const std::string& file : staging.targets()) {  // Such as the .prj of a shapefile.
+    if (is_input(file)) {
+      throw Error("writing " + sink.path + " would replace " + file +
+                  ", which is being read. Give the raster another name");
+    }
   }
   staging.commit(old_files);
 }

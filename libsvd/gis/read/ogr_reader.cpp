@@ -5,6 +5,7 @@
 #include <sstream>
 
 #include "base/message.hpp"
+#include "base/secrets.hpp"
 #include "base/text.hpp"
 #include "gis/ogr/encoding.hpp"
 #include "gis/ogr/ogr_record.hpp"
@@ -58,11 +59,9 @@ class OgrReader final : public FeatureReader {
       const LayerCursor& cursor = layers_.emplace_back(*layer, *this).cursor;
       facts_.layer_names.push_back(cursor.name());
       facts_.layer_crs.push_back(cursor.crs());
-      for (const std::string& file : source_.files) diagnostics.note_input(file, cursor.name());
     }
-    note_queried_layers();
     choose_fields();
-    facts_.name = source_.name;
+    facts_.name = without_secrets(source_.name);
     facts_.is_planar = source_.driver == "CIN";
     if (result_) facts_.subject = "the result of {sql}"_msg;
     if (options_.spat) facts_.filter = "spat";
@@ -154,16 +153,6 @@ class OgrReader final : public FeatureReader {
                        errors.cause("it gives no rows"));
     }
     return {result_.get()};
-  }
-
-  void note_queried_layers() {
-    const std::string sql = to_lower(options_.sql);
-    for (int i = 0; result_ && i < source_.dataset->GetLayerCount(); ++i) {
-      const std::string name = source_.dataset->GetLayer(i)->GetName();
-      if (sql.find(to_lower(name)) != std::string::npos) {
-        for (const std::string& file : source_.files) diagnostics_.note_input(file, name);
-      }
-    }
   }
 
   // As in ogr2ogr, spaces may part the names, and the geometry may be among them.

@@ -14,9 +14,12 @@
 #include "gis/ogr/encoding.hpp"
 #include "gis/ogr/ogr_crs.hpp"
 #include "gis/ogr/ogr_record.hpp"
+#include "gis/ogr/sql.hpp"
 #include "gis/ogr/staging.hpp"
 #include "gis/read/table/table.hpp"
 #include "gis/write/dataset_sink.hpp"
+#include "gis/write/inputs.hpp"
+#include "gis/write/old_destination.hpp"
 #include "job/diagnostics.hpp"
 #include "job/sink.hpp"
 #include "svd/error.hpp"
@@ -37,28 +40,21 @@ std::string with_extension(const std::string& path, const char* extension) {
   return CPLResetExtension(path.c_str(), extension);
 }
 
-// Every spreadsheet program leaves one of these marks, and GDAL neither.
-bool is_saved_by_a_spreadsheet(const std::string& path) {
-  const auto holds = [&](const char* member, const char* mark) {
-    const std::string part = "/vsizip/{" + path + "}/" + member;
-    return path_exists(part) && read_whole_file(part).find(mark) != std::string::npos;
-  };
-  return holds("xl/workbook.xml", "workbookPr") || holds("meta.xml", "meta:generator");
-}
-
 class FileSink final : public Sink {
  public:
   FileSink(SinkOptions options, Diagnostics& diagnostics)
       : options_(std::move(options)),
         path_(real_path(options_.path)),
-        target_{nullptr,       choose_format(options_.format, path_),
-                options_.path, options_.layer_options,
-                &diagnostics,  true} {
+        target_{nullptr,        choose_format(options_.format, path_),
+                options_.path,  options_.layer_options,
+                &diagnostics,   true,
+                options_.inputs} {
     Format& format = target_.format;
     // Without an extension, these formats make a folder of files.
     const bool is_folder = (format.is_shapefile() || format.name == "MapInfo File") &&
                            std::string_view(CPLGetExtension(path_.c_str())).empty();
     format.has_one_layer = format.has_one_layer && !is_folder;
+    if (has_extension(path_, "kmz")) format.is_updated_safely = false;  // Added rows are lost.
     if (has_extension(path_, "tsv")) format.layer_options.emplace_back("SEPARATOR=TAB");
     if (is_stream(path_) && (format.is_shapefile() || format.name == "MapInfo File")) {
       throw UsageError("{f}: "_msg + format.name + " is several files, which " + options_.path +
@@ -68,6 +64,8 @@ class FileSink final : public Sink {
     staging_.emplace(path_);
     const char* extension = format.driver->GetMetadataItem(GDAL_DMD_EXTENSION);
     staging_->set_extension(extension != nullptr ? extension : "");
+    if (!options_.layer_name.empty()) check_layer(options_.layer_name);
+    if (format.is_postgres()) rehearse();
   }
 
   FileSink(const FileSink&) = delete;
@@ -110,6 +108,21 @@ class FileSink final : public Sink {
   [[nodiscard]] Diagnostics& diagnostics() const { return *target_.diagnostics; }
   [[nodiscard]] bool exists() const { return path_exists(path_); }
 
+  [[nodiscard]] bool is_input(const std::string& file) const {
+    return options_.inputs != nullptr && path_exists(file) && options_.inputs->has_file(file);
+  }
+
+  // A wrong password, or a table that must stay, is found before the long work. Nothing is
+  // committed.
+  void rehearse() const {
+    const DatasetPtr connection = open_existing(path_, GDAL_OF_UPDATE);
+    WriteTarget target = target_;
+    target.dataset = connection.get();
+    if (!options_.layer_name.empty()) {
+      DatasetSink(target, options_.mode, "").make_room_for(options_.layer_name);
+    }
+  }
+
   // An empty file, as mktemp leaves, holds nothing to keep.
   [[nodiscard]] bool has_content() const {
     VSIStatBufL status;
@@ -124,8 +137,7 @@ class FileSink final : public Sink {
   [[nodiscard]] bool has_layers_to_keep() const {
     const GdalErrors quiet;
     VSIStatBufL status;
-    return VSIStatL(path_.c_str(), &status) != 0 || VSI_ISDIR(status.st_mode) ||
-           diagnostics().is_input(path_) ||
+    return VSIStatL(path_.c_str(), &status) != 0 || VSI_ISDIR(status.st_mode) || is_input(path_) ||
            (!path_.starts_with("/vsi") && access(path_.c_str(), R_OK) != 0) ||
            GDALIdentifyDriver(path_.c_str(), nullptr) != nullptr;
   }
@@ -133,28 +145,27 @@ class FileSink final : public Sink {
   void check_destination() const {
     if (!exists()) return;
     const bool has_one_layer = target_.format.has_one_layer;
-    if (has_one_layer && options_.mode != WriteMode::append && diagnostics().is_input(path_)) {
-      refuse_input();
+    if (options_.mode == WriteMode::append) return;
+    if (has_one_layer && is_input(path_)) refuse_input();
+    if (options_.mode == WriteMode::overwrite) {
+      if (!has_one_layer || !holds_several(path_)) return;
+      throw Error(already_exists(options_.path) + "; {overwrite} replaces one layer, but as "_msg +
+                  target_.format.name +
+                  " it would replace all that is in the file; write another file");
     }
-    if (options_.mode == WriteMode::create) {
-      throw Error(options_.path + " already exists; " +
-                  (has_one_layer
-                       ? "replace it with {overwrite}, or add rows with {append}"_msg
-                       : "add a layer with {update}, replace one with {overwrite}, or add "
-                         "rows with {append}"_msg));
-    }
-    if (options_.mode == WriteMode::update && has_one_layer && has_content()) {
+    if (options_.mode == WriteMode::create || (has_one_layer && has_content())) {
       throw Error(
-          options_.path +
-          " already exists and can hold only one layer; replace it with {overwrite}, or add "
-          "rows with {append}"_msg);
+          already_exists(options_.path) + order_of_arguments + "; " +
+          (has_one_layer
+               ? "it can hold only one layer, so replace it with {overwrite}, or add rows with {append}"_msg
+               : "add a layer with {update}, replace one with {overwrite}, or add "
+                 "rows with {append}"_msg));
     }
   }
 
   void check_layer(const std::string& name) const {
-    if (options_.mode == WriteMode::overwrite && diagnostics().is_input(path_, name)) {
-      refuse_input();
-    }
+    if (options_.mode != WriteMode::overwrite || options_.inputs == nullptr || !exists()) return;
+    if (options_.inputs->has_layer(path_, name)) refuse_input_layer(options_.path, name);
   }
 
   // A CSV file and a shapefile of one name have one .prj between them.
@@ -186,8 +197,7 @@ class FileSink final : public Sink {
 
   [[noreturn]] void refuse_input() const {
     throw Error("writing " + options_.path +
-                " would replace the data that is being read; write another file" +
-                (target_.format.has_one_layer ? "" : ", or name another layer with {nln}"_msg));
+                " would replace the data that is being read; write another file");
   }
 
   [[nodiscard]] DatasetPtr open_existing(const std::string& path, unsigned mode) const {
@@ -201,8 +211,11 @@ class FileSink final : public Sink {
     // This keeps the ids and the members that GDAL has no field for.
     const std::vector<std::string> options(target_.format.name == "GeoJSON" ? 1 : 0,
                                            "NATIVE_DATA=YES");
-    DatasetPtr dataset(GDALDataset::Open(path.c_str(), kinds | mode, c_list(drivers).data(),
-                                         c_list(options).data()));
+    DatasetPtr dataset(GDALDataset::Open(path.c_str(), kinds | mode | GDAL_OF_INTERNAL,
+                                         c_list(drivers).data(), c_list(options).data()));
+    if (!dataset && is_connection(path)) {
+      throw Error("cannot write " + options_.path + ": " + errors.cause("there is no connection"));
+    }
     if (!dataset) {
       throw Error(
           "cannot change " + options_.path + ": " +
@@ -231,9 +244,8 @@ class FileSink final : public Sink {
     for (OGRLayer* layer : old.GetLayers()) {
       const bool is_named =
           target_.format.has_one_layer || equals_ignoring_case(layer->GetName(), name);
-      if (is_named && options_.mode == WriteMode::update) {
-        refuse_existing_layer(options_.path, name);
-      }
+      if (is_named && options_.mode == WriteMode::update)
+        refuse_existing_layer(options_.path, *layer);
       if (is_named && options_.mode == WriteMode::append && !target_.format.name.ends_with("KML")) {
         check_can_append(target_, *layer, spec);
       }
@@ -241,16 +253,24 @@ class FileSink final : public Sink {
         layers.insert(is_named ? layers.end() : layers.begin(), layer);
       }
     }
+    if (target_.format.name.ends_with("KML") || target_.format.name == "GML") {
+      if (const std::string lost = elements_lost_in_copy(target_, old); !lost.empty()) {
+        throw Error("changing " + options_.path + " would drop what GDAL cannot copy (" + lost +
+                    "); write another file");
+      }
+    }
     for (OGRLayer* layer : layers) copy_layer(target_, *layer);
   }
 
-  // Whether another program has the database open. Renaming a file over it would lose that
-  // program's changes, or mix its log into ours.
+  // Whether another program may have the database open. Renaming a file over it would make that
+  // program's next write fail, or mix its log into ours.
   [[nodiscard]] bool is_in_use() const {
+    if (!target_.format.is_sqlite || path_.starts_with("/vsi")) return false;
+    if (is_open_for_writing(path_).value_or(true)) return true;
     const auto has_log = [&] {
       return path_exists(path_ + "-wal") || path_exists(path_ + "-journal");
     };
-    if (!target_.format.is_sqlite || !has_log()) return false;
+    if (!has_log()) return false;
     open_existing(path_, GDAL_OF_UPDATE).reset();  // Takes in a log that a crash left.
     return has_log();
   }
@@ -287,6 +307,8 @@ class FileSink final : public Sink {
                                         spec.geometry == GeometryType::point ? "32" : "2");
     if (is_in_place_) {
       dataset_ = open_existing(path_, GDAL_OF_UPDATE);
+      // Writing to the file before the commit would wait for our own reader.
+      if (format.is_sqlite && is_input(path_)) query_rows(*dataset_, "PRAGMA cache_spill = OFF");
     } else if (!keeps_some) {
       create();
     } else if (format.is_updated_safely) {
@@ -355,9 +377,8 @@ class FileSink final : public Sink {
           " was changed by another program meanwhile, and is left as that wrote it; run again");
     }
     if (options_.mode != WriteMode::append && target_.format.has_one_layer &&
-        std::ranges::any_of(staging_->targets(), [&](const std::string& file) {
-          return diagnostics().is_input(file);
-        })) {
+        std::ranges::any_of(staging_->targets(),
+                            [&](const auto& file) { return is_input(file); })) {
       refuse_input();
     }
     // A driver may spell the name its own way: O.SHP becomes O.shp.

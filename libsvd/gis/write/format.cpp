@@ -1,15 +1,17 @@
 #include "gis/write/format.hpp"
 
-#include <gdal_priv.h>
+#include <ogrsf_frmts.h>
 
 #include <algorithm>
 #include <array>
+#include <atomic>
 #include <utility>
 
 #include "base/message.hpp"
 #include "base/text.hpp"
 #include "gis/ogr/gdal_support.hpp"
 #include "gis/ogr/staging.hpp"
+#include "gis/write/postgres.hpp"
 #include "svd/error.hpp"
 
 namespace svd::detail {
@@ -30,6 +32,7 @@ GDALDriver* driver_for_path(std::string path) {
       return drivers.GetDriverByName(name);
     }
   }
+  if (is_postgres_connection(path)) return drivers.GetDriverByName("PostgreSQL");
   if (is_stream(path)) return drivers.GetDriverByName("GeoJSON");
   for (int i = 0; i < drivers.GetDriverCount(); ++i) {
     GDALDriver* driver = drivers.GetDriver(i);
@@ -60,6 +63,7 @@ Format format_of(GDALDriver* driver) {
   format.is_updated_safely =
       !is({"GeoJSON", "GeoJSONSeq", "FlatGeobuf", "CSV", "GML", "KML", "JML"});
   format.is_sqlite = is({"GPKG", "SQLite"});
+  format.renames_fields = is({"OpenFileGDB", "MapInfo File", "GML"});
   if (format.is_shapefile()) {
     format.longest_field_name = 10;
     format.layer_options = {"ENCODING=UTF-8"};
@@ -73,6 +77,11 @@ Format format_of(GDALDriver* driver) {
   } else if (is({"SQLite", "PostgreSQL", "PGDUMP"})) {
     format.reserved_names = {"ogc_fid", "geometry", "wkb_geometry"};
     format.layer_options = {"LAUNDER=NO"};
+    if (!format.is_sqlite) {
+      format.longest_field_name = 63;
+      format.reserved_names.insert(format.reserved_names.end(),
+                                   {"xmin", "xmax", "cmin", "cmax", "ctid", "tableoid", "oid"});
+    }
   } else if (is({"OpenFileGDB"})) {
     format.reserved_names = {"OBJECTID", "SHAPE"};
   } else if (is({"FlatGeobuf"})) {
@@ -94,6 +103,51 @@ Format choose_format(const std::string& name, const std::string& path) {
                              "'; end it with .gpkg, .shp, .geojson or the like, or give {f}"_msg
                        : "{f}: GDAL cannot write vector data as "_msg + quote_excerpt(name) +
                              "; 'ogrinfo --formats' lists the formats");
+}
+
+TrialDataset::TrialDataset(const Format& format, const std::string& extension)
+    : driver_(format.driver) {
+  static std::atomic<unsigned> count = 0;
+  path_ = "/vsimem/svd_trial_" + std::to_string(count++);
+  VSIMkdir(path_.c_str(), S_IRWXU);
+  path_ += "/trial." + extension;
+}
+
+TrialDataset::~TrialDataset() { VSIRmdirRecursive(std::string(CPLGetPath(path_.c_str())).c_str()); }
+
+DatasetPtr TrialDataset::create() const {
+  const GdalErrors errors;
+  DatasetPtr dataset(driver_->Create(path_.c_str(), 0, 0, 0, GDT_Unknown, nullptr));
+  if (!dataset) throw Error(errors.cause());
+  return dataset;
+}
+
+std::vector<std::string> names_in_format(const Format& format, std::vector<std::string> names,
+                                         const std::vector<std::string>& layer_options) {
+  if (!format.renames_fields || names.empty()) return names;
+  const bool is_gml = format.name == "GML";
+  const bool is_mapinfo = format.name == "MapInfo File";
+  const GdalErrors quiet;
+  const TrialDataset trial(format, is_gml ? "gml" : (is_mapinfo ? "tab" : "gdb"));
+  DatasetPtr dataset = trial.create();
+  OGRLayer* layer = dataset->CreateLayer("trial", nullptr, wkbPoint,
+                                         const_cast<char**>(c_list(layer_options).data()));
+  if (layer == nullptr) return names;
+  for (const std::string& name : names) {
+    // GDAL would let an XML name start with these, and no program could read the file.
+    const bool needs_prefix = is_gml && name.find_first_of("0123456789.-") == 0;
+    OGRFieldDefn field(((needs_prefix ? "_" : "") + name).c_str(), OFTInteger);
+    CPL_IGNORE_RET_VAL(layer->CreateField(&field, TRUE));
+  }
+  if (is_mapinfo) {  // Only the file has the new names.
+    dataset.reset();
+    dataset.reset(GDALDataset::Open(trial.path().c_str(), GDAL_OF_VECTOR | GDAL_OF_INTERNAL));
+    layer = dataset ? dataset->GetLayer(0) : nullptr;
+  }
+  if (layer == nullptr || layer->GetLayerDefn()->GetFieldCount() != std::ssize(names)) return names;
+  int index = 0;
+  for (std::string& name : names) name = layer->GetLayerDefn()->GetFieldDefn(index++)->GetNameRef();
+  return names;
 }
 
 std::vector<std::string> with_defaults(std::vector<std::string> options,

@@ -8,6 +8,8 @@
 #include <string>
 #include <utility>
 
+#include "gis/ogr/sql.hpp"
+
 namespace svd::detail {
 namespace {
 
@@ -26,12 +28,6 @@ float float_at_most(double value) {
 }
 
 float float_at_least(double value) { return -float_at_most(-value); }
-
-std::string in_quotes(const std::string& text, char mark = '"') {
-  std::string quoted(1, mark);
-  for (const char letter : text) quoted.append(letter == mark ? 2 : 1, letter);
-  return quoted + mark;
-}
 
 // The first value of the result, or 0.
 std::int64_t execute(GDALDataset& dataset, const std::string& sql) {

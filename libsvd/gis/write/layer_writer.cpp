@@ -15,6 +15,7 @@
 #include "gis/ogr/ogr_record.hpp"
 #include "gis/ogr/ogr_shape.hpp"
 #include "gis/ogr/staging.hpp"
+#include "gis/write/postgres.hpp"
 #include "job/diagnostics.hpp"
 #include "shapes/polygon/rings.hpp"
 #include "svd/error.hpp"
@@ -97,6 +98,7 @@ void checked_write(const WriteTarget& target, const std::function<bool()>& write
                                         : without_staging_folder(errors.cause())));
   }
   for (const std::string& warning : errors.warnings()) {
+    if (target.format.name == "GPKG" && is_about_old_wkt(warning)) continue;  // It takes WKT 2.
     target.diagnostics->warn_of_driver(target.name, without_staging_folder(warning));
   }
 }
@@ -257,6 +259,28 @@ int LayerWriter::add_field(const Field& field, bool is_new) {
   return index;
 }
 
+// What the format makes of each name, so that an append finds the same fields again.
+std::vector<std::string> LayerWriter::names_for(const std::vector<Field>& fields,
+                                                bool is_new) const {
+  const auto is_in_layer = [&](const std::string& name) {
+    return !is_new && layer_->GetLayerDefn()->GetFieldIndex(name.c_str()) >= 0;
+  };
+  std::vector<std::string> names;
+  names.reserve(fields.size());
+  for (const Field& field : fields) names.push_back(field.name);
+  names = names_in_format(target_.format, names, target_.layer_options);
+  const bool may_be_laundered = target_.format.is_postgres() || target_.format.name == "SQLite";
+  for (std::size_t i = 0; i < names.size(); ++i) {
+    const std::string& own = fields[i].name;
+    if (!is_ascii(own) && is_in_layer(own)) names[i] = own;  // The layer's code page allows it.
+    if (may_be_laundered && !is_in_layer(own) && is_in_layer(laundered(own)) &&
+        !find_field(fields, laundered(own))) {
+      names[i] = laundered(own);
+    }
+  }
+  return names;
+}
+
 void LayerWriter::add_fields(const LayerSpec& spec, bool is_new) {
   const Format& format = target_.format;
   std::set<std::string> taken{to_lower(layer_->GetFIDColumn()),
@@ -269,8 +293,18 @@ void LayerWriter::add_fields(const LayerSpec& spec, bool is_new) {
   }
   // Our own fields choose first, then those that need no new name.
   std::vector<Field> own = spec.own_fields;
-  for (Field& field : own) field.name = free_name(field.name, format.longest_field_name, taken);
+  for (Field& field : own) {
+    if (taken.contains(to_lower(field.name))) {
+      throw UsageError(
+          "cannot write " + target_.name + ": '" + field.name +
+          "' is a field of the result, so it cannot also be the layer's id or geometry "
+          "column; give that column another name");
+    }
+    field.name = free_name(field.name, format.longest_field_name, taken);
+  }
   std::vector<Field> carried = spec.carried_fields;
+  const std::vector<std::string> names = names_for(carried, is_new);
+  for (std::size_t i = 0; i < carried.size(); ++i) carried[i].name = names[i];
   std::vector<Field*> displaced;
   for (Field& field : carried) {
     const bool fits =
@@ -279,16 +313,18 @@ void LayerWriter::add_fields(const LayerSpec& spec, bool is_new) {
       displaced.push_back(&field);
     }
   }
+  for (Field* field : displaced)
+    field->name = free_name(field->name, format.longest_field_name, taken);
   std::vector<std::string> changes;
-  for (Field* field : displaced) {
-    const std::string old_name =
-        std::exchange(field->name, free_name(field->name, format.longest_field_name, taken));
-    changes.push_back(old_name + " as " + field->name);
+  for (std::size_t i = 0; i < carried.size(); ++i) {
+    const std::string& old_name = spec.carried_fields[i].name;
+    if (carried[i].name != old_name) changes.push_back(old_name + " as " + carried[i].name);
   }
   if (!changes.empty()) {
     target_.diagnostics->warn(
         target_.name +
-        ": fields whose names are taken or too long are kept under others: " + joined(changes));
+        ": fields whose names are taken, too long or not allowed are kept under others: " +
+        joined(changes));
   }
   for (const Field& field : carried) carried_indices_.push_back(add_field(field, is_new));
   for (const Field& field : own) own_indices_.push_back(add_field(field, is_new));
@@ -341,6 +377,9 @@ void LayerWriter::set_geometry(const RowGeometry& geometry) {
         target_.name +
         ": rows with no geometry are left out, since this GDAL cannot write them "
         "to FlatGeobuf; write .gpkg to keep them");
+  }
+  if (converted && converted->IsEmpty() != 0 && target_.format.name == "MapInfo File") {
+    converted.reset();  // It has rows with no geometry, but no empty geometries.
   }
   if (converted) {
     converted->assignSpatialReference(const_cast<OGRSpatialReference*>(layer_->GetSpatialRef()));

@@ -25,6 +25,7 @@ struct WriteTarget {
   std::vector<std::string> layer_options;
   Diagnostics* diagnostics = nullptr;
   bool is_closed_after = false;  // Nobody uses this handle after the commit.
+  const Inputs* inputs = nullptr;
 };
 
 // Runs calls of GDAL that write. Throws Error if they return false, if GDAL reports a failure, or
@@ -49,6 +50,8 @@ class LayerWriter final : public RowWriter {
   void create_layer(const LayerSpec& spec);
 
   void add_fields(const LayerSpec& spec, bool is_new);
+  [[nodiscard]] std::vector<std::string> names_for(const std::vector<Field>& fields,
+                                                   bool is_new) const;
   int add_field(const Field& field, bool is_new);
   void choose_rounding();
   void check_fits(int index, const Value& value) const;

@@ -13,6 +13,8 @@ class GDALDataset;
 
 namespace svd::detail {
 
+class Inputs;
+
 enum class WriteMode : std::uint8_t {
   create,     // Refuses an existing destination.
   overwrite,  // Replaces the layer, and keeps any others.
@@ -27,6 +29,7 @@ struct SinkOptions {
   WriteMode mode = WriteMode::create;
   std::vector<std::string> dataset_options{};  // -dsco NAME=VALUE
   std::vector<std::string> layer_options{};    // -lco NAME=VALUE
+  const Inputs* inputs = nullptr;  // What must not be replaced. It outlives the writing.
 };
 
 // Checks the destination at once, so that a refusal comes before the work. Throws UsageError for an

@@ -1,8 +1,19 @@
 """What the package raises and warns with."""
 
+from . import _native
+
+
+def without_secrets(text: str) -> str:
+    """Return the text with *** for each password, token or key of a connection string or URL."""
+    masked = _native.without_secrets(text.encode("utf-8", "surrogatepass"))
+    return masked.decode("utf-8", "surrogatepass")
+
 
 class Error(Exception):
     """Any failure of svd. Its message names the cause, and is fit to show a user."""
+
+    def __init__(self, *args: object) -> None:
+        super().__init__(*(without_secrets(arg) if isinstance(arg, str) else arg for arg in args))
 
 
 class InputError(Error, ValueError):

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any, Optional
 from xml.etree import ElementTree
 
-from ._errors import Error, UsageError
+from ._errors import Error, UsageError, without_secrets
 
 _JOB_PATTERN = "job-" + "[0-9a-f]" * 16
 _PART_PATTERN = "part-*.gpkg"
@@ -21,7 +21,8 @@ def folder_for(destination: str, parent: Any) -> Iterator[Path]:
     """Make the folder, which is this destination's alone. Afterwards remove it if it is empty."""
     target = Path(destination).absolute()
     if parent is not None:
-        digest = hashlib.sha256(os.fsencode(target)).hexdigest()[:16]
+        name = Path(without_secrets(destination)).absolute()  # Or guesses could be tried on it.
+        digest = hashlib.sha256(os.fsencode(name)).hexdigest()[:16]
         folder = Path(parent).absolute() / f"svd-{digest}.parts"
     elif not target.parent.is_dir() or ":" in Path(destination).parts[0]:
         raise UsageError(f"{destination} is not in a folder that exists; if that is meant, give "

@@ -45,6 +45,11 @@ class Request:
     source_layer: int
     option_layers: dict[str, int]
 
+    def __repr__(self) -> str:
+        """Dask logs this when a task fails."""
+        destination, source = map(_native.without_secrets, (self.destination, self.source))
+        return f"Request({self.operation!r}, {destination!r}, {source!r})"
+
 
 def run(
     operation: str,

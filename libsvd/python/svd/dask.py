@@ -100,7 +100,8 @@ def run(
     with contextlib.ExitStack() as stack:
         parts = stack.enter_context(_parts.folder_for(target, folder))
         host = _Host(request, client, workers, stack)
-        settings = [pair for pair in request.options if pair[0] not in _OPTIONS_THAT_CHANGE_NO_PART]
+        settings = [(name, _native.without_secrets(value)) for name, value in request.options
+                    if name not in _OPTIONS_THAT_CHANGE_NO_PART]
         hosting = (os.fsencode(parts), ascii([request.operation, sorted(settings)]), lists_parts,
                    host.run_stage)
         outcome = execute(request, progress, on_warning, hosting=hosting)

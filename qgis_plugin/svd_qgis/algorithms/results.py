@@ -2,11 +2,13 @@
 
 import contextlib
 import os
+import re
 from typing import Any
 
 import svd
-from qgis.core import (QgsFeatureSink, QgsFields, QgsProcessingAlgorithm, QgsProcessingContext,
-                       QgsProcessingException, QgsVectorFileWriter, QgsVectorLayer)
+from qgis.core import (QgsCoordinateReferenceSystem, QgsFeatureSink, QgsFields,
+                       QgsProcessingAlgorithm, QgsProcessingContext, QgsProcessingException,
+                       QgsVectorFileWriter, QgsVectorLayer)
 
 from . import styles
 from .colouring import colour_apart
@@ -22,7 +24,11 @@ def _layer_names(path: str) -> list[str]:
 def _open(path: str, name: str) -> QgsVectorLayer:
     options = QgsVectorLayer.LayerOptions(loadDefaultStyle=False)
     options.skipCrsValidation = True
-    return QgsVectorLayer(f"{path}|layername={name}", name, "ogr", options)
+    layer = QgsVectorLayer(f"{path}|layername={name}", name, "ogr", options)
+    # A GeoPackage has a stand-in for "no CRS", which QGIS would pass on as one in degrees.
+    if re.match(r'\w+\["undefined \w+ srs"', layer.crs().toWkt(), re.IGNORECASE):
+        layer.setCrs(QgsCoordinateReferenceSystem())
+    return layer
 
 
 def deliver(algorithm: QgsProcessingAlgorithm, path: str, source_id: str, values: dict[str, Any],

@@ -1,4 +1,4 @@
-#include "gdal_driver/connection.hpp"
+#include "gis/ogr/svd_connection.hpp"
 
 #include <algorithm>
 
