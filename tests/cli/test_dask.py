@@ -125,3 +125,10 @@ def test_a_worker_paused_at_its_memory_limit_is_an_error(svd, dask, roads):
         with pytest.raises(svd.Error, match="memory limit; give a smaller tile"):
             dask.cells("out.gpkg", roads, tile="2km", client=small)
     assert not Path("out.gpkg").exists()
+
+
+def test_a_task_that_kills_every_worker_is_an_error(svd, dask, roads, monkeypatch):
+    monkeypatch.setattr(dask, "_do_tasks", lambda *_: os.kill(os.getpid(), signal.SIGKILL))
+    with importlib.import_module("dask").config.set({"distributed.scheduler.allowed-failures": 0}):
+        with pytest.raises(svd.Error, match="worker died.*smaller tile"):
+            dask.cells("out.gpkg", roads, tile="100km", workers=1)
