@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "raster/patch.hpp"
+#include "svd/error.hpp"
 
 namespace svd::detail::raster {
 
@@ -28,6 +29,21 @@ class GlDevice {
 
   // For each pixel of a tile, the segment of the nearest patch over it, or `no_feature`.
   virtual std::vector<std::uint32_t> draw(const PatchStrips& strips, int width, int height) = 0;
+};
+
+// Stands in where there is no OpenGL to be had.
+class AbsentDevice final : public GlDevice {
+ public:
+  explicit AbsentDevice(const char* reason) : reason_(reason) {}
+
+  std::string name() override { throw Error(reason_); }
+  std::vector<std::uint32_t> draw(const PatchStrips& /*strips*/, int /*width*/,
+                                  int /*height*/) override {
+    throw Error(reason_);
+  }
+
+ private:
+  const char* reason_;
 };
 
 }  // namespace svd::detail::raster

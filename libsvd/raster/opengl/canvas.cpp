@@ -2,7 +2,9 @@
 
 #include <epoxy/gl.h>
 
+#include <algorithm>
 #include <array>
+#include <cmath>
 #include <cstddef>
 #include <string>
 
@@ -129,6 +131,49 @@ void use_patch_layout() {
   for (GLuint location = 0; location < 4; ++location) glEnableVertexAttribArray(location);
 }
 
+// What the fragment shader computes, the plain way and in doubles.
+double depth_at(const Patch& patch, int column, int row) {
+  const double x = column + 0.5 - patch.column;
+  const double y = row + 0.5 - patch.row;
+  const double along = patch.offset[0] + x * patch.column_step[0] + y * patch.row_step[0];
+  const double across = patch.offset[1] + x * patch.column_step[1] + y * patch.row_step[1];
+  return std::hypot(along - std::clamp<double>(along, patch.ends[0], patch.ends[1]), across) -
+         std::hypot(double{patch.offset[0]}, double{patch.offset[1]}) + patch.lead;
+}
+
+// A short slanting segment between two points so far off that floats cannot subtract their
+// distances. Each is the nearest to a part of the square.
+bool draws_true_distances(const GlCanvas& canvas) {
+  constexpr float middle = largest_patch / 2.0F;
+  constexpr float step = 1.4F / largest_patch;
+  constexpr double slack = 1e-3;
+  PatchStrips trial;
+  std::vector<Patch>& patches = trial[0];
+  patches = {{middle, middle, largest_patch, 0, {step, 0}, {0, step}, {1e7F, 0}, {}, 0},
+             {middle, middle, largest_patch, 0.1F, {step, 0}, {0, step}, {-1e7F, 0}, {}, 1},
+             {middle,
+              middle,
+              largest_patch,
+              0,
+              {0.6F * step, 0.8F * step},
+              {-0.8F * step, 0.6F * step},
+              {0, 0.5F},
+              {-0.3F, 0.1F},
+              2}};
+  const std::vector<std::uint32_t> drawn = canvas.draw(trial, largest_patch, largest_patch);
+  auto nearest = drawn.begin();
+  for (int row = 0; row < largest_patch; ++row) {
+    for (int column = 0; column < largest_patch; ++column, ++nearest) {
+      if (*nearest >= patches.size()) return false;
+      const double depth = depth_at(patches[*nearest], column, row);
+      for (const Patch& other : patches) {
+        if (depth_at(other, column, row) < depth - slack) return false;
+      }
+    }
+  }
+  return true;
+}
+
 }  // namespace
 
 GlCanvas::GlCanvas() {
@@ -148,7 +193,9 @@ GlCanvas::GlCanvas() {
               {middle, middle, largest_patch, 1, {}, {}, {}, {}, 3}};
   std::vector<std::uint32_t> expected(largest_patch, 2);
   expected.push_back(no_feature);
-  if (draw(trial, largest_patch + 1, 1) != expected) throw Error("OpenGL drew a trial wrongly");
+  if (draw(trial, largest_patch + 1, 1) != expected || !draws_true_distances(*this)) {
+    throw Error("OpenGL drew a trial wrongly");
+  }
 }
 
 std::vector<std::uint32_t> GlCanvas::draw(const PatchStrips& strips, int width, int height) const {

@@ -42,18 +42,34 @@ std::vector<EGLDisplay> displays_to_try() {
   return displays;
 }
 
+// Nothing is drawn on a surface, so any will do. Not every driver accepts none.
+EGLConfig config_of(EGLDisplay display) {
+  constexpr std::array<EGLint, 5> wanted{EGL_RENDERABLE_TYPE, EGL_OPENGL_BIT, EGL_SURFACE_TYPE, 0,
+                                         EGL_NONE};
+  EGLConfig config = EGL_NO_CONFIG_KHR;
+  EGLint count = 0;
+  eglChooseConfig(display, wanted.data(), &config, 1, &count);
+  return count > 0 ? config : EGL_NO_CONFIG_KHR;
+}
+
 }  // namespace
 
-GlContext::GlContext() {
+GlContext::GlContext(const std::function<void()>& set_up) {
   if (!can_load("libEGL.so.1") || !epoxy_has_egl()) throw Error("libEGL is not installed");
   if (!can_load("libGL.so.1") && !can_load("libOpenGL.so.0")) throw Error("libGL is not installed");
+  std::string fault = "EGL has no device with OpenGL 3.3";
   for (EGLDisplay display : displays_to_try()) {
-    if (try_display(display)) {
-      device_name_ = reinterpret_cast<const char*>(glGetString(GL_RENDERER));
+    if (!try_display(display)) continue;
+    device_name_ = reinterpret_cast<const char*>(glGetString(GL_RENDERER));
+    try {
+      set_up();
       return;
+    } catch (const Error& error) {
+      fault = device_name_ + ": " + error.what();
+      release();
     }
   }
-  throw Error("EGL has no device with OpenGL 3.3");
+  throw Error(fault);
 }
 
 bool GlContext::try_display(void* display) {
@@ -68,7 +84,8 @@ bool GlContext::try_display(void* display) {
                                           EGL_CONTEXT_OPENGL_PROFILE_MASK,
                                           EGL_CONTEXT_OPENGL_CORE_PROFILE_BIT,
                                           EGL_NONE};
-  EGLContext context = eglCreateContext(display, EGL_NO_CONFIG_KHR, EGL_NO_CONTEXT, version.data());
+  EGLContext context =
+      eglCreateContext(display, config_of(display), EGL_NO_CONTEXT, version.data());
   if (context == EGL_NO_CONTEXT) return false;
   if (eglMakeCurrent(display, EGL_NO_SURFACE, EGL_NO_SURFACE, context) == EGL_FALSE) {
     eglDestroyContext(display, context);
@@ -79,8 +96,10 @@ bool GlContext::try_display(void* display) {
   return true;
 }
 
+GlContext::~GlContext() { release(); }
+
 // The display is never terminated: EGL gives the host program the very same one.
-GlContext::~GlContext() {
+void GlContext::release() {
   eglMakeCurrent(display_, EGL_NO_SURFACE, EGL_NO_SURFACE, EGL_NO_CONTEXT);
   eglDestroyContext(display_, context_);
   eglReleaseThread();

@@ -1,6 +1,7 @@
 // An OpenGL 3.3 core context with no window, made by EGL.
 #pragma once
 
+#include <functional>
 #include <string>
 
 namespace svd::detail::raster {
@@ -9,7 +10,8 @@ namespace svd::detail::raster {
 class GlContext {
  public:
   // Takes a GPU if one works, and otherwise a software renderer. Throws Error if neither does.
-  GlContext();
+  // `set_up` is called with each in turn current, and throws Error to have the next one tried.
+  explicit GlContext(const std::function<void()>& set_up);
   GlContext(const GlContext&) = delete;
   GlContext(GlContext&&) = delete;
   GlContext& operator=(const GlContext&) = delete;
@@ -20,6 +22,7 @@ class GlContext {
 
  private:
   bool try_display(void* display);
+  void release();
 
   void* display_ = nullptr;
   void* context_ = nullptr;

@@ -1,5 +1,6 @@
 #include <unistd.h>
 
+#include <atomic>
 #include <condition_variable>
 #include <deque>
 #include <functional>
@@ -19,10 +20,7 @@ namespace {
 class ThreadedDevice final : public GlDevice {
  public:
   ThreadedDevice() : thread_([this] { serve(); }) {
-    started_ = submit([this] {
-      context_.emplace();
-      canvas_.emplace();
-    });
+    started_ = submit([this] { context_.emplace([this] { canvas_.emplace(); }); });
   }
 
   ThreadedDevice(const ThreadedDevice&) = delete;
@@ -95,11 +93,16 @@ class ThreadedDevice final : public GlDevice {
 }  // namespace
 
 std::shared_ptr<GlDevice> GlDevice::shared() {
+  // A forked child has the driver's state but not its threads, and would wait for them for ever.
+  static std::atomic<pid_t> first_user = 0;
+  if (pid_t user = 0; !first_user.compare_exchange_strong(user, getpid()) && user != getpid()) {
+    return std::make_shared<AbsentDevice>("OpenGL was started before this process was forked");
+  }
   static std::mutex mutex;
   static std::weak_ptr<ThreadedDevice> held;
   const std::scoped_lock lock(mutex);
   std::shared_ptr<ThreadedDevice> device = held.lock();
-  if (!device || device->is_inherited()) {
+  if (!device) {
     const auto release = [](ThreadedDevice* old) {
       if (!old->is_inherited()) delete old;  // Joining a thread that is not there would hang.
     };
