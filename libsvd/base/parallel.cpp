@@ -4,6 +4,8 @@
 #include <tbb/task_arena.h>
 #include <tbb/task_group.h>
 
+#include "base/cancel.hpp"
+
 namespace svd::detail {
 namespace {
 
@@ -26,11 +28,15 @@ void within_threads(int threads, const std::function<void()>& run) {
 }  // namespace
 
 void run_tasks(std::size_t count, int threads, const std::function<void(std::size_t)>& task) {
+  const auto run_one = [&](std::size_t i) {
+    check_cancel();
+    task(i);
+  };
   if (count <= 1 || threads == 1) {
-    for (std::size_t i = 0; i < count; ++i) task(i);
+    for (std::size_t i = 0; i < count; ++i) run_one(i);
     return;
   }
-  within_threads(threads, [&] { run_in_own_group(count, task); });
+  within_threads(threads, [&] { run_in_own_group(count, run_one); });
 }
 
 void run_with_threads(int threads, const std::function<void()>& work) {

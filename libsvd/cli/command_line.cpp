@@ -6,6 +6,7 @@
 #include <sstream>
 
 #include "base/names.hpp"
+#include "cli/stray_words.hpp"
 
 namespace svd::detail::cli {
 namespace {
@@ -63,8 +64,8 @@ class Parser {
     }
     if (command_.action == Action::run) {
       assign_positionals();
-    } else if (command_.action == Action::help && operation_ == nullptr && !words_.empty() &&
-               !as_flag(words_.front())) {
+    } else if ((command_.action == Action::help || command_.action == Action::long_help) &&
+               operation_ == nullptr && !words_.empty() && !as_flag(words_.front())) {
       add_positional(take());
     }
   }
@@ -99,8 +100,10 @@ class Parser {
     const auto value = [&](const char* value_name) {
       return flag.attached_value ? *flag.attached_value : take_value("--" + flag.name, value_name);
     };
-    if (flag.name == "help" || flag.name == "h" || flag.name == "long-usage") {
+    if (flag.name == "help" || flag.name == "h") {
       command_.action = Action::help;
+    } else if (flag.name == "long-usage") {
+      command_.action = Action::long_help;
     } else if (flag.name == "version") {
       command_.action = Action::version;
     } else if (flag.name == "generate") {
@@ -136,6 +139,9 @@ class Parser {
       if (value.find_first_of(", ") == std::string::npos) {
         for (int i = 1; i < option->count; ++i) value += " " + take_value(name, option->value_name);
       }
+    }
+    if (std::string advice = advice_on_stray_words(*option, value, words_); !advice.empty()) {
+      command_.advice.push_back(std::move(advice));
     }
     command_.request.options.emplace_back(option->name, expand_file(*option, value));
   }
@@ -175,6 +181,8 @@ const std::vector<Option>& program_options() {
        .value_name = "NAME VALUE",
        .help = "Set one of GDAL's configuration options. May be repeated."},
       {.name = "-help", .help = "Describe the program, or the operation named."},
+      {.name = "-long-usage",
+       .help = "Describe the program, with the flags that operations share."},
       {.name = "-version", .help = "Give the versions of libsvd and of the libraries it runs on."},
   };
   return options;

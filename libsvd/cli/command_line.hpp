@@ -11,7 +11,7 @@
 
 namespace svd::detail::cli {
 
-enum class Action : std::uint8_t { run, help, version, generate };
+enum class Action : std::uint8_t { run, help, long_help, version, generate };
 
 struct Command {
   Action action = Action::run;
@@ -20,6 +20,7 @@ struct Command {
   bool is_quiet = false;
   bool wants_progress = false;
   std::vector<std::pair<std::string, std::string>> configuration{};  // GDAL's.
+  std::vector<std::string> advice{};  // On words that may belong to the flag before them.
 };
 
 // Throws UsageError. By then `command.request.operation` is set, if it was known.

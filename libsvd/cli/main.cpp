@@ -6,37 +6,22 @@
 #include <ogr_srs_api.h>
 #include <unistd.h>
 
-#include <atomic>
-#include <csignal>
 #include <iostream>
 #include <new>
 
+#include "base/message.hpp"
 #include "base/secrets.hpp"
+#include "base/text.hpp"
 #include "cli/command_line.hpp"
 #include "cli/console.hpp"
 #include "cli/manual.hpp"
+#include "cli/stop_signals.hpp"
 
 namespace svd::detail::cli {
 namespace {
 
 constexpr int exit_failed = 1;
 constexpr int exit_wrong_usage = 2;
-
-std::atomic<int> stop_signal = 0;
-
-// The first signal cancels the work, which then clears up after itself. A second ends the program.
-void catch_stop_signals() {
-  struct sigaction action {};
-  action.sa_handler = [](int number) { stop_signal = number; };
-  action.sa_flags = static_cast<int>(SA_RESETHAND | SA_RESTART);
-  for (const int number : {SIGINT, SIGTERM, SIGHUP}) {
-    struct sigaction inherited {};
-    sigaction(number, nullptr, &inherited);
-    if (inherited.sa_handler != SIG_IGN) sigaction(number, &action, nullptr);
-  }
-  // A limit on file size is then a failed write like any other.
-  std::signal(SIGXFSZ, SIG_IGN);
-}
 
 std::string version_line() {
   int major = 0;
@@ -68,23 +53,35 @@ ProgressStyle progress_style(const Command& command) {
   return command.wants_progress && !is_stdout_taken ? ProgressStyle::ticks : ProgressStyle::none;
 }
 
-Outcome run_on_console(Request request, ProgressStyle style) {
+Outcome run_on_console(const Command& command, ProgressStyle style) {
+  StopSignals signals;
+  Request request = command.request;
+  bool has_begun = false;
   Console console(request.operation, style);
   request.progress = [&](double done) {
     console.show(done);
-    return stop_signal == 0;
+    has_begun = has_begun || done > 0;
+    return signals.may_go_on(done);
   };
   request.warn = [&](const std::string& message) { console.warn(message); };
-  return run(request);
+  try {
+    Outcome outcome = run(request);
+    for (const std::string& advice : command.advice) console.warn(advice);
+    return outcome;
+  } catch (const Error& error) {
+    // Whatever else failed, it may be because its temporary files were taken away.
+    if (StopSignals::has_come()) throw Cancelled();
+    if (has_begun || command.advice.empty()) throw;
+    throw UsageError(message_of(error) + "\n" + joined(command.advice, "\n"));
+  }
 }
 
 int run_operation(const Command& command) {
   for (const auto& [name, value] : command.configuration) {
     CPLSetConfigOption(name.c_str(), value.c_str());
   }
-  catch_stop_signals();
   const ProgressStyle style = progress_style(command);
-  const Outcome outcome = run_on_console(command.request, style);
+  const Outcome outcome = run_on_console(command, style);
   std::cout << outcome.report;
   for (const std::string& note : outcome.notes) {
     if (!command.is_quiet) std::cerr << note << '\n';
@@ -94,7 +91,9 @@ int run_operation(const Command& command) {
     const std::string rows =
         std::to_string(outcome.rows) + (outcome.rows == 1 ? " row to " : " rows to ");
     std::cerr << "Wrote " << (output == OutputKind::vector ? rows : "")
-              << without_secrets(command.request.destination) << '\n';
+              << without_secrets(command.request.destination) << "; distances are in "
+              << (outcome.distance_unit.empty() ? "the source's units" : outcome.distance_unit)
+              << '\n';
   }
   return outcome.is_sound ? 0 : exit_failed;
 }
@@ -106,6 +105,10 @@ int obey(const Command& command) {
       return run_operation(command);
     case Action::help:
       std::cout << (operation.empty() ? program_help() : operation_help(find_operation(operation)));
+      break;
+    case Action::long_help:
+      std::cout << (operation.empty() ? long_program_help()
+                                      : operation_help(find_operation(operation)));
       break;
     case Action::version:
       std::cout << version_line();
@@ -134,9 +137,7 @@ int run_program(const std::vector<std::string>& words) {
               << (operation.empty() ? "" : operation + " ") << "--help'.\n";
     return exit_wrong_usage;
   } catch (const Cancelled&) {
-    std::cerr << "ogrsvd: stopped; nothing was changed\n";
-    // A shell ends its loop or script only if its child died of the signal.
-    std::raise(stop_signal);
+    StopSignals::end_program();
   } catch (const std::bad_alloc&) {
     std::cerr << "ogrsvd: out of memory; read less with -spat or -where\n";
   } catch (const std::exception& error) {

@@ -156,6 +156,23 @@ void describe_everything(Markup& page) {
 
 std::string program_help() {
   const auto page = terminal_markup();
+  page->section("Usage");
+  page->code({"ogrsvd OPERATION DST SRC [LAYER...] [flags]", "ogrsvd info SRC [LAYER...] [flags]"});
+  page->paragraph(purpose);
+  page->section("Operations");
+  std::vector<Term> terms;
+  for (const Operation& operation : operations())
+    terms.push_back({operation.name, operation.title});
+  page->terms("Operation", terms);
+  page->section("For example");
+  page->code({"ogrsvd cells cells.gpkg roads.gpkg -maxdist 200m",
+              "ogrsvd cells --help     # an operation's flags, with examples",
+              "ogrsvd --long-usage     # the flags that all operations share"});
+  return page->text();
+}
+
+std::string long_program_help() {
+  const auto page = terminal_markup();
   describe_program(*page);
   page->section("Examples");
   std::vector<std::string> lines;

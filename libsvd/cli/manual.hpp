@@ -8,7 +8,8 @@
 
 namespace svd::detail::cli {
 
-std::string program_help();
+std::string program_help();  // Fits a terminal of 80 by 24.
+std::string long_program_help();
 std::string operation_help(const Operation& operation);
 std::string man_page();
 std::string reference_page();  // Markdown.

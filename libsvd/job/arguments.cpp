@@ -126,6 +126,11 @@ void Arguments::add(const Option& option, const std::string& value) {
   NumberList list =
       is_list_of_numbers(option) ? read_number_list(value) : NumberList{split_value(option, value)};
   std::vector<std::string>& items = list.items;
+  constexpr std::size_t most_numbers = 1000;
+  if (is_list_of_numbers(option) && items.size() > most_numbers) {
+    throw UsageError(mention(option.name) + " takes at most " + std::to_string(most_numbers) +
+                     " values, not " + std::to_string(items.size()));
+  }
   constexpr std::size_t most_to_show = 12;
   const bool is_doubtful = list.is_doubtful && items.size() <= most_to_show;
   const std::string doubt = is_doubtful ? how_list_was_read(option, value, items) : "";

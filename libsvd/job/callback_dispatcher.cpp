@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "base/cancel.hpp"
 #include "base/message.hpp"
 #include "base/progress.hpp"
 
@@ -59,6 +60,7 @@ void CallbackDispatcher::flush() {
 
 void CallbackDispatcher::guarded(const std::function<void()>& callback) {
   if (failure_) return;
+  const CancelScope shield({});  // The callback may use the library itself.
   try {
     callback();
   } catch (...) {

@@ -2,6 +2,10 @@
 
 #include <tbb/task_arena.h>
 
+#include <cmath>
+#include <numbers>
+
+#include "base/cancel.hpp"
 #include "base/message.hpp"
 #include "base/names.hpp"
 #include "base/progress.hpp"
@@ -9,12 +13,42 @@
 #include "job/memory_watch.hpp"
 
 namespace svd::detail {
+namespace {
+
+std::optional<double> tolerance_in(const Crs& crs, const WorkOptions& work) {
+  if (!work.tolerance) return std::nullopt;
+  if (crs.is_geographic() && (work.tolerance->is_metres || !work.is_planar)) {
+    return work.tolerance->value / (crs.unit() * crs.semi_major_axis() * std::numbers::pi / 180);
+  }
+  return work.tolerance->value / (work.tolerance->is_metres ? crs.unit() : 1);
+}
+
+// The unit of the plane that data in this box is worked on in. Empty if unknown.
+std::string working_unit(const Crs& crs, const Box& bounds, bool is_planar) {
+  if (!crs.is_known()) return {};
+  if (crs.is_geographic() && !is_planar) return "metres";
+  if (crs.is_geographic()) return crs.unit() == 1 ? "degrees" : "";
+  if (crs.unit() == 1) return "metres";
+  if (bounds.is_empty()) return {};
+  Shape corners;
+  corners.points = {
+      bounds.min, bounds.max, {bounds.min.x, bounds.max.y}, {bounds.max.x, bounds.min.y}};
+  const ProjectionChooser chooser(crs, {.is_planar = is_planar});
+  if (chooser.projection_for(Footprint(corners)).reprojects()) return "metres";
+  const auto is_unit = [&](double metres) { return std::abs(crs.unit() - metres) < 1e-9; };
+  if (is_unit(0.3048)) return "feet";
+  if (is_unit(1200.0 / 3937)) return "US survey feet";
+  return "units of " + number_text(crs.unit()) + " m";
+}
+
+}  // namespace
 
 class Job::CountingWriter final : public RowWriter {
  public:
   explicit CountingWriter(RowWriter& writer) : writer_(writer) {}
 
   void write(const Row& row) override {
+    check_cancel();
     writer_.write(row);
     ++rows_;
   }
@@ -64,7 +98,18 @@ Source* Job::dataset(const std::string& option, bool keeps_empty) {
   ReadOptions options = read_options(option);
   options.keeps_empty = keeps_empty;
   if (!option.empty()) options.target = source().crs();
-  return &sources_.try_emplace(option, open_reader(options), options, diagnostics_).first->second;
+  Source& opened =
+      sources_.try_emplace(option, open_reader(options), options, diagnostics_).first->second;
+  if (option.empty() && operation().output != OutputKind::report) {
+    const bool draws_curves =
+        plan_.definition.draws_shapes && operation().output == OutputKind::vector;
+    opened.watch_scale(
+        {.source = opened.name(),
+         .features = work_.tolerance ? opened.feature_count().value_or(0) : 0,
+         .tolerance = draws_curves ? tolerance_in(opened.crs(), work_) : std::nullopt,
+         .are_polygons_apart = operation().source == GeometryKind::polygons});
+  }
+  return &opened;
 }
 
 const ProjectionChooser& Job::projections() {
@@ -90,7 +135,10 @@ Sites Job::load_sites(const Progress& progress) {
 }
 
 Progress Job::stage(double from, double to) {
-  return [this, from, to](double done) { return callbacks_.advance(from + (to - from) * done); };
+  constexpr double almost_done = 0.999;  // The callback hears of 1 only when it is time to commit.
+  return [=, this](double done) {
+    return callbacks_.advance(std::min(from + (to - from) * done, almost_done));
+  };
 }
 
 const std::vector<LayerSpec>& Job::layers() {
@@ -129,7 +177,8 @@ void Job::commit() {
 Outcome Job::run(const std::function<void()>& write) {
   try {
     tbb::task_arena(threads()).execute([&] {
-      tell_progress(stage(0, 0), 0);
+      const CancelScope scope([this] { return callbacks_.advance(0); });
+      check_cancel();
       projections();
       sinks_ = open_sinks();
       if (work_.tile && !can_be_tiled()) {
@@ -150,6 +199,7 @@ Outcome Job::run(const std::function<void()>& write) {
         output(layers().size() - 1);  // A layer with no rows is still made.
         outcome_.rows = writers_.front()->rows();
       }
+      outcome_.distance_unit = working_unit(source().crs(), source().bounds(), work_.is_planar);
       commit();
     });
   } catch (...) {

@@ -1,6 +1,7 @@
 #include "job/source.hpp"
 
 #include "base/box_tree.hpp"
+#include "base/cancel.hpp"
 #include "base/message.hpp"
 #include "base/text.hpp"
 
@@ -81,6 +82,7 @@ void Source::rewind(const std::optional<Box>& window) {
   usable_ = 0;
   last_fault_.clear();
   as_read_ = {};
+  if (scale_ && !window) scale_->restart();
   start_layer();
 }
 
@@ -93,12 +95,14 @@ void Source::start_layer() {
 
 bool Source::next(Feature& feature) {
   for (std::string fault; current_ < layers_.size();) {
+    check_cancel();
     if (reader_->next(feature, fault)) {
       if (take(feature, fault)) return true;
     } else if (++current_ < layers_.size()) {
       start_layer();
     } else if (!window_) {
       check_whole_pass();
+      if (scale_) scale_->finish();
     }
   }
   return false;
@@ -130,6 +134,7 @@ bool Source::take(Feature& feature, std::string fault) {
   }
   if (fault.empty()) {
     ++usable_;
+    if (scale_ && !window_) scale_->add(feature.shape);
     return true;
   }
   last_fault_ = fault;

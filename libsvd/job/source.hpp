@@ -5,6 +5,7 @@
 
 #include "job/diagnostics.hpp"
 #include "job/feature_reader.hpp"
+#include "job/scale_watch.hpp"
 #include "projection/far_side.hpp"
 
 namespace svd::detail {
@@ -31,6 +32,10 @@ class Source {
   // pass without a window has found no usable feature.
   bool next(Feature& feature);
   void allow_empty() { may_be_empty_ = true; }  // Then it does not throw for that.
+
+  // From now on next() refuses what is far too small, and bounds() holds what it has given.
+  void watch_scale(ScaleWatch::Options options) { scale_.emplace(std::move(options)); }
+  [[nodiscard]] Box bounds() const { return scale_ ? scale_->bounds() : Box(); }
 
   // Starts again. With a window, in crs(), it gives at least the features that intersect it.
   void rewind(const std::optional<Box>& window = std::nullopt);
@@ -77,6 +82,7 @@ class Source {
   std::uint32_t current_ = 0;
   std::size_t usable_ = 0;
   std::string last_fault_;
+  std::optional<ScaleWatch> scale_;
   Box as_read_;  // Of the features that have no CRS.
 };
 

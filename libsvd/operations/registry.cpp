@@ -57,6 +57,15 @@ std::string advice_on_option(const Operation& operation, std::string_view name) 
     }
   }
   if (!takers.empty()) return "; it belongs to " + joined(takers, ", ");
+  // Flags of ogr2ogr, which its users will try.
+  if (is_same_name(name, "nlt")) {
+    return "; the operation sets the geometry type, and the result can be converted with ogr2ogr "
+           "-nlt";
+  }
+  if (is_same_name(name, "a_srs")) return "; give the source's CRS with {s_srs}"_msg;
+  if (is_same_name(name, "skipfailures")) {
+    return "; features that cannot be used are always skipped, and {rejects} lists them"_msg;
+  }
   std::vector<std::string> names;
   for (const Option& option : operation.options) names.push_back(option.name);
   const std::string closest = closest_name(name, names);

@@ -12,7 +12,9 @@
 #include <sstream>
 
 #include "base/message.hpp"
+#include "base/parallel.hpp"
 #include "base/progress.hpp"
+#include "base/text.hpp"
 #include "gis/ogr/ogr_crs.hpp"
 
 namespace svd::detail::tiles {
@@ -52,6 +54,13 @@ Tiling::Tiling(OgrJob& job, const Scheduler* scheduler, std::optional<std::size_
   }
   if (!survey_in_place(progress)) survey_into_spool(progress);
   open_store();
+  if (const double times = layout_.side() / projection_.length(job.work().tile.value());
+      times > 1) {
+    note_input(number_text(times));  // Files from the tiles that were asked for must not be used.
+    job.diagnostics().warn(
+        "{tile} is so small that thousands of tiles would be almost empty, so tiles "_msg +
+        number_text(times) + " times as wide are used; it may have a unit, as in {tile=10km}"_msg);
+  }
   job.note("Tiles: " + std::to_string(layout_.tiles().size()) +
            (facts_.is_spooled ? ", read from a spool" : ", read through the source's index"));
 }
@@ -266,7 +275,7 @@ void Tiling::run_stage(const std::string& stage, std::size_t count,
   std::atomic<std::size_t> done = 0;
   const auto run_one = [&](std::size_t task) {
     // A thread that waits inside a task must not start another, or memory would have no bound.
-    tbb::this_task_arena::isolate([&] { run(task); });
+    tbb::this_task_arena::isolate([&] { run_to_the_end([&] { run(task); }); });
     tell_progress(progress, static_cast<double>(++done) / static_cast<double>(count));
   };
   tbb::parallel_for(std::size_t{0}, count, run_one, tbb::simple_partitioner());

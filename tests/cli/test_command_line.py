@@ -30,6 +30,7 @@ def inputs(make_layer):
         (["nearest", "out.gpkg"], "needs a destination, then a source"),
         (NEAREST[:3], "needs -points"),
         (NEAREST + ["-maxdsit", "5"], "did you mean -maxdist?"),
+        (NEAREST + ["-nlt", "POINT"], "converted with ogr2ogr -nlt"),
         (NEAREST + ["-verify"], "it belongs to info"),
         (NEAREST + ["-maxdist"], "-maxdist needs D"),
         (NEAREST + ["-nln", "-overwrite"], "-nln needs NAME"),
@@ -56,6 +57,30 @@ def test_wrong_usage_is_told_before_any_file_is_opened(ogrsvd, words, message):
 
 def test_no_arguments_give_help_as_wrong_usage(ogrsvd):
     assert "Usage" in ogrsvd(status=2).stderr
+
+
+def test_help_fits_one_screen(ogrsvd):
+    lines = ogrsvd("--help").stdout.splitlines()
+    assert len(lines) < 24 and max(map(len, lines)) <= 80
+    assert "-max-crossings" in ogrsvd("--long-usage").stdout
+
+
+@pytest.mark.parametrize("words, spelling", [
+    ("out.gpkg roads.gpkg -breaks 25 50", "-breaks 25,50"),
+    ("-breaks 25 50 out.gpkg roads.gpkg", "-breaks 25,50"),
+    ("out.gpkg roads.gpkg -breaks 1, 2 km -sides", "-breaks 1km,2km"),
+    ("out.gpkg roads.gpkg -maxdist 200 m", "-maxdist 200m"),
+    ("out.gpkg -maxdist 200 metres roads.gpkg", "-maxdist 200m"),
+])
+def test_a_value_split_by_a_space(ogrsvd, inputs, words, spelling):
+    assert f"no spaces: {spelling}\n" in ogrsvd("cells", *words.split(), status=2).stderr
+    assert sorted(os.listdir()) == ["points.gpkg", "roads.gpkg"]
+
+
+def test_a_layer_that_is_named_like_a_unit_is_still_read(ogrsvd, make_layer, read_layer):
+    result = ogrsvd("cells", "out.gpkg", make_layer("in.gpkg", ROADS, name="m"), "-maxdist", 2, "m")
+    assert "warning" in result.stderr and "-maxdist 2m" in result.stderr
+    assert len(read_layer("out.gpkg")) == 2
 
 
 def test_version(ogrsvd):
@@ -139,6 +164,32 @@ def test_a_terminal_gets_a_bar_and_a_summary(build, inputs, is_quiet):
     text = read_to_end(terminal)
     assert process.wait() == 0
     assert ("#] 100%" in text and "Wrote 2 rows to out.gpkg" in text) if not is_quiet else not text
+
+
+@pytest.mark.parametrize("crs, point, flags, unit", [
+    ("EPSG:4326", "POINT (9 45)", [], "metres"),
+    ("EPSG:4326", "POINT (9 45)", ["-planar"], "degrees"),
+    ("EPSG:2263", "POINT (990000 200000)", [], "US survey feet"),
+    (None, "POINT (500 500)", [], "the source's units"),
+])
+def test_the_summary_gives_the_unit(build, make_layer, crs, point, flags, unit):
+    source = make_layer("in.shp", [point], srs=crs)
+    process, terminal = on_terminal(build, "cells", "out.gpkg", source, "-maxdist", "1", *flags)
+    assert read_to_end(terminal).rstrip().endswith(f"distances are in {unit}")
+    assert process.wait() == 0
+
+
+def test_a_signal_ends_work_that_is_stuck_inside_gdal(build, inputs):
+    os.mkfifo("area.geojson")
+    before = sorted(os.listdir())
+    words = ["cells", "out.gpkg", "roads.gpkg", "-clip", "area.geojson"]
+    process, terminal = on_terminal(build, *words)
+    with open("area.geojson", "w"):  # Waits for the program to open it, and gives it nothing.
+        assert sorted(os.listdir()) != before
+        process.terminate()
+        assert process.wait(timeout=30) == -signal.SIGTERM
+    assert "nothing was changed" in read_to_end(terminal)
+    assert sorted(os.listdir()) == before
 
 
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])

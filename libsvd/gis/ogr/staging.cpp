@@ -19,6 +19,7 @@
 
 #include "base/text.hpp"
 #include "gis/ogr/gdal_support.hpp"
+#include "gis/ogr/temporary_folders.hpp"
 #include "svd/error.hpp"
 
 namespace svd::detail {
@@ -232,6 +233,7 @@ Staging::Staging(const std::string& destination)
                        ? "does not exist"
                        : "cannot be written: " + std::generic_category().message(errno)));
     }
+    note_temporary_folder(folder);
     lock_ = lock_folder(folder);
   }
   folder_ = folder;
@@ -246,6 +248,7 @@ Staging::~Staging() {
   if (!folder_.empty()) {
     const GdalErrors quiet;
     VSIRmdirRecursive(folder_.c_str());
+    forget_temporary_folder(folder_);
   }
   if (lock_ >= 0) close(lock_);
 }
@@ -323,6 +326,7 @@ void Staging::pack_into_place(const std::vector<std::string>& names) const {
 }
 
 void Staging::commit(const std::vector<std::string>& old_files) {
+  note_commit();
   if (is_direct()) return;
   const GdalErrors quiet;
   const std::vector<std::string> names = entries_of(folder_, true);

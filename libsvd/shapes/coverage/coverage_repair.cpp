@@ -11,6 +11,7 @@
 #include <tuple>
 #include <unordered_map>
 
+#include "base/cancel.hpp"
 #include "base/orientation.hpp"
 #include "base/vector2.hpp"
 #include "shapes/coverage/outline.hpp"
@@ -109,6 +110,7 @@ class Repairer {
     zone_ = zone;
     changed_ = &changed;
     while (true) {
+      check_cancel();
       index_.find_runs(zone, outline_.runs());
       if (outline_.trace(zone == outside)) break;
       if (outline_.clashes().empty()) {
@@ -252,6 +254,7 @@ ClosedZones trace_zones(const ZoneIndex& index, const IsClosed& is_closed) {
     Outline outline;
     for (std::size_t i = range.begin(); i < range.end(); ++i) {
       if (!is_closed(zones[i])) continue;
+      check_cancel();
       traced.areas[i].zone = zones[i];
       index.find_runs(zones[i], outline.runs());
       if (outline.runs().empty()) continue;

@@ -6,6 +6,7 @@
 
 #include "base/vector2.hpp"
 #include "diagram/geometry/sampling_limits.hpp"
+#include "shapes/coverage/vertex_limit.hpp"
 
 namespace svd::detail::coverage {
 namespace {
@@ -40,10 +41,13 @@ DistanceBands::DistanceBands(std::vector<double> distances, bool is_last_a_horiz
     : distances_(std::move(distances)),
       is_last_a_horizon_(is_last_a_horizon),
       tolerance_(tolerance) {
+  double circle_vertices = 0;
   for (const double radius : distances_) {
     const bool is_horizon = is_last_a_horizon && radius == distances_.back();
     const double relative = tolerance > 0 ? tolerance / radius : default_relative_tolerance;
     quarters_.push_back(quarter_circle(is_horizon ? 1 : relative));
+    circle_vertices += 4 * static_cast<double>(quarters_.back().size());
+    if (circle_vertices > vertex_allowance) refuse_vertex_count();
   }
 }
 

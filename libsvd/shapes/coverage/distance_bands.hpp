@@ -31,6 +31,8 @@ class DistanceBands {
   }
   [[nodiscard]] double distance(std::uint32_t level) const { return distances_[level]; }
   [[nodiscard]] bool is_horizon_alone() const { return is_last_a_horizon_ && count() == 1; }
+  // Otherwise no site can take more than a few circles' worth of vertices.
+  [[nodiscard]] bool may_run_away() const { return tolerance_ > 0 || count() > 21; }
   [[nodiscard]] std::uint32_t band_of(double clearance) const;
 
   [[nodiscard]] Zone zone(Label label, std::uint32_t band) const {

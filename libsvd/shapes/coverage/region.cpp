@@ -9,6 +9,7 @@
 #include <cmath>
 #include <map>
 
+#include "base/cancel.hpp"
 #include "base/segment_intersection.hpp"
 #include "base/vector2.hpp"
 #include "shapes/coverage/boundaries.hpp"
@@ -273,6 +274,7 @@ void Region::clip(coverage::Boundaries& boundaries, const std::vector<bool>& is_
   tbb::enumerable_thread_specific<Clipper> clippers(std::cref(*this), std::cref(starts),
                                                     std::cref(is_closed));
   tbb::parallel_for(Range(0, list.size(), 1024), [&](const Range& range) {
+    check_cancel();
     Clipper& clipper = clippers.local();
     for (std::size_t i = range.begin(); i < range.end(); ++i) clipper.clip(list[i]);
   });

@@ -9,9 +9,11 @@
 #include <iterator>
 #include <tuple>
 
+#include "base/cancel.hpp"
 #include "base/vector2.hpp"
 #include "shapes/coverage/faces.hpp"
 #include "shapes/coverage/region.hpp"
+#include "shapes/coverage/vertex_limit.hpp"
 
 namespace svd::detail::coverage {
 namespace {
@@ -168,6 +170,7 @@ std::vector<SharedBoundary> join_shared_boundaries(const Boundaries& boundaries,
     std::vector<SharedBoundary>& list = lists.local();
     for (std::size_t begin = range.begin(); begin < range.end(); ++begin) {
       if (begin > 0 && is_same_pair(begin - 1, begin)) continue;
+      check_cancel();
       std::size_t end = begin + 1;
       while (end < stages.size() && is_same_pair(begin, end)) ++end;
       join_stages(source_of, std::span(stages).subspan(begin, end - begin), list);
@@ -181,6 +184,17 @@ std::vector<SharedBoundary> draw_all_edges(const SiteFaces& site_faces, const La
                                            const TileOwnership* ownership) {
   const Diagram& diagram = site_faces.diagram();
   const Faces faces(site_faces, labelling);
+  if (bands.may_run_away()) {
+    check_vertex_count(diagram.edge_count(), diagram.site_count(), [&](std::size_t i) {
+      const EdgeId id{static_cast<std::uint32_t>(i)};
+      std::vector<Station> stations;
+      Path scratch;
+      if (diagram.left_site(id) < diagram.right_site(id) && diagram.has_length(id)) {
+        bands.trace(Edge(diagram, id), stations, scratch);
+      }
+      return stations.size();
+    });
+  }
   FrontierLists lists;
   tbb::parallel_for(Indices(0, diagram.edge_count(), 1024), [&](const Indices& range) {
     std::vector<SharedBoundary>& list = lists.local();
@@ -188,6 +202,7 @@ std::vector<SharedBoundary> draw_all_edges(const SiteFaces& site_faces, const La
     Path scratch;
     Polyline line;
     for (std::size_t i = range.begin(); i < range.end(); ++i) {
+      if (i % 256 == 0) check_cancel();
       const EdgeId id{static_cast<std::uint32_t>(i)};
       const SiteId left = diagram.left_site(id);
       const SiteId right = diagram.right_site(id);

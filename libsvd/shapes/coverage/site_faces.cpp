@@ -8,6 +8,7 @@
 #include <numeric>
 #include <unordered_set>
 
+#include "base/cancel.hpp"
 #include "base/orientation.hpp"
 
 namespace svd::detail::coverage {
@@ -103,6 +104,7 @@ SiteFaces::SiteFaces(const Diagram& diagram, std::span<const PolygonInputs> poly
   tbb::parallel_for(sites, [&](const Range& range) {
     std::vector<Span> angles;
     for (std::uint32_t i = range.begin(); i < range.end(); ++i) {
+      if (i % 1024 == 0) check_cancel();
       if (!diagram.is_segment(SiteId{i})) survey_point(SiteId{i}, angles);
     }
   });

@@ -8,7 +8,9 @@
 #include <cmath>
 #include <numbers>
 
+#include "base/cancel.hpp"
 #include "shapes/coverage/faces.hpp"
+#include "shapes/coverage/vertex_limit.hpp"
 
 namespace svd::detail::coverage {
 namespace {
@@ -362,6 +364,14 @@ class Drafter {
   Polyline line_;
 };
 
+std::size_t vertices_of(Drawing& drawing, SiteId site) {
+  Drafter drafter(drawing);
+  drafter.draw(site);
+  std::size_t count = 0;
+  for (const Boundary& boundary : drafter.boundaries().list()) count += boundary.size;
+  return count;
+}
+
 }  // namespace
 
 Boundaries draw_boundaries(const SiteFaces& site_faces, const Labelling& labelling,
@@ -376,15 +386,24 @@ Boundaries draw_boundaries(const SiteFaces& site_faces, const Labelling& labelli
   const std::vector<SiteId> sites =
       is_dense ? std::vector<SiteId>{} : site_faces.sites_of(labelling.inputs());
 
+  const std::size_t count = is_dense ? diagram.site_count() : sites.size();
+  const auto site_at = [&](std::size_t i) {
+    return is_dense ? SiteId{static_cast<std::uint32_t>(i)} : sites[i];
+  };
+  if (bands.may_run_away()) {
+    check_vertex_count(count, count,
+                       [&](std::size_t i) { return vertices_of(drawing, site_at(i)); });
+  }
+
   using Range = tbb::blocked_range<std::size_t>;
   tbb::enumerable_thread_specific<Drafter> drafters(std::ref(drawing));
-  tbb::parallel_for(Range(0, is_dense ? diagram.site_count() : sites.size(), 256),
-                    [&](const Range& range) {
-                      Drafter& drafter = drafters.local();
-                      for (std::size_t i = range.begin(); i < range.end(); ++i) {
-                        drafter.draw(is_dense ? SiteId{static_cast<std::uint32_t>(i)} : sites[i]);
-                      }
-                    });
+  tbb::parallel_for(Range(0, count, 256), [&](const Range& range) {
+    Drafter& drafter = drafters.local();
+    for (std::size_t i = range.begin(); i < range.end(); ++i) {
+      if (i % 16 == 0) check_cancel();
+      drafter.draw(site_at(i));
+    }
+  });
   Boundaries boundaries;
   for (Drafter& drafter : drafters) boundaries.absorb(std::move(drafter.boundaries()));
   return boundaries;

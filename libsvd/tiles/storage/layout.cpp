@@ -201,12 +201,33 @@ void Layout::Builder::add_tiles(const Square& square, std::span<Placed> blocks,
   }
 }
 
+// Each tile costs a diagram of its surroundings and some files, however little it holds.
+void Layout::Builder::widen_empty_tiles() {
+  constexpr std::uint64_t few_tiles = 500;
+  constexpr std::uint64_t least_segments_per_tile = 100;
+  std::vector<Square> squares;
+  for (const auto& [square, block] : blocks_) {
+    if (block.segments > 0) squares.push_back(ancestor(square, 0));
+  }
+  for (;; side_ *= 2, ++depth_) {
+    std::ranges::sort(squares);
+    squares.erase(std::unique(squares.begin(), squares.end()), squares.end());
+    if (squares.size() <= std::max(few_tiles, segments_ / least_segments_per_tile)) break;
+    for (Square& square : squares) square = ancestor({1, square.row, square.column}, 0);
+  }
+  std::unordered_map<Square, Block, Hash> deeper;
+  for (const auto& [square, block] : blocks_) deeper[{depth_, square.row, square.column}] = block;
+  blocks_ = std::move(deeper);
+  last_ = nullptr;
+}
+
 Layout Layout::Builder::finish() {
   if (has_overflowed_) {
     throw UsageError(
         "{tile} is too small for this source: there would be over a million tiles. Give a larger "
         "size, with a unit if need be, such as 10km"_msg);
   }
+  widen_empty_tiles();
   while (depth_ > 0 && blocks_.size() > segments_ / segments_per_block + 16) coarsen();
   Layout layout;
   layout.side_ = side_;

@@ -91,7 +91,10 @@ class Layout::Builder {
       : side_(side), expected_features_(static_cast<std::uint64_t>(expected_features)) {}
 
   void add(const Shape& shape);
-  [[nodiscard]] Layout finish();  // Throws UsageError if the tiles are far too small.
+
+  // Doubles the side while there would be very many tiles with next to nothing in them. Throws
+  // UsageError if they are too small even to count.
+  [[nodiscard]] Layout finish();
 
  private:
   struct Hash {
@@ -102,6 +105,7 @@ class Layout::Builder {
   [[nodiscard]] std::size_t most_blocks() const;
   void make_room_for(const Box& box);
   void coarsen();
+  void widen_empty_tiles();
   Block& block_at(Point point);
   void add_tiles(const Square& square, std::span<Placed> blocks, Layout& layout) const;
 
