@@ -30,6 +30,12 @@ inline Point offset_from(const Box& box, Point point) {
                        std::max(box.min.y, std::min(point.y, box.max.y))};
 }
 
+inline double squared_distance(const Box& a, const Box& b) {
+  const Point gap{std::max({a.min.x - b.max.x, b.min.x - a.max.x, 0.0}),
+                  std::max({a.min.y - b.max.y, b.min.y - a.max.y, 0.0})};
+  return dot(gap, gap);
+}
+
 inline Box grown(const Box& box, double margin) {
   return {box.min - Point{margin, margin}, box.max + Point{margin, margin}};
 }

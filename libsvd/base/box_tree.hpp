@@ -60,11 +60,16 @@ class BoxTree {
   // is nearer than that to `point`.
   template <typename Visit>
   void search_near(Point point, const Visit& visit) const {
-    const auto square_to = [point](const Box& box) {
-      const Point offset = offset_from(box, point);
-      return dot(offset, offset);
-    };
-    double least = std::numeric_limits<double>::infinity();
+    search_nearest(
+        [point](const Box& box) {
+          return squared_distance({point, point}, box);
+        },
+        visit);
+  }
+
+  // The same by any measure that no box has less of than one round it, starting from `least`.
+  template <typename Measure, typename Visit>
+  void search_nearest(const Measure& square_to, const Visit& visit, double least = infinity) const {
     std::array<std::size_t, std::numeric_limits<std::uint32_t>::digits> pending{root};
     for (std::size_t count = is_empty() ? 0 : 1; count > 0;) {
       const std::size_t at = pending[--count];

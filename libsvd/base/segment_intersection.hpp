@@ -27,6 +27,13 @@ inline Intersection intersection_of(const Segment& a, const Segment& b) {
   return b_from * b_to * a_from * a_to == 0 ? Intersection::touch : Intersection::cross;
 }
 
+// For two that cross. It is on the first, up to rounding.
+inline Point crossing_point(const Segment& first, const Segment& second) {
+  const double before = signed_distance(second, first.from);
+  const double after = signed_distance(second, first.to);
+  return first.from + (first.to - first.from) * (before / (before - after));
+}
+
 inline bool lies_on(Point point, const Segment& segment) {
   return box_of(segment).contains(point) && orientation(segment.from, segment.to, point) == 0;
 }

@@ -12,6 +12,7 @@
 #include <any>
 
 #include "job/arguments.hpp"
+#include "job/feature_reader.hpp"
 #include "job/sink.hpp"
 
 namespace svd::detail {
@@ -44,6 +45,9 @@ struct Definition {
 
   // About the peak of memory that was measured on roads.
   double (*bytes_per_segment)(const Job& job) = [](const Job&) { return 400.0; };
+
+  // Whether the source's M or Z values are read.
+  Ordinate (*ordinate)(const Job& job) = [](const Job&) { return Ordinate::none; };
 
   bool draws_shapes = true;  // From the diagram's edges, which must then not be folded.
 

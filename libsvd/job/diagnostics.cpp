@@ -16,17 +16,6 @@
 namespace svd::detail {
 namespace {
 
-// A row holds one kind of geometry; of a mixed shape, that of the highest dimension.
-RowGeometry reject_geometry(const Shape& shape) {
-  if (!shape.polygons.empty()) return shape.polygons;
-  if (!shape.lines.empty()) {
-    MultiLine lines;
-    for (const Polyline& line : shape.lines) lines.push_back({line});
-    return lines;
-  }
-  return shape.points.empty() ? RowGeometry() : RowGeometry(shape.points.front());
-}
-
 GeometryType reject_type(const Shape& shape) {
   if (!shape.polygons.empty()) return GeometryType::multi_polygon;
   return shape.lines.empty() ? GeometryType::point : GeometryType::multi_line;
@@ -68,7 +57,7 @@ struct Diagnostics::State {
              {"src_fid", FieldType::integer64}, {"src_layer"}, {"dataset"}, {"reason"}}});
     for (const auto& [key, reject] : rejects) {
       writer.write(
-          {.geometry = reject.crs.is_same(crs) ? reject_geometry(reject.shape) : RowGeometry(),
+          {.geometry = reject.crs.is_same(crs) ? row_geometry_of(reject.shape) : RowGeometry(),
            .own = {reject.fid, without_secrets(reject.layer), without_secrets(reject.dataset),
                    reject.reason}});
     }

@@ -8,11 +8,31 @@
 
 namespace svd::detail {
 
+// A third value that the vertices of lines and rings may have.
+enum class Ordinate : std::uint8_t { none, m, z };
+
+struct VertexValue {
+  Point point;
+  double value = 0;
+};
+
 struct Feature {
   std::int64_t fid = 0;
   std::uint32_t layer = 0;  // An index into Source::layer_names().
   std::string record;       // See attributes.hpp.
   Shape shape;
+
+  // If ReadOptions::ordinate asks: of the lines' vertices and then the rings'. Those that sampling
+  // a curve has added are left out. A Source moves them into the record: see ordinates.hpp.
+  std::vector<VertexValue> ordinates{};
+};
+
+// Which kinds of geometry a dataset holds.
+struct Contents {
+  bool has_points = false;
+  bool has_lines = false;
+  bool has_polygons = false;
+  bool has_measures = false;
 };
 
 // What an operation works on. It picks the layer when none is named, and filters nothing.
@@ -26,6 +46,7 @@ enum class Wanted : std::uint8_t {
 struct ReadOptions {
   std::string option{};  // That names it, such as "points". Empty for the source.
   Wanted wanted = Wanted::lines;
+  Ordinate ordinate = Ordinate::none;
 
   // Fields that the operation reads (-by, -speed). If `select` leaves them out, they follow the
   // carried fields. In an OpenStreetMap file they may be any tag. One that is missing is ignored.
@@ -70,6 +91,9 @@ class FeatureReader {
 
   // For a progress bar: empty unless it is known at once.
   [[nodiscard]] virtual std::optional<std::int64_t> feature_count() const = 0;
+
+  // It may read the features, so start() comes after it. By default, anything without measures.
+  virtual Contents contents() { return {true, true, true, false}; }
 
   // With a window, in the layer's CRS, it need give only the features that intersect that.
   virtual void start(std::uint32_t layer, const std::optional<Box>& window) = 0;

@@ -75,6 +75,7 @@ Job::~Job() = default;
 
 ReadOptions Job::read_options(const std::string& option) const {
   ReadOptions options{.option = option, .tolerance = work_.tolerance};
+  if (option.empty()) options.ordinate = plan_.definition.ordinate(*this);
   GeometryKind geometry = operation().source;
   for (const Option& other : operation().options) {
     if (other.name == option) geometry = other.geometry;

@@ -4,6 +4,7 @@
 #include "base/cancel.hpp"
 #include "base/message.hpp"
 #include "base/text.hpp"
+#include "job/ordinates.hpp"
 
 namespace svd::detail {
 namespace {
@@ -71,6 +72,12 @@ std::vector<Field> Source::carried_fields() const {
   return {carried.begin(), carried.end()};
 }
 
+Contents Source::contents() {
+  const Contents contents = reader_->contents();
+  rewind();
+  return contents;
+}
+
 bool Source::has_spatial_index() const {
   return reader_->has_spatial_index() &&
          std::ranges::all_of(layers_, &Transform::is_identity, &Layer::transform);
@@ -111,6 +118,7 @@ bool Source::next(Feature& feature) {
 bool Source::take(Feature& feature, std::string fault) {
   const Layer& layer = layers_[current_];
   feature.layer = current_;
+  pack_ordinates(feature, fields().size());
   if (layer.near_side && layer.near_side->cut(feature.shape.polygons, does_far_side_matter_) &&
       does_far_side_matter_) {
     diagnostics_->warn(

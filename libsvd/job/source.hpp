@@ -26,6 +26,7 @@ class Source {
     return reader_->feature_count();
   }
   [[nodiscard]] bool has_spatial_index() const;
+  Contents contents();  // Rewinds.
   [[nodiscard]] Diagnostics& diagnostics() const { return *diagnostics_; }
 
   // Layer by layer, in the order of the file. Returns false at the end; but throws InputError if a

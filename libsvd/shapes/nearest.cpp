@@ -10,15 +10,16 @@ struct FeatureIndex::State {
   State(std::span<const Shape> shapes, const DiagramOptions& options)
       : features(detail::checked_segments(shapes)),
         diagram(features.segments(), options),
-        finder(features, diagram),
+        finder(features),
         threads(options.threads) {}
 
-  [[nodiscard]] std::vector<NearestFeature> find(Point query, const Nearest& lead,
+  [[nodiscard]] std::vector<NearestFeature> find(const Shape& query,
+                                                 const std::optional<Nearest>& lead,
                                                  const NearestLimits& limits) const {
     std::vector<NearestFeature> found;
-    for (const detail::Match& match : finder.matches(query, lead, limits)) {
+    for (const detail::Match& match : finder.matches(query, {limits, limits.max_distance}, lead)) {
       found.push_back({match.feature, match.point, match.distance, finder.distance_along(match),
-                       finder.side_of(query, match)});
+                       finder.side_of(match), match.from});
     }
     return found;
   }
@@ -45,15 +46,21 @@ std::vector<NearestFeature> FeatureIndex::nearest(std::span<const Point> queries
   std::vector<NearestFeature> found(queries.size());
   detail::run_in_chunks(found.size(), state_->threads, [&](std::size_t first, std::size_t last) {
     for (std::size_t i = first; i < last; ++i)
-      found[i] = state_->find(queries[i], leads[i], {.count = 1}).at(0);
+      found[i] = state_->find({.points = {queries[i]}}, leads[i], {.count = 1}).at(0);
   });
   return found;
 }
 
 std::vector<NearestFeature> FeatureIndex::ranked(Point query, const NearestLimits& limits) const {
   detail::check_distance(limits.max_distance, "max_distance");
-  const std::optional<Nearest> lead = state_->diagram.nearest(query);
-  return lead ? state_->find(query, *lead, limits) : std::vector<NearestFeature>();
+  return state_->find({.points = {query}}, state_->diagram.nearest(query), limits);
+}
+
+std::vector<NearestFeature> FeatureIndex::ranked_from(const Shape& query,
+                                                      const NearestLimits& limits) const {
+  detail::check_distance(limits.max_distance, "max_distance");
+  detail::check_coordinates(query, "the query");
+  return state_->find(query, std::nullopt, limits);
 }
 
 }  // namespace svd

@@ -12,40 +12,27 @@ namespace {
 
 constexpr std::size_t most_task_queries = std::size_t{1} << 15U;
 
-struct NumberedQuery {
-  std::uint64_t serial = 0;
-  Query query;
-};
-
-void put_query(std::string& bytes, std::uint64_t serial, const Query& query) {
-  put(bytes, FeatureId{query.layer, query.fid, serial});
+void put_query(std::string& bytes, const Query& query) {
+  put(bytes, query.serial);
+  put(bytes, query.fid);
   put_text(bytes, query.record);
-  for (const std::optional<Point>& point : {query.place, query.in_plane}) {
-    put_list(bytes, point ? std::vector{*point} : std::vector<Point>());
-  }
+  put_shape(bytes, query.shape);
+  put_shape(bytes, query.in_plane);
+  put(bytes, query.origin);
 }
 
-NumberedQuery take_query(Unpacker& bytes) {
-  const auto id = bytes.take<FeatureId>();
-  Query query{id.fid, static_cast<std::uint32_t>(id.layer), std::string(bytes.take_text())};
-  for (std::optional<Point>* point : {&query.place, &query.in_plane}) {
-    for (const Point stored : bytes.take_list<Point>()) *point = stored;
-  }
-  return {id.serial, std::move(query)};
+Query take_query(Unpacker& bytes) {
+  return {bytes.take<std::uint64_t>(), bytes.take<std::int64_t>(), std::string(bytes.take_text()),
+          take_shape(bytes),           take_shape(bytes),          bytes.take<Point>()};
 }
 
-// A projected distance past which everything is farther than `geodesic` on the earth.
-double plane_reach(const WorkingProjection& projection, Point place, double geodesic) {
-  if (!projection.reprojects() || geodesic == infinity) return geodesic;
-  // The projection stretches most in the direction away from its centre.
-  const Point outwards = place == Point{} ? Point{1, 0} : unit_vector(place);
-  constexpr int most_doublings = 8;
-  double reach = 1.25 * geodesic;
-  for (int i = 0; i < most_doublings; ++i, reach *= 2) {
-    if (projection.geodesic_distance(place, place + outwards * reach) > 1.1 * geodesic)
-      return reach;
-  }
-  return infinity;
+// All that lies within a distance of the query.
+Reach reach_round(const Query& query, double distance) {
+  const Point first = first_point(query.in_plane);
+  if (query.is_point()) return Reach::disc(first, {first, distance});
+  const Box box = bounds_of(query.in_plane);
+  return Reach::box(
+      first, common_part(everywhere, grown(box, distance + slack_for(distance + size_of(box)))));
 }
 
 class NearestWork final : public Work {
@@ -54,8 +41,7 @@ class NearestWork final : public Work {
       : tiling_(tiling),
         job_(tiling.job()),
         options_(options),
-        points_(*job_.dataset("points", true)),
-        limits_(options.limits(tiling.projection())) {}
+        points_(*job_.dataset("points", true)) {}
 
   std::size_t direct(const Progress& progress) override {
     const std::size_t count = sort_queries();
@@ -66,13 +52,13 @@ class NearestWork final : public Work {
   }
 
   void run(const std::string& /*stage*/, std::size_t task) override {
-    std::vector<NumberedQuery> open;
+    std::vector<Query> open;
     Box box;
     const FileReader file(tiling_.path("queries"));
     const std::string bytes = file.read(read_table_item<Extent>(file, task));
     for (Unpacker packed(bytes); !packed.is_done();) {
-      if (const auto place = open.emplace_back(take_query(packed)).query.in_plane)
-        box.include(*place);
+      const Shape& shape = open.emplace_back(take_query(packed)).in_plane;
+      if (!shape.is_empty()) box.include(first_point(shape));
     }
     // Queries that have no location are a task of their own, for which any tile will do.
     const Layout& layout = tiling_.layout();
@@ -96,33 +82,24 @@ class NearestWork final : public Work {
  private:
   // Returns the number of tasks.
   std::size_t sort_queries() {
-    constexpr std::size_t queries_per_read = 4096;
+    constexpr std::size_t vertices_per_read = 8192;
     const Layout& layout = tiling_.layout();
     Sorter sorter(tiling_.path("queries-run"));
-    QueryReader reader(points_, tiling_.projection(), job_.stage(0, 0));
-    std::uint64_t serial = 0;
-    std::vector<Point> closest;
-    double least_gap = infinity;
-    for (std::vector<Query> batch; reader.read(batch, queries_per_read);) {
+    QueryReader reader(points_, tiling_.projection(), layout.bounds(), job_.stage(0, 0));
+    for (std::vector<Query> batch; reader.read(batch, vertices_per_read);) {
       for (const Query& query : batch) {
-        const Square square =
-            query.in_plane ? layout.leaf_at(*query.in_plane) : Square{.depth = -1};
+        const Square square = query.in_plane.is_empty()
+                                  ? Square{.depth = -1}
+                                  : layout.leaf_at(first_point(query.in_plane));
         Entry entry;
         for (const std::int64_t part : {square.depth, square.row, square.column})
           put_key(entry.key, part);
-        put_key(entry.key, serial);
-        put_query(entry.value, serial++, query);
+        put_key(entry.key, query.serial);
+        put_query(entry.value, query);
         tiling_.note_input(entry.value);
         sorter.add(std::move(entry));
-        if (!query.in_plane) continue;
-        if (const double gap = length(offset_from(layout.bounds(), *query.in_plane));
-            gap < least_gap) {
-          least_gap = gap;
-          closest = {*query.in_plane};
-        }
       }
     }
-    points_.warn_if_far(closest, layout.bounds());
     for (const Field& field : points_.fields()) tiling_.note_input(field);
 
     FileWriter file(tiling_.path("queries"), tiling_.scheduler() != nullptr);
@@ -145,48 +122,38 @@ class NearestWork final : public Work {
     return tasks.size();
   }
 
-  [[nodiscard]] Reach reach_of(Point place, const std::vector<Match>& matches) const {
-    if (matches.size() < limits_.count) {
-      return Reach::disc(place,
-                         {place, plane_reach(tiling_.projection(), place, limits_.max_distance)});
-    }
-    return Reach::disc(place, {place, distance(place, matches.back().point)});
-  }
-
   // Moves the queries that are proven from `open` to `entries`, and returns the others' reaches.
-  std::vector<Reach> answer(const Halo& halo, std::vector<NumberedQuery>& open,
+  std::vector<Reach> answer(const Halo& halo, std::vector<Query>& open,
                             std::vector<Entry>& entries) const {
     const Loaded& loaded = halo.loaded();
-    const Diagram diagram = job_.builder().build(loaded.inputs, job_.stage(0, 0));
-    const FeatureFinder finder = finder_for(loaded.sites, diagram, loaded.segment_of);
-    const NearestRows row_maker(options_, points_, loaded.sites, finder);
-    std::vector<Point> places;
-    for (const auto& [serial, query] : open) {
-      if (query.in_plane) places.push_back(*query.in_plane);
-    }
-    std::vector<Nearest> leads;
-    if (!loaded.inputs.empty()) leads = diagram.nearest(places);
+    const NearestJoin join(options_, loaded.sites, job_.layers().front(), job_.source());
+    std::optional<Diagram> diagram;
+    const auto build = [&]() -> const Diagram& {
+      return diagram ? *diagram
+                     : diagram.emplace(job_.builder().build(loaded.inputs, job_.stage(0, 0)));
+    };
+    const auto leads = join.leads(open, build, loaded.segment_of);
 
     std::vector<std::optional<Reach>> reaches(open.size());
     std::vector<Entry> made(open.size());
     tbb::parallel_for(std::size_t{0}, open.size(), [&](std::size_t i) {
-      std::vector<Match> matches;
-      if (!leads.empty()) matches = finder.matches(places[i], leads[i], limits_);
-      if (!places.empty()) {
-        if (const Reach reach = reach_of(places[i], matches); !halo.is_proven(reach)) {
+      const std::vector<Match> matches = join.matches(open[i], leads[i]);
+      if (!open[i].in_plane.is_empty()) {
+        if (const Reach reach = reach_round(open[i], join.reach(open[i], matches));
+            !halo.is_proven(reach)) {
           reaches[i] = reach;
           return;
         }
       }
       std::vector<Row> rows;
-      Query query = std::move(open[i].query);
-      row_maker.add(query, matches, rows);
-      put_key(made[i].key, open[i].serial);
+      Query query = std::move(open[i]);
+      join.add_rows(query, matches, rows);
+      put_key(made[i].key, query.serial);
       for (const Row& row : rows) put_row(made[i].value, row);
     });
 
     std::vector<Reach> doubts;
-    std::vector<NumberedQuery> left;
+    std::vector<Query> left;
     for (std::size_t i = 0; i < open.size(); ++i) {
       if (const std::optional<Reach>& reach = reaches[i]) {
         doubts.push_back(*reach);
@@ -203,7 +170,6 @@ class NearestWork final : public Work {
   Job& job_;
   const NearestOptions& options_;
   Source& points_;
-  NearestLimits limits_;
 };
 
 }  // namespace

@@ -7,7 +7,7 @@
 
 #include "operations/cells/cells.hpp"
 #include "operations/cells/edges.hpp"
-#include "operations/nearest/nearest.hpp"
+#include "operations/nearest/nearest_join.hpp"
 #include "tiles/tiling.hpp"
 
 namespace svd::detail::tiles {

@@ -96,18 +96,12 @@ def test_both_keep_a_field_of_the_same_name(nearest):
     ]
 
 
-def test_what_is_not_a_point_keeps_its_row_and_is_rejected(nearest, read_layer):
-    points = [None, "LINESTRING (0 1, 1 1)", "MULTIPOINT (1 1, 2 3)"]
+def test_no_geometry_keeps_its_row_and_a_multipoint_gets_one_for_each_point(nearest, read_layer):
+    points = [None, "LINESTRING (0 2, 1 4)", "MULTIPOINT (1 1, 2 3)"]
     rows = nearest([CORNER], points, "-rejects", "rejects.gpkg")
-    assert [row["near_dist"] for row in rows] == [None, None, 1, 3]
-    assert "is not a point" in nearest.warnings
-    assert len(read_layer("rejects.gpkg")) == 2
-
-
-def test_a_layer_with_no_points_is_an_error(ogrsvd, make_layer):
-    roads = make_layer("roads.gpkg", [CORNER])
-    assert "no points" in ogrsvd("nearest", "out.gpkg", roads, "-points", roads, status=1).stderr
-    assert not Path("out.gpkg").exists()
+    assert answers(rows, ("point_fid", "near_dist")) == [(1, None), (2, 2), (3, 1), (3, 3)]
+    assert "has no geometry" in nearest.warnings
+    assert len(read_layer("rejects.gpkg")) == 1
 
 
 def test_points_far_from_the_source_get_a_warning(nearest):

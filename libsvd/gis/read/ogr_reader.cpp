@@ -8,6 +8,7 @@
 #include "base/secrets.hpp"
 #include "base/text.hpp"
 #include "gis/ogr/encoding.hpp"
+#include "gis/ogr/ogr_ordinates.hpp"
 #include "gis/ogr/ogr_record.hpp"
 #include "gis/read/layer_cursor.hpp"
 #include "gis/read/open_source.hpp"
@@ -80,6 +81,20 @@ class OgrReader final : public FeatureReader {
     return count;
   }
 
+  Contents contents() override {
+    Contents all;
+    for (Layer& layer : layers_) {
+      // An OpenStreetMap file has no measures, and is slow to give even its first feature.
+      if (source_.driver == "OSM" && options_.read.option.empty()) break;
+      layer.cursor.restart();
+      const Contents own =
+          contents_of(layer.cursor.layer(), std::numeric_limits<std::int64_t>::max());
+      all = {all.has_points || own.has_points, all.has_lines || own.has_lines,
+             all.has_polygons || own.has_polygons, all.has_measures || own.has_measures};
+    }
+    return all;
+  }
+
   void start(std::uint32_t layer, const std::optional<Box>& window) override {
     current_ = &layers_[layer];
     current_->cursor.restart(window);
@@ -93,6 +108,8 @@ class OgrReader final : public FeatureReader {
     feature.fid = read->GetFID();
     fault = current_->cursor.read_shape(*read, feature.shape);
     feature.record.clear();
+    feature.ordinates = geometry != nullptr ? vertex_values(*geometry, options_.read.ordinate)
+                                            : std::vector<VertexValue>();
     if (!fault.empty() && !options_.read.keeps_empty) return true;
     for (const int index : current_->field_indices) {
       if (index == layer_name_index) {

@@ -209,6 +209,7 @@ void note_type(Contents& contents, const OGRGeometry* geometry, OGRwkbGeometryTy
   const auto is_a = [&](OGRwkbGeometryType kind) {
     return OGR_GT_IsSubClassOf(wkbFlatten(type), kind) != 0;
   };
+  contents.has_measures = contents.has_measures || OGR_GT_HasM(type) != 0;
   if (is_a(wkbPoint) || is_a(wkbMultiPoint)) {
     contents.has_points = true;
   } else if (OGR_GT_IsCurve(type) != 0 || is_a(wkbMultiCurve)) {
@@ -290,14 +291,13 @@ OpenedSource open_source(const SourceOptions& options) {
   return source;
 }
 
-Contents contents_of(OGRLayer& layer) {
-  constexpr int most_sampled = 1000;
+Contents contents_of(OGRLayer& layer, std::int64_t most_sampled) {
   const GdalErrors quiet;
   Contents contents;
   note_type(contents, nullptr, layer.GetGeomType());
   const bool is_declared = holds_anything(contents);
   if (layer.GetGeomType() == wkbNone) return contents;
-  int count = 0;
+  std::int64_t count = 0;
   for (const auto& feature : layer) {
     if (++count > most_sampled || is_declared) break;
     if (const OGRGeometry* geometry = feature->GetGeometryRef(); geometry != nullptr) {

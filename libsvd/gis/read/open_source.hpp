@@ -18,14 +18,10 @@ OpenedSource open_source(const SourceOptions& options);
 std::vector<OGRLayer*> choose_layers(const OpenedSource& source, const SourceOptions& options);
 std::vector<OGRLayer*> named_layers(const OpenedSource& source, const SourceOptions& options);
 
-// Which kinds of geometry a source's layers hold, without reading them through.
-struct Contents {
-  bool has_points = false;
-  bool has_lines = false;
-  bool has_polygons = false;
-};
+// Without reading the layers through.
 Contents survey(const SourceOptions& options);
 
-Contents contents_of(OGRLayer& layer);
+// As declared, or else as found in so many of its features.
+Contents contents_of(OGRLayer& layer, std::int64_t most_sampled = 1000);
 
 }  // namespace svd::detail

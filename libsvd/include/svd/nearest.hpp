@@ -1,4 +1,5 @@
-// The nearest feature to a point, and the nearest point on it. Link svd::shapes.
+// The nearest feature to a point, a line or a polygon, and the nearest point on it. Link
+// svd::shapes.
 //
 // Diagram::nearest knows only segments. Here a feature is any number of points, lines and polygons,
 // and counts once.
@@ -38,6 +39,8 @@ struct NearestFeature {
 
   // Where the query lies. None for a point feature, inside a polygon, and in line with the segment.
   std::optional<Side> side;
+
+  Point from;  // The query's own nearest point.
 };
 
 struct NearestLimits {
@@ -63,6 +66,10 @@ class FeatureIndex {
 
   // The features within both limits, nearest first.
   [[nodiscard]] std::vector<NearestFeature> ranked(Point query, const NearestLimits& limits) const;
+
+  // The same from any points, lines and polygons, by the shortest line between the two geometries.
+  [[nodiscard]] std::vector<NearestFeature> ranked_from(const Shape& query,
+                                                        const NearestLimits& limits) const;
 
  private:
   struct State;

@@ -1,72 +1,208 @@
 #include "shapes/features/feature_finder.hpp"
 
-#include <algorithm>
-#include <unordered_set>
-
 #include "base/orientation.hpp"
+#include "shapes/features/gap.hpp"
 
 namespace svd::detail {
 
-FeatureFinder::FeatureFinder(const SegmentSet& features, const Diagram& diagram, Metric metric,
-                             std::span<const std::uint32_t> segment_of)
+// One query. It gathers candidates, and whittles them down whenever they have doubled.
+class FeatureFinder::Search {
+ public:
+  static constexpr std::uint32_t inside = std::numeric_limits<std::uint32_t>::max();
+
+  struct Candidate {
+    Gap gap;
+    std::uint32_t feature = 0;
+    std::uint32_t segment = inside;
+  };
+
+  // `taken` is a feature that has been matched already.
+  Search(const FeatureFinder& finder, const MatchRules& rules, std::optional<std::uint32_t> taken)
+      : finder_(finder),
+        features_(finder.features_),
+        rules_(rules),
+        taken_(taken),
+        count_(rules.limits.count - (taken ? 1 : 0)),
+        bound_(square_beyond(rules.reach)) {}
+
+  void add_holders_of(Point point) {
+    for (const std::uint32_t polygon : finder_.polygons_.holders(point)) {
+      const std::uint32_t feature = finder_.polygon_features_[polygon];
+      if (is_wanted(feature)) add({Gap(point), feature});
+    }
+  }
+
+  // A part that no side of the polygons touches is inside them if its first point is.
+  void add_held_by(const MultiPolygon& polygons) {
+    std::optional<PolygonFinder> area;
+    Box box;
+    for (const Polygon& polygon : polygons) include(box, box_around(polygon.shell));
+    finder_.feature_tree().visit_intersecting(box, [&](std::uint32_t feature) {
+      for (const Part& part : features_.parts_of(feature)) {
+        const Point first = features_.segments()[part.begin].from;
+        if (!box.contains(first) || !is_wanted(feature)) continue;
+        if (!area) area.emplace(polygons);
+        if (!area->holders(first).empty()) add({Gap(first), feature, part.begin});
+      }
+    });
+  }
+
+  void add_near(const Segment& query) {
+    const auto square_to = [own = box_of(query)](const Box& box) {
+      return squared_distance(own, box);
+    };
+    const auto visit = [&](std::uint32_t feature) {
+      if (is_wanted(feature)) add_nearest_segment(feature, query, square_to);
+      return bound_;
+    };
+    finder_.feature_tree().search_nearest(square_to, visit, bound_);
+  }
+
+  std::vector<Candidate> finish() {
+    whittle();
+    return std::move(found_);
+  }
+
+ private:
+  // A little more, so that a search that stops there still sees every tie.
+  static double square_beyond(double length) { return length * length * (1 + 0x1p-40) + 0x1p-1000; }
+
+  static bool comes_first(const Candidate& a, const Candidate& b) {
+    const int order = compare(a.gap, b.gap);
+    return order != 0 ? order < 0 : std::tie(a.feature, a.segment) < std::tie(b.feature, b.segment);
+  }
+
+  [[nodiscard]] bool is_wanted(std::uint32_t feature) const {
+    return feature != taken_ && !features_.parts_of(feature).empty() &&
+           !(rules_.excludes && rules_.excludes(feature));
+  }
+
+  template <typename Measure>
+  void add_nearest_segment(std::uint32_t feature, const Segment& query, const Measure& square_to) {
+    constexpr std::size_t few_segments = 32;
+    const std::uint32_t first = features_.parts_of(feature).front().begin;
+    const auto segments =
+        features_.segments().subspan(first, features_.parts_of(feature).back().end - first);
+    std::optional<Candidate> best;
+    double bound = bound_;
+    const auto visit = [&](std::uint32_t i) {
+      const Candidate next{Gap(query, segments[i]), feature, first + i};
+      if (!best || comes_first(next, *best)) best = next;
+      return bound = std::min(bound, square_beyond(best->gap.most_length()));
+    };
+    if (segments.size() > few_segments) {
+      Extras& extras = finder_.extras_[feature];
+      std::call_once(extras.is_indexed, [&] { extras.tree = std::make_unique<BoxTree>(segments); });
+      extras.tree->search_nearest(square_to, visit, bound);
+    } else {
+      for (std::uint32_t i = 0; i < segments.size(); ++i) {
+        if (square_to(box_of(segments[i])) < bound) visit(i);
+      }
+    }
+    if (best) add(*best);
+  }
+
+  void add(const Candidate& candidate) {
+    // Of equal ones, the first stays, so the order in which a query's segments come decides.
+    if (count_ == 1 && !found_.empty()) {
+      if (!comes_first(candidate, found_.front())) return;
+      found_.clear();
+    }
+    found_.push_back(candidate);
+    if (count_ == 1) {
+      tighten();
+    } else if (found_.size() >= std::max(count_, whittled_size_ + whittled_size_ / 2)) {
+      whittle();
+    }
+  }
+
+  void whittle() {
+    if (found_.size() > 1) {
+      std::ranges::stable_sort(found_, [](const Candidate& a, const Candidate& b) {
+        return a.feature != b.feature ? a.feature < b.feature : comes_first(a, b);
+      });
+      const auto repeats = std::ranges::unique(found_, {}, &Candidate::feature);
+      found_.erase(repeats.begin(), repeats.end());
+      std::ranges::sort(found_, comes_first);
+    }
+    if (found_.size() > count_)
+      found_.erase(found_.begin() + static_cast<std::ptrdiff_t>(count_), found_.end());
+    whittled_size_ = found_.size();
+    if (found_.size() == count_) tighten();
+  }
+
+  void tighten() { bound_ = std::min(bound_, square_beyond(found_.back().gap.most_length())); }
+
+  const FeatureFinder& finder_;
+  const SegmentSet& features_;
+  const MatchRules& rules_;
+  std::optional<std::uint32_t> taken_;
+  std::size_t count_;
+  double bound_;  // A squared distance.
+  std::vector<Candidate> found_;
+  std::size_t whittled_size_ = 0;
+};
+
+FeatureFinder::FeatureFinder(const SegmentSet& features, Metric metric, bool is_to_boundary)
     : features_(features),
-      diagram_(diagram),
       metric_(std::move(metric)),
-      segment_of_(segment_of),
-      is_measured_(features.size()),
+      is_to_boundary_(is_to_boundary),
+      extras_(features.size()),
       segment_starts_(features.segments().size()) {
+  if (is_to_boundary || !features.has_polygons()) return;
   MultiPolygon polygons;
-  for (std::uint32_t feature = 0; features.has_polygons() && feature < features.size(); ++feature) {
+  for (std::uint32_t feature = 0; feature < features.size(); ++feature) {
     std::ranges::move(features.shape(feature).polygons, std::back_inserter(polygons));
     polygon_features_.resize(polygons.size(), feature);
   }
   polygons_ = PolygonFinder(polygons);
 }
 
-std::vector<Match> FeatureFinder::matches(Point query, const Nearest& lead,
-                                          const NearestLimits& limits) const {
-  const auto match_of = [&](const Nearest& nearest) {
-    const double apart = metric_ ? metric_(query, nearest.point) : nearest.distance;
-    const std::uint32_t segment = segment_of(nearest.input);
-    return Match{features_.feature_of(segment), nearest.point, apart, segment};
-  };
-  const std::vector<std::uint32_t> holders = polygons_.holders(query);
-  std::vector<Match> found;
-  if (limits.count == 1 && holders.empty()) {
-    if (const Match match = match_of(lead); match.distance <= limits.max_distance) {
-      found.push_back(match);
+const BoxTree& FeatureFinder::feature_tree() const {
+  std::call_once(is_indexed_, [&] {
+    std::vector<Box> boxes(features_.size());
+    for (const Part& part : features_.parts()) {
+      for (const Segment& segment : features_.segments_of(part))
+        include(boxes[part.feature], box_of(segment));
     }
-    return found;
+    std::ranges::replace_if(boxes, &Box::is_empty, Box{{}, {}});
+    feature_tree_.assign(boxes);
+  });
+  return feature_tree_;
+}
+
+std::vector<Match> FeatureFinder::matches(const Shape& query, const MatchRules& rules,
+                                          const std::optional<Nearest>& lead) const {
+  std::vector<Match> found;
+  const auto keep = [&](Match match) {
+    if (metric_ && match.distance > 0) match.distance = metric_(match.from, match.point);
+    if (match.distance <= rules.limits.max_distance) found.push_back(match);
+    return match.distance <= rules.limits.max_distance;
+  };
+  if (rules.limits.count == 0) return found;
+  std::optional<std::uint32_t> taken;
+  if (lead && polygons_.holders(query.points.front()).empty()) {
+    taken = features_.feature_of(lead->input);
+    if (!keep({*taken, query.points.front(), lead->point, lead->distance, lead->input}) ||
+        rules.limits.count == 1)
+      return found;
   }
 
-  std::unordered_set<std::uint32_t> seen;
-  if (!holders.empty()) {
-    // The holders tie with whatever passes through the point.
-    if (lead.distance == 0) {
-      for (const Nearest& touching : diagram_.within(query, 0)) {
-        const Match match = match_of(touching);
-        if (seen.insert(match.feature).second) found.push_back(match);
-      }
+  Search search(*this, rules, taken);
+  query.for_each_run([&](const std::vector<Point>& run) {
+    const bool is_line = &run != &query.points && run.size() > 1;
+    for (std::size_t i = is_line ? 1 : 0; i < run.size(); ++i) {
+      const Segment piece{run[is_line ? i - 1 : i], run[i]};
+      if (!is_line || i == 1) search.add_holders_of(piece.from);
+      search.add_near(piece);
     }
-    for (const std::uint32_t polygon : holders) {
-      const std::uint32_t holder = polygon_features_[polygon];
-      if (seen.insert(holder).second) found.push_back({holder, query, 0, std::nullopt});
-    }
-    std::sort(found.begin(), found.end(),
-              [](const Match& a, const Match& b) { return a.feature < b.feature; });
-  }
-  const std::size_t wanted = std::min(limits.count, features_.size());
-  if (found.size() >= wanted) {
-    found.resize(wanted);
-    return found;
-  }
-  diagram_.visit_by_distance(query, [&](const Nearest& nearest) {
-    if (!seen.insert(features_.feature_of(segment_of(nearest.input))).second) return true;
-    const Match match = match_of(nearest);
-    if (match.distance > limits.max_distance) return false;
-    found.push_back(match);
-    return found.size() < wanted;
   });
+  if (!is_to_boundary_ && !query.polygons.empty()) search.add_held_by(query.polygons);
+  for (const auto& [gap, feature, segment] : search.finish()) {
+    if (!keep({feature, gap.from(), gap.to(), gap.length(),
+               segment == Search::inside ? std::nullopt : std::optional(segment)}))
+      break;
+  }
   return found;
 }
 
@@ -83,15 +219,26 @@ void FeatureFinder::measure(std::uint32_t feature) const {
 
 std::optional<double> FeatureFinder::distance_along(const Match& match) const {
   if (!match.segment) return std::nullopt;
-  std::call_once(is_measured_[match.feature], [&] { measure(match.feature); });
+  std::call_once(extras_[match.feature].is_measured, [&] { measure(match.feature); });
   const Point from = features_.segments()[*match.segment].from;
   return segment_starts_[*match.segment] + length_between(from, match.point);
 }
 
-std::optional<Side> FeatureFinder::side_of(Point query, const Match& match) const {
-  if (!match.segment) return std::nullopt;
-  const auto& [from, to] = features_.segments()[*match.segment];
-  const int turn = orientation(from, to, query);
+std::optional<Side> FeatureFinder::side_of(const Match& match) const {
+  if (!match.segment || match.from == match.point) return std::nullopt;
+  Segment line = features_.segments()[*match.segment];
+  // Outside a sharp bend, only the segment whose line is farther off has the point on its true
+  // side.
+  const Part& part = features_.part_of(*match.segment);
+  const std::uint32_t size = part.end - part.begin;
+  const bool is_at_end = match.point == line.to;
+  const Segment& other = features_.segments_of(
+      part)[(*match.segment - part.begin + (is_at_end ? 1 : size - 1)) % size];
+  if (size > 1 && match.point == (is_at_end ? other.from : other.to) &&
+      std::abs(signed_distance(other, match.from)) > std::abs(signed_distance(line, match.from))) {
+    line = other;
+  }
+  const int turn = orientation(line.from, line.to, match.from);
   if (turn == 0) return std::nullopt;
   return turn > 0 ? Side::left : Side::right;
 }

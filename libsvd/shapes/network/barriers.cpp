@@ -8,9 +8,7 @@ namespace {
 // Adds the point where two segments meet, or the ends of their overlap.
 void add_contacts(const Segment& way, const Segment& side, std::vector<Point>& contacts) {
   if (intersection_of(way, side) == Intersection::cross) {
-    const double before = signed_distance(side, way.from);
-    const double after = signed_distance(side, way.to);
-    contacts.push_back(way.from + (way.to - way.from) * (before / (before - after)));
+    contacts.push_back(crossing_point(way, side));
     return;
   }
   for (const Point end : {way.from, way.to}) {

@@ -33,6 +33,19 @@ bool round_rings(MultiPolygon& polygons, const std::function<double(double)>& ro
 
 }  // namespace
 
+Box bounds_of(const Shape& shape) {
+  Box box;
+  shape.for_each_run([&](const std::vector<Point>& run) {
+    for (const Point point : run) box.include(point);
+  });
+  return box;
+}
+
+Point first_point(const Shape& shape) {
+  if (!shape.points.empty()) return shape.points.front();
+  return shape.lines.empty() ? shape.polygons.front().shell.front() : shape.lines.front().front();
+}
+
 bool runs_anticlockwise(const Ring& ring) {
   if (ring.size() < 4) return true;
   // A simple ring turns its own way at its first point by x and y, which is a convex corner.

@@ -8,6 +8,11 @@
 
 namespace svd::detail {
 
+Box bounds_of(const Shape& shape);
+
+// Where the first of its segments starts. The shape must not be empty.
+Point first_point(const Shape& shape);
+
 // Exact for a simple ring, however thin.
 bool runs_anticlockwise(const Ring& ring);
 

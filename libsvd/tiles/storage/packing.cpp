@@ -67,24 +67,33 @@ void put_key(std::string& key, const FeatureId& id) {
   put_key(key, id.serial);
 }
 
-void put_feature(std::string& bytes, const NumberedFeature& numbered) {
+void put_shape(std::string& bytes, const Shape& shape) {
   const Packer pack{bytes};
+  pack(shape.points);
+  pack(shape.lines);
+  pack(shape.polygons);
+}
+
+Shape take_shape(Unpacker& bytes) {
+  const Filler fill{bytes};
+  Shape shape;
+  fill(shape.points);
+  fill(shape.lines);
+  fill(shape.polygons);
+  return shape;
+}
+
+void put_feature(std::string& bytes, const NumberedFeature& numbered) {
   put(bytes, numbered.id());
-  pack(numbered.feature.record);
-  pack(numbered.feature.shape.points);
-  pack(numbered.feature.shape.lines);
-  pack(numbered.feature.shape.polygons);
+  put_text(bytes, numbered.feature.record);
+  put_shape(bytes, numbered.feature.shape);
 }
 
 NumberedFeature take_feature(Unpacker& bytes) {
-  const Filler fill{bytes};
   const auto id = bytes.take<FeatureId>();
-  NumberedFeature numbered{{id.fid, static_cast<std::uint32_t>(id.layer), {}, {}}, id.serial};
-  fill(numbered.feature.record);
-  fill(numbered.feature.shape.points);
-  fill(numbered.feature.shape.lines);
-  fill(numbered.feature.shape.polygons);
-  return numbered;
+  return {{id.fid, static_cast<std::uint32_t>(id.layer), std::string(bytes.take_text()),
+           take_shape(bytes)},
+          id.serial};
 }
 
 void put_row(std::string& bytes, const Row& row) {
@@ -100,19 +109,6 @@ Row take_row(Unpacker& bytes) {
   fill(row.own);
   fill(row.geometry);
   return row;
-}
-
-Box bounds_of(const Shape& shape) {
-  Box box;
-  shape.for_each_run([&](const std::vector<Point>& run) {
-    for (const Point point : run) box.include(point);
-  });
-  return box;
-}
-
-Point first_point(const Shape& shape) {
-  if (!shape.points.empty()) return shape.points.front();
-  return shape.lines.empty() ? shape.polygons.front().shell.front() : shape.lines.front().front();
 }
 
 }  // namespace svd::detail::tiles

@@ -8,6 +8,7 @@
 
 #include "job/sink.hpp"
 #include "job/source.hpp"
+#include "shapes/polygon/rings.hpp"
 #include "tiles/storage/bytes.hpp"
 
 namespace svd::detail::tiles {
@@ -30,16 +31,14 @@ struct NumberedFeature {
   [[nodiscard]] FeatureId id() const { return {feature.layer, feature.fid, serial}; }
 };
 
+void put_shape(std::string& bytes, const Shape& shape);
+Shape take_shape(Unpacker& bytes);
+
 void put_feature(std::string& bytes, const NumberedFeature& numbered);
 NumberedFeature take_feature(Unpacker& bytes);
 
 // Lines lose their measures.
 void put_row(std::string& bytes, const Row& row);
 Row take_row(Unpacker& bytes);  // Its `carried` points into the bytes.
-
-Box bounds_of(const Shape& shape);
-
-// Where the first of its segments starts. The shape must not be empty.
-Point first_point(const Shape& shape);
 
 }  // namespace svd::detail::tiles
