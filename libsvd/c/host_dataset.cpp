@@ -5,8 +5,9 @@
 #include "base/message.hpp"
 #include "c/boundary.hpp"
 #include "c/host_crs.hpp"
-#include "job/input_checks.hpp"
-#include "job/packed_value.hpp"
+#include "job/records/input_checks.hpp"
+#include "job/records/packed_value.hpp"
+#include "shapes/polygon/rings.hpp"
 #include "shapes/polygon/wkb.hpp"
 
 namespace svd::detail::c {
@@ -49,7 +50,9 @@ class HostDataset::Reader final : public FeatureReader {
  public:
   Reader(const HostDataset& dataset, const ReadOptions& options, const RowChoice& choice,
          Diagnostics& diagnostics)
-      : dataset_(dataset), passes_(dataset.rows_that_meet(choice.where, "where")) {
+      : dataset_(dataset),
+        passes_(dataset.rows_that_meet(choice.where, "where")),
+        ordinate_(options.ordinate) {
     facts_.name = dataset.name_;
     facts_.layer_names = {dataset.name_};
     facts_.layer_crs = {believable_crs(options, diagnostics)};
@@ -65,6 +68,17 @@ class HostDataset::Reader final : public FeatureReader {
     return std::ssize(passes_) - std::ranges::count(passes_, 0);
   }
 
+  Contents contents() override {
+    Contents all;
+    for (std::size_t row = 0; row < passes_.size(); ++row) {
+      if (passes_[row] == 0) continue;
+      const Shape shape = shape_at(row);
+      all |= {!shape.points.empty(), !shape.lines.empty(), !shape.polygons.empty(),
+              !vertex_values_of_wkb(dataset_.geometries_.bytes(row), Ordinate::m).empty()};
+    }
+    return all;
+  }
+
   void start(std::uint32_t /*layer*/, const std::optional<Box>& /*window*/) override { next_ = 0; }
 
   bool next(Feature& feature, std::string& fault) override {
@@ -73,6 +87,7 @@ class HostDataset::Reader final : public FeatureReader {
     const std::size_t row = next_++;
     feature.fid = dataset_.ids_[row];
     feature.shape = shape_at(row);
+    feature.ordinates = vertex_values_of_wkb(dataset_.geometries_.bytes(row), ordinate_);
     fault.clear();
     if (feature.shape.is_empty()) {
       fault = dataset_.geometries_.bytes(row).empty() ? "has no geometry" : "has an empty geometry";
@@ -97,14 +112,6 @@ class HostDataset::Reader final : public FeatureReader {
   }
 
  private:
-  static Box bounds_of(const Shape& shape) {
-    Box box;
-    shape.for_each_run([&](const std::vector<Point>& run) {
-      for (const Point point : run) box.include(point);
-    });
-    return box;
-  }
-
   [[nodiscard]] Shape shape_at(std::size_t row) const {
     const std::string_view wkb = dataset_.geometries_.bytes(row);
     Shape shape;
@@ -155,6 +162,7 @@ class HostDataset::Reader final : public FeatureReader {
 
   const HostDataset& dataset_;
   std::vector<std::uint8_t> passes_;
+  Ordinate ordinate_;
   DatasetFacts facts_;
   std::vector<const ValueList*> packed_;  // What follows the row's position in a record.
   std::optional<LonLatCensus> census_;

@@ -7,7 +7,7 @@
 
 #include "c/value_list.hpp"
 #include "job/diagnostics.hpp"
-#include "job/feature_reader.hpp"
+#include "job/records/feature_reader.hpp"
 
 namespace svd::detail::c {
 

@@ -4,7 +4,7 @@
 #include <set>
 
 #include "base/text.hpp"
-#include "job/packed_value.hpp"
+#include "job/records/packed_value.hpp"
 #include "shapes/polygon/wkb.hpp"
 
 namespace svd::detail::c {

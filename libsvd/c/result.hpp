@@ -4,7 +4,7 @@
 #include <deque>
 
 #include "c/host_dataset.hpp"
-#include "job/sink.hpp"
+#include "job/records/sink.hpp"
 #include "svd/operations.hpp"
 
 namespace svd::detail::c {

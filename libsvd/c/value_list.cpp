@@ -5,7 +5,7 @@
 
 #include "base/text.hpp"
 #include "c/boundary.hpp"
-#include "job/packed_value.hpp"
+#include "job/records/packed_value.hpp"
 
 namespace svd::detail::c {
 namespace {

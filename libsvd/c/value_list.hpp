@@ -1,7 +1,7 @@
 // A column of values that the library owns, laid out as svd_values says. WKB counts as text.
 #pragma once
 
-#include "job/attributes.hpp"
+#include "job/records/attributes.hpp"
 #include "svd/svd.h"
 
 namespace svd::detail::c {

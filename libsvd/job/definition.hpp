@@ -12,8 +12,8 @@
 #include <any>
 
 #include "job/arguments.hpp"
-#include "job/feature_reader.hpp"
-#include "job/sink.hpp"
+#include "job/records/feature_reader.hpp"
+#include "job/records/sink.hpp"
 
 namespace svd::detail {
 

@@ -11,7 +11,7 @@
 #include "base/message.hpp"
 #include "base/secrets.hpp"
 #include "base/text.hpp"
-#include "job/sink.hpp"
+#include "job/records/sink.hpp"
 
 namespace svd::detail {
 namespace {

@@ -3,7 +3,7 @@
 #include <cmath>
 
 #include "base/vector2.hpp"
-#include "job/packed_value.hpp"
+#include "job/records/packed_value.hpp"
 
 namespace svd::detail {
 namespace {

@@ -4,7 +4,7 @@
 #pragma once
 
 #include "job/diagnostics.hpp"
-#include "job/feature_reader.hpp"
+#include "job/records/feature_reader.hpp"
 #include "job/scale_watch.hpp"
 #include "projection/far_side.hpp"
 

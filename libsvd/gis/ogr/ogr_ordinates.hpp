@@ -1,7 +1,7 @@
 // The M or Z values of an OGR geometry, as Feature::ordinates holds them.
 #pragma once
 
-#include "job/feature_reader.hpp"
+#include "job/records/feature_reader.hpp"
 
 class OGRGeometry;
 

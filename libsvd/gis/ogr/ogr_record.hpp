@@ -6,7 +6,7 @@
 #include <string>
 #include <string_view>
 
-#include "job/packed_value.hpp"
+#include "job/records/packed_value.hpp"
 
 class OGRFeature;
 

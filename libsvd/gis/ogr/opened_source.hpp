@@ -5,7 +5,7 @@
 
 #include "base/message.hpp"
 #include "gis/ogr/gdal_support.hpp"
-#include "job/feature_reader.hpp"
+#include "job/records/feature_reader.hpp"
 
 class OGRLayer;
 

@@ -10,7 +10,7 @@
 #include "gis/ogr/opened_source.hpp"
 #include "gis/read/feature_ids.hpp"
 #include "job/diagnostics.hpp"
-#include "job/input_checks.hpp"
+#include "job/records/input_checks.hpp"
 
 namespace svd::detail {
 

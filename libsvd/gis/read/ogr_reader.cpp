@@ -87,10 +87,7 @@ class OgrReader final : public FeatureReader {
       // An OpenStreetMap file has no measures, and is slow to give even its first feature.
       if (source_.driver == "OSM" && options_.read.option.empty()) break;
       layer.cursor.restart();
-      const Contents own =
-          contents_of(layer.cursor.layer(), std::numeric_limits<std::int64_t>::max());
-      all = {all.has_points || own.has_points, all.has_lines || own.has_lines,
-             all.has_polygons || own.has_polygons, all.has_measures || own.has_measures};
+      all |= contents_of(layer.cursor.layer(), std::numeric_limits<std::int64_t>::max());
     }
     return all;
   }

@@ -360,9 +360,7 @@ Contents survey(const SourceOptions& options) {
   for (OGRLayer* layer : layers.empty() ? all_layers(*source.dataset) : layers) {
     Contents contents;
     note_type(contents, nullptr, layer->GetGeomType());
-    contents = holds_anything(contents) ? contents : contents_of(*layer);
-    all = {all.has_points || contents.has_points, all.has_lines || contents.has_lines,
-           all.has_polygons || contents.has_polygons};
+    all |= holds_anything(contents) ? contents : contents_of(*layer);
   }
   return all;
 }

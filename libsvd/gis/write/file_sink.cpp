@@ -21,7 +21,7 @@
 #include "gis/write/inputs.hpp"
 #include "gis/write/old_destination.hpp"
 #include "job/diagnostics.hpp"
-#include "job/sink.hpp"
+#include "job/records/sink.hpp"
 #include "svd/error.hpp"
 
 namespace svd::detail {

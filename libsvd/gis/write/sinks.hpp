@@ -7,7 +7,7 @@
 #pragma once
 
 #include "job/diagnostics.hpp"
-#include "job/sink.hpp"
+#include "job/records/sink.hpp"
 
 class GDALDataset;
 

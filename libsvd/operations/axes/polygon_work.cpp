@@ -11,7 +11,7 @@
 #include "base/progress.hpp"
 #include "base/text.hpp"
 #include "base/vector2.hpp"
-#include "job/ordered_writer.hpp"
+#include "job/records/ordered_writer.hpp"
 
 #include "shapes/polygon/geos.hpp"
 

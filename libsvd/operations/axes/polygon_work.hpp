@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "job/diagram_builder.hpp"
-#include "job/sink.hpp"
+#include "job/records/sink.hpp"
 #include "job/source.hpp"
 #include "projection/working_projection.hpp"
 #include "shapes/centerline/centerline.hpp"

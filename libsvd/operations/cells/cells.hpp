@@ -1,7 +1,7 @@
 // What the operation `cells` shares with its tiles.
 #pragma once
 
-#include "job/sink.hpp"
+#include "job/records/sink.hpp"
 #include "operations/cells/area_options.hpp"
 
 namespace svd::detail {

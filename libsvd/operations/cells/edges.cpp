@@ -6,7 +6,7 @@
 
 #include "job/common_options.hpp"
 #include "job/job.hpp"
-#include "job/ordered_writer.hpp"
+#include "job/records/ordered_writer.hpp"
 
 namespace svd::detail {
 namespace {

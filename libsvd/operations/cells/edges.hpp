@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "job/sink.hpp"
+#include "job/records/sink.hpp"
 #include "operations/cells/area_options.hpp"
 
 namespace svd::detail {

@@ -3,7 +3,7 @@
 #include "base/message.hpp"
 #include "job/common_options.hpp"
 #include "job/job.hpp"
-#include "job/ordered_writer.hpp"
+#include "job/records/ordered_writer.hpp"
 #include "operations/nearest/nearest_join.hpp"
 
 namespace svd::detail {

@@ -4,7 +4,7 @@
 #include <atomic>
 
 #include "job/feature_set.hpp"
-#include "job/sink.hpp"
+#include "job/records/sink.hpp"
 #include "operations/nearest/queries.hpp"
 #include "shapes/features/feature_finder.hpp"
 

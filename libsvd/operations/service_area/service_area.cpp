@@ -4,7 +4,7 @@
 
 #include "base/message.hpp"
 #include "job/job.hpp"
-#include "job/ordered_writer.hpp"
+#include "job/records/ordered_writer.hpp"
 #include "operations/service_area/travel.hpp"
 #include "shapes/network/runs.hpp"
 

@@ -34,14 +34,21 @@ constexpr bool is_little_endian = std::endian::native == std::endian::little;
 
 class WkbReader {
  public:
-  WkbReader(std::string_view wkb, std::optional<double> tolerance)
-      : rest_(wkb), tolerance_(tolerance) {}
+  WkbReader(std::string_view wkb, std::optional<double> tolerance,
+            Ordinate ordinate = Ordinate::none)
+      : rest_(wkb), tolerance_(tolerance), ordinate_(ordinate) {}
 
   // The members of a collection simply follow it, so only their count need be kept.
   Shape read() {
     for (std::size_t pending = 1; pending > 0; --pending) pending += read_geometry();
     if (!rest_.empty()) refuse("more bytes follow the end of the geometry");
     return std::move(shape_);
+  }
+
+  std::vector<VertexValue> read_values() {
+    read();
+    values_.insert(values_.end(), ring_values_.begin(), ring_values_.end());
+    return std::move(values_);
   }
 
  private:
@@ -80,27 +87,33 @@ class WkbReader {
     if (extras > 3 || type == 0 || type == 13 || type == 14 || type > 17) {
       refuse("it has the unknown geometry type " + std::to_string(iso_code));
     }
-    dimensions_ = 2 + ((code & has_z) != 0 || extras % 2 == 1 ? 1 : 0) +
-                  ((code & has_m) != 0 || extras >= 2 ? 1 : 0);
+    const bool is_3d = (code & has_z) != 0 || extras % 2 == 1;
+    const bool is_measured = (code & has_m) != 0 || extras >= 2;
+    dimensions_ = 2 + (is_3d ? 1 : 0) + (is_measured ? 1 : 0);
+    wanted_dimension_ = ordinate_ == Ordinate::z && is_3d ? 2 : 0;
+    if (ordinate_ == Ordinate::m && is_measured) wanted_dimension_ = dimensions_ - 1;
     return static_cast<WkbType>(type);
   }
 
-  Point take_point() {
+  Point take_point(bool is_vertex = false) {
     const Point point{take<double>(), take<double>()};
-    for (std::size_t i = 2; i < dimensions_; ++i) take<double>();
+    for (std::size_t i = 2; i < dimensions_; ++i) {
+      const auto value = take<double>();
+      if (is_vertex && i == wanted_dimension_) values_.push_back({point, value});
+    }
     return point;
   }
 
-  Polyline take_points() {
+  Polyline take_points(std::size_t step = 1) {
     Polyline points(take_count(dimensions_ * sizeof(double)));
-    for (Point& point : points) point = take_point();
+    for (std::size_t i = 0; i < points.size(); ++i) points[i] = take_point(i % step == 0);
     return points;
   }
 
   Polyline take_simple_curve(WkbType type) {
     if (type == WkbType::line_string) return take_points();
     if (type != WkbType::circular_string) refuse("it has another type where a curve must be");
-    Polyline controls = take_points();
+    Polyline controls = take_points(2);
     if (controls.empty()) return controls;
     if (controls.size() % 2 == 0 || controls.size() == 1) {
       refuse("a circular string needs an odd number of points, and at least 3");
@@ -140,10 +153,12 @@ class WkbReader {
       case WkbType::triangle:
       case WkbType::curve_polygon: {
         Polygon polygon;
+        values_.swap(ring_values_);
         for (std::size_t count = take_count(1); count > 0; --count) {
           append_ring(polygon,
                       type == WkbType::curve_polygon ? take_curve(take_header()) : take_points());
         }
+        values_.swap(ring_values_);
         if (!polygon.shell.empty()) shape_.polygons.push_back(std::move(polygon));
         return 0;
       }
@@ -154,8 +169,12 @@ class WkbReader {
 
   std::string_view rest_;
   std::optional<double> tolerance_;
+  Ordinate ordinate_;
   Shape shape_;
-  bool is_swapped_ = false;  // These two are of the last header.
+  std::vector<VertexValue> values_;
+  std::vector<VertexValue> ring_values_;
+  bool is_swapped_ = false;  // These three are of the last header.
+  std::size_t wanted_dimension_ = 0;
   std::size_t dimensions_ = 2;
 };
 
@@ -229,6 +248,11 @@ class WkbWriter {
 
 Shape shape_of_wkb(std::string_view wkb, std::optional<double> tolerance) {
   return WkbReader(wkb, tolerance).read();
+}
+
+std::vector<VertexValue> vertex_values_of_wkb(std::string_view wkb, Ordinate ordinate) {
+  if (wkb.empty() || ordinate == Ordinate::none) return {};
+  return WkbReader(wkb, std::nullopt, ordinate).read_values();
 }
 
 std::string to_wkb(const RowGeometry& geometry, bool as_multi, bool has_measures) {

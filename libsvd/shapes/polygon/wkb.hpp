@@ -6,6 +6,7 @@
 #include <string_view>
 
 #include "shapes/polygon/row_geometry.hpp"
+#include "shapes/polygon/vertex_values.hpp"
 
 namespace svd::detail {
 
@@ -13,6 +14,9 @@ namespace svd::detail {
 // Throws InputError, with a message that can follow "is", if the bytes are not exactly one
 // geometry.
 Shape shape_of_wkb(std::string_view wkb, std::optional<double> tolerance);
+
+// Of its lines' vertices and then its rings', without the middles of arcs. Empty if it has none.
+std::vector<VertexValue> vertex_values_of_wkb(std::string_view wkb, Ordinate ordinate);
 
 // Little-endian ISO WKB; empty for a null geometry. With `as_multi`, a Line becomes a multi-line.
 std::string to_wkb(const RowGeometry& geometry, bool as_multi, bool has_measures);

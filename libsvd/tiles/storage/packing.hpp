@@ -6,7 +6,7 @@
 #include <span>
 #include <string>
 
-#include "job/sink.hpp"
+#include "job/records/sink.hpp"
 #include "job/source.hpp"
 #include "shapes/polygon/rings.hpp"
 #include "tiles/storage/bytes.hpp"

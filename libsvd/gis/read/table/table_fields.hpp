@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "gis/read/table/table_cells.hpp"
-#include "job/attributes.hpp"
+#include "job/records/attributes.hpp"
 
 class OGRFeature;
 

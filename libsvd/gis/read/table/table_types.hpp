@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "gis/read/table/table_layout.hpp"
-#include "job/attributes.hpp"
+#include "job/records/attributes.hpp"
 
 namespace svd::detail {
 

@@ -1,4 +1,4 @@
-#include "job/input_checks.hpp"
+#include "job/records/input_checks.hpp"
 
 #include <cmath>
 #include <numbers>

@@ -5,7 +5,7 @@
 #include <cstring>
 
 #include "base/text.hpp"
-#include "job/attributes.hpp"
+#include "job/records/attributes.hpp"
 
 namespace svd::detail {
 

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "job/attributes.hpp"
+#include "job/records/attributes.hpp"
 #include "projection/crs.hpp"
 #include "shapes/polygon/row_geometry.hpp"
 

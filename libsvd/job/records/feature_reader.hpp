@@ -1,20 +1,13 @@
 // What a host implements to give a dataset to the operations. They read it through a Source.
 #pragma once
 
-#include "job/attributes.hpp"
+#include "job/records/attributes.hpp"
 #include "projection/crs.hpp"
 #include "projection/distance.hpp"
+#include "shapes/polygon/vertex_values.hpp"
 #include "svd/polygon.hpp"
 
 namespace svd::detail {
-
-// A third value that the vertices of lines and rings may have.
-enum class Ordinate : std::uint8_t { none, m, z };
-
-struct VertexValue {
-  Point point;
-  double value = 0;
-};
 
 struct Feature {
   std::int64_t fid = 0;
@@ -33,6 +26,11 @@ struct Contents {
   bool has_lines = false;
   bool has_polygons = false;
   bool has_measures = false;
+
+  void operator|=(const Contents& other) {
+    *this = {has_points || other.has_points, has_lines || other.has_lines,
+             has_polygons || other.has_polygons, has_measures || other.has_measures};
+  }
 };
 
 // What an operation works on. It picks the layer when none is named, and filters nothing.
@@ -92,8 +90,8 @@ class FeatureReader {
   // For a progress bar: empty unless it is known at once.
   [[nodiscard]] virtual std::optional<std::int64_t> feature_count() const = 0;
 
-  // It may read the features, so start() comes after it. By default, anything without measures.
-  virtual Contents contents() { return {true, true, true, false}; }
+  // It may read the features, so start() comes after it.
+  virtual Contents contents() = 0;
 
   // With a window, in the layer's CRS, it need give only the features that intersect that.
   virtual void start(std::uint32_t layer, const std::optional<Box>& window) = 0;

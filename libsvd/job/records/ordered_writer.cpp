@@ -1,4 +1,4 @@
-#include "job/ordered_writer.hpp"
+#include "job/records/ordered_writer.hpp"
 
 #include <tbb/parallel_for.h>
 #include <tbb/task_group.h>

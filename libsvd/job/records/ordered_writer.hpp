@@ -1,7 +1,7 @@
 // Makes rows on many threads, and writes them in order while later ones are being made.
 #pragma once
 
-#include "job/sink.hpp"
+#include "job/records/sink.hpp"
 #include "projection/working_projection.hpp"
 #include "svd/error.hpp"
 

@@ -1,7 +1,7 @@
 // What every host's reader checks of the geometries that it gives.
 #pragma once
 
-#include "job/feature_reader.hpp"
+#include "job/records/feature_reader.hpp"
 
 namespace svd::detail {
 

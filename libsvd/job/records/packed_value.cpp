@@ -1,4 +1,4 @@
-#include "job/packed_value.hpp"
+#include "job/records/packed_value.hpp"
 
 #include "base/text.hpp"
 

@@ -1,8 +1,8 @@
-#include "job/attributes.hpp"
+#include "job/records/attributes.hpp"
 
 #include "base/message.hpp"
 #include "base/text.hpp"
-#include "job/packed_value.hpp"
+#include "job/records/packed_value.hpp"
 
 namespace svd::detail {
 namespace {
