@@ -201,6 +201,12 @@ def test_a_callers_connection(svd, db):
     assert db("SELECT src_fid FROM cells") == ["7"]
 
 
+def test_a_connection_that_lists_its_tables(svd, db):
+    svd.cells(db.path, db.path)
+    svd.cells(db.path + " tables=cells", db.path + " tables=r", where="id = 9", overwrite=True)
+    assert db("SELECT src_fid FROM cells") == ["9"]
+
+
 def test_a_row_that_is_refused_undoes_the_others(svd, db):
     svd.cells(db.path, db.path, where="id = 9")
     db("ALTER TABLE cells ADD UNIQUE (src_fid)")

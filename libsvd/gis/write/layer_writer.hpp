@@ -11,32 +11,13 @@
 #include <vector>
 
 #include "gis/ogr/gdal_support.hpp"
-#include "gis/write/format.hpp"
 #include "gis/write/geopackage_index.hpp"
-#include "gis/write/sinks.hpp"
+#include "gis/write/write_target.hpp"
 
 namespace svd::detail {
 
-// An open dataset, and how to write to it.
-struct WriteTarget {
-  GDALDataset* dataset = nullptr;
-  Format format;
-  std::string name;  // For messages.
-  std::vector<std::string> layer_options;
-  Diagnostics* diagnostics = nullptr;
-  bool is_closed_after = false;  // Nobody uses this handle after the commit.
-  const Inputs* inputs = nullptr;
-};
-
-// Runs calls of GDAL that write. Throws Error if they return false, if GDAL reports a failure, or
-// if the disk was full and GDAL said nothing. Passes GDAL's warnings on.
-void checked_write(const WriteTarget& target, const std::function<bool()>& write);
-
 // Throws Error if the layer is in another reference system, or holds another kind of geometry.
 void check_can_append(const WriteTarget& target, OGRLayer& layer, const LayerSpec& spec);
-
-// Adds a copy of a layer of the same format, and leaves it open for more rows.
-void copy_layer(const WriteTarget& target, OGRLayer& old);
 
 class LayerWriter final : public RowWriter {
  public:

@@ -2,6 +2,7 @@
 
 #include <cpl_minixml.h>
 #include <fcntl.h>
+#include <ogrsf_frmts.h>
 #include <unistd.h>
 
 #include <algorithm>

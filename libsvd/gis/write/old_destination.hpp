@@ -4,7 +4,7 @@
 #include <optional>
 #include <string>
 
-#include "gis/write/layer_writer.hpp"
+#include "gis/write/write_target.hpp"
 
 namespace svd::detail {
 

@@ -122,6 +122,12 @@ void drop_table(GDALDataset& connection, const PostgresTable& table) {
   const GdalErrors errors;
   OGRLayer* known =
       connection.GetLayerByName((table.schema == current ? table.name : table.full_name()).c_str());
+  if (to_lower(connection.GetDescription()).find("tables=") != std::string::npos ||
+      CSLFetchNameValue(connection.GetOpenOptions(), "TABLES") != nullptr) {
+    for (OGRLayer* listed : connection.GetLayers()) {  // Whether they exist or not.
+      if (is_layer_of(*listed, table, current)) known = listed;
+    }
+  }
   if (known == nullptr || !is_layer_of(*known, table, current)) return;
   query_rows(connection, "ROLLBACK TO svd_drop");
   for (int i = 0; i < connection.GetLayerCount(); ++i) {
