@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <mutex>
+#include <set>
 #include <shared_mutex>
 #include <unordered_set>
 
@@ -50,6 +51,22 @@ class LiveDiagram {
     return first;
   }
 
+  void remove(std::span<const std::int64_t> items) {
+    const std::unique_lock lock(mutex_);
+    const std::vector<InputId> inputs = inputs_of(items);
+    std::set<std::int64_t> leaving(items.begin(), items.end());
+    for (const std::int64_t item : leaving) {
+      if (removed_.contains(item)) {
+        throw std::out_of_range("item " + std::to_string(item) + " has already been removed");
+      }
+    }
+    cells_.reset();
+    for (const InputId input : inputs) {
+      if (!diagram_.is_removed(input)) diagram_.remove(input);
+    }
+    removed_.merge(leaving);
+  }
+
   void nearest(std::span<const Point> queries, std::span<svd_match> matches) const {
     const std::shared_lock lock(mutex_);
     std::ranges::transform(diagram_.nearest(queries), matches.begin(),
@@ -85,7 +102,8 @@ class LiveDiagram {
 
   [[nodiscard]] svd_counts counts() const {
     const std::shared_lock lock(mutex_);
-    return {item_count_, static_cast<std::int64_t>(diagram_.point_site_count()),
+    return {item_count_ - std::ssize(removed_),
+            static_cast<std::int64_t>(diagram_.point_site_count()),
             static_cast<std::int64_t>(diagram_.segment_site_count()),
             static_cast<std::int64_t>(diagram_.crossing_count())};
   }
@@ -127,6 +145,7 @@ class LiveDiagram {
   [[nodiscard]] Box bounds() const {
     Box box;
     for (InputId input = 0; input < diagram_.input_count(); ++input) {
+      if (diagram_.is_removed(input)) continue;
       box.include(diagram_.input(input).from);
       box.include(diagram_.input(input).to);
     }
@@ -136,7 +155,8 @@ class LiveDiagram {
   mutable std::shared_mutex mutex_;
   Diagram diagram_;
   std::vector<std::int64_t> owners_;  // Rising. After a failed insertion, it has one too many.
-  std::int64_t item_count_;
+  std::int64_t item_count_;           // Removed ones included.
+  std::set<std::int64_t> removed_;
   std::optional<Cells> cells_;
 };
 
@@ -174,6 +194,10 @@ svd_error* svd_diagram_insert(svd_diagram* diagram, const svd_items* items,
     required(first, "first");
     *first = required(diagram, "diagram")->insert(copy_of(items), progress_of(callbacks));
   });
+}
+
+svd_error* svd_diagram_remove(svd_diagram* diagram, const int64_t* items, size_t count) {
+  return guarded([&] { required(diagram, "diagram")->remove(array_of(items, count, "items")); });
 }
 
 svd_error* svd_diagram_nearest(const svd_diagram* diagram, const double* points, size_t count,

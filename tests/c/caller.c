@@ -96,6 +96,24 @@ static int flushes_to_zero(void) {
   return quarter * 4 != DBL_MIN;
 }
 
+static void try_removal(void) {
+  /* Item 0 has two segments, and item 1 crosses both. Item 2 is a point. */
+  const double segments[] = {0, 0, 4, 4, 4, 4, 8, 0, 0, 2, 8, 2, 4, 9, 4, 9};
+  const svd_items items = {3, 4, segments, (const int64_t[]){0, 0, 1, 2}, 0, NULL};
+  svd_diagram* diagram;
+  svd_counts counts;
+  svd_match match;
+  SUCCEEDS(svd_diagram_new(&items, NULL, NULL, &diagram));
+  FAILS(svd_diagram_remove(diagram, (const int64_t[]){1, 3}, 2), SVD_OUT_OF_RANGE, "no item 3");
+  SUCCEEDS(svd_diagram_remove(diagram, (const int64_t[]){0}, 1));
+  FAILS(svd_diagram_remove(diagram, (const int64_t[]){1, 0}, 2), SVD_OUT_OF_RANGE, "already");
+  SUCCEEDS(svd_diagram_counts(diagram, &counts));
+  EXPECT(counts.items == 2 && counts.segment_cells == 1 && counts.crossings == 0);
+  SUCCEEDS(svd_diagram_nearest(diagram, (const double[]){4, 4}, 1, &match));
+  EXPECT(match.item == 1 && match.distance == 2);
+  svd_diagram_free(diagram);
+}
+
 static void try_modes(int flushes) {
   /* Two points that are one where the smallest numbers count as zero, and a third. */
   const double segments[] = {0, 0, 0, 0, 0x1p-1060, 0, 0x1p-1060, 0, 5, 5, 5, 5};
@@ -116,6 +134,7 @@ static void try_modes(int flushes) {
 
 int main(int count, char** words) {
   try_slips();
+  try_removal();
   try_batches();
   try_modes(count > 1 && strcmp(words[1], "flushes") == 0);
   puts("ok");

@@ -293,6 +293,10 @@ SVD_API void svd_diagram_free(svd_diagram* diagram);
 SVD_API svd_error* svd_diagram_insert(svd_diagram* diagram, const svd_items* items,
                                       const svd_callbacks* callbacks, int64_t* first);
 
+/* Removes items; the others keep their numbers, and `svd_counts.items` falls. If one is unknown or
+ * already removed, none is removed. After any other failure, give the same items again. */
+SVD_API svd_error* svd_diagram_remove(svd_diagram* diagram, const int64_t* items, size_t count);
+
 /* Fills a match for each point; those are stored as x, y, x, y, ... */
 SVD_API svd_error* svd_diagram_nearest(const svd_diagram* diagram, const double* points,
                                        size_t count, svd_match* matches);
