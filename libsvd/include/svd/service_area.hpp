@@ -4,7 +4,8 @@
 //
 // Guarantees
 //  - Every polygon is valid, and breaks nest. Unless discs or overlaps are asked for, the polygons
-//    share their boundaries vertex for vertex. Of facilities at equal cost, the lowest wins.
+//    share their boundaries vertex for vertex. Of facilities at equal cost, the lowest wins;
+//    if they tie just at a corner of the roads, the wedge outside it is halved.
 //  - The Voronoi diagram, the joins and the barriers are computed once. Each question then takes
 //    one quick pass over the roads, and time in proportion to what it reaches.
 //  - Const functions may be called from many threads at once.

@@ -175,7 +175,7 @@ Operation describe_service_area() {
           "break, with its own fields, and an empty geometry if it has no area there. The "
           "polygons follow from the Voronoi diagram, so there is no grid or hull to tune: "
           "breaks nest, and a road that is not reached makes a hole. Of facilities at equal "
-          "cost, the lowest id wins.\n\n"
+          "cost, the lowest id wins; if they tie just at a corner, its wedge is halved.\n\n"
           "Without -facilities, the result is that of cells.",
       .examples = {{"The area within 1, 2 and 4 km by road of each fire station",
                     "areas.gpkg roads.gpkg -facilities stations.gpkg -breaks 1km,2km,4km"},
