@@ -394,6 +394,29 @@ TEST(Cells, GivesOneFeatureItsCell) {
   EXPECT_NEAR(geos::area(geos::from(Polygon{near.shell, {}})), 10 + std::numbers::pi / 4, 1e-5);
 }
 
+TEST(Cells, OfARemovedInputGoToItsNeighbours) {
+  // The third road is between the first two, and the fourth crosses them all from far away.
+  Diagram diagram(std::vector<Segment>{
+      {{0, 0}, {10, 0}}, {{0, 8}, {10, 8}}, {{0, 2}, {10, 2}}, {{5, -1e30}, {5, 1e30}}});
+  const auto area_of = [&](InputId input) {
+    MultiPolygon polygons;
+    for (const CellPart& part : Cells(diagram).of({&input, 1}, {.box = Box{{0, 0}, {10, 8}}})) {
+      polygons.push_back({part.shell, part.holes});
+    }
+    return geos::area(geos::from(polygons));
+  };
+  diagram.remove(3);
+  EXPECT_DOUBLE_EQ(area_of(0), 10);
+  diagram.remove(2);
+  EXPECT_DOUBLE_EQ(area_of(0), 40);
+  EXPECT_DOUBLE_EQ(area_of(1), 40);
+  EXPECT_EQ(area_of(2), 0);
+  diagram.remove(0);
+  EXPECT_DOUBLE_EQ(area_of(1), 80);
+  diagram.remove(1);
+  EXPECT_EQ(area_of(1), 0);
+}
+
 TEST(Cells, FinishesItsWorkInsideACancelledTaskGroup) {
   const Diagram diagram(Inputs{{{0, 0}, {10, 0}}, {{0, 2}, {10, 2}}});
   std::vector<CellPart> parts;
