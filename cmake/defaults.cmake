@@ -1,6 +1,10 @@
 # svd::shapes is built wherever the machine has what it needs. A project that takes libsvd by
 # FetchContent gets svd::gis on the same terms.
 find_package(PkgConfig REQUIRED)
+if(SKBUILD AND NOT DEFINED SVD_WITH_OPENGL)  # pip makes do with what the machine has.
+  pkg_check_modules(SVD_OPENGL_NEEDS QUIET epoxy)
+  set(SVD_WITH_OPENGL "${SVD_OPENGL_NEEDS_FOUND}" CACHE BOOL "")
+endif()
 set(svd_shapes_modules geos proj)
 if(SVD_WITH_OPENGL OR NOT DEFINED SVD_WITH_OPENGL)
   list(APPEND svd_shapes_modules epoxy)

@@ -66,9 +66,24 @@ if(TARGET gdal_SVD)
 endif()
 
 if(TARGET svd_python)
-  install(TARGETS svd_python DESTINATION ${SVD_INSTALL_PYTHON}/svd)
-  install(DIRECTORY ${PROJECT_BINARY_DIR}/python/svd DESTINATION ${SVD_INSTALL_PYTHON}
-          PATTERN __pycache__ EXCLUDE PATTERN *.so EXCLUDE)
+  set(svd_c_file libsvd${CMAKE_SHARED_LIBRARY_SUFFIX})
+  set(svd_native_dir ${SVD_INSTALL_PYTHON}/svd/_native)
+  install(DIRECTORY libsvd/python/svd DESTINATION ${SVD_INSTALL_PYTHON} PATTERN __pycache__ EXCLUDE)
+  install(FILES ${PROJECT_BINARY_DIR}/python/svd/__init__.pyi
+                DESTINATION ${SVD_INSTALL_PYTHON}/svd OPTIONAL)
+  if(TARGET svd_python_gdal)
+    install(TARGETS svd_python_gdal DESTINATION ${svd_native_dir})
+  endif()
+
+  # The package finds the C library by a relative link, so that the prefix can be moved.
+  cmake_path(ABSOLUTE_PATH svd_native_dir BASE_DIRECTORY ${CMAKE_INSTALL_PREFIX}
+             OUTPUT_VARIABLE svd_full_native_dir)
+  file(RELATIVE_PATH svd_libdir_from_native ${svd_full_native_dir} ${CMAKE_INSTALL_FULL_LIBDIR})
+  set(svd_link ${PROJECT_BINARY_DIR}/python/to_install/${svd_c_file})
+  file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/python/to_install)
+  file(CREATE_LINK ${svd_libdir_from_native}/${svd_c_file} ${svd_link} SYMBOLIC)
+  install(FILES ${svd_link} DESTINATION ${svd_native_dir})
+
   install(DIRECTORY qgis_plugin/svd_qgis DESTINATION ${SVD_INSTALL_QGIS_PLUGINS}
           PATTERN __pycache__ EXCLUDE)
 endif()

@@ -1,5 +1,5 @@
 # The Debian package, which `cpack` makes from the install rules. tools/package runs it.
-if(NOT TARGET svd_python)
+if(NOT TARGET svd_python_gdal)
   return()
 endif()
 
@@ -20,17 +20,14 @@ set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_CONTROL_EXTRA ${CMAKE_CURRENT_LIST_DIR}/debian/prerm)
 set(CPACK_DEBIAN_PACKAGE_CONTROL_STRICT_PERMISSION ON)
 
-# The shared libraries are read off the binaries. The Python module suits one minor version.
+# The shared libraries are read off the binaries.
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-find_package(Python REQUIRED COMPONENTS Interpreter)
-math(EXPR next_minor "${Python_VERSION_MINOR} + 1")
-set(CPACK_DEBIAN_PACKAGE_DEPENDS
-    "python3 (>= 3.${Python_VERSION_MINOR}~), python3 (<< 3.${next_minor}), python3-numpy")
+set(CPACK_DEBIAN_PACKAGE_DEPENDS "python3 (>= 3.9), python3-numpy")
 
 # OpenGL is loaded at run time, and the rest is needed only to link against the static libraries.
 string(JOIN ", " CPACK_DEBIAN_PACKAGE_RECOMMENDS gdal-bin libegl1 libegl-mesa0 libgl1 libgl1-mesa-dri
        python3-distributed pkg-config libgmp-dev libtbb-dev libgdal-dev libgeos-dev libproj-dev libepoxy-dev)
-set(CPACK_DEBIAN_PACKAGE_SUGGESTS "qgis, python3-qgis, bash-completion")
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "qgis, python3-qgis, python3-geopandas, bash-completion")
 set(CPACK_DEBIAN_PACKAGE_ENHANCES "gdal-bin, qgis")
 
 include(CPack)

@@ -44,10 +44,10 @@ static void add(table* to, const char* name, uint32_t type, uint32_t size, const
 
 /* No option here reads the names, so the library is told only that the field exists. */
 static void give(svd_job* job, const char* option, const table* features) {
-  const svd_field name = {"name", SVD_TEXT};
+  const char* field = "name";
   const svd_crs site_grid = {.name = "Site grid", .kind = SVD_LOCAL, .unit = 1};
   const svd_dataset dataset = {
-      .name = features->title, .crs = &site_grid, .fields = &name, .field_count = 1};
+      .name = features->title, .crs = &site_grid, .field_names = &field, .field_count = 1};
   const svd_rows rows = {.count = features->count,
                          .geometries = {.data = features->wkb, .offsets = features->offsets}};
   check(svd_job_add_dataset(job, option, &dataset));
@@ -95,9 +95,9 @@ static void print_value(const svd_column* column, size_t row, const table* sourc
     if (column->join->rows[row] >= 0) printf("%s", input->names[column->join->rows[row]]);
   } else if (values->is_null[row]) {
     return;
-  } else if (column->type == SVD_INTEGER) {
+  } else if (values->type == SVD_INTEGER) {
     printf("%lld", (long long)((const int64_t*)values->data)[row]);
-  } else if (column->type == SVD_REAL) {
+  } else if (values->type == SVD_REAL) {
     printf("%g", ((const double*)values->data)[row]);
   } else {
     printf("%.*s", (int)(values->offsets[row + 1] - values->offsets[row]),

@@ -6,6 +6,7 @@
 #include <memory>
 
 #include "base/message.hpp"
+#include "base/secrets.hpp"
 
 struct svd_error {
   svd_cause cause = SVD_FAILURE;
@@ -92,7 +93,7 @@ void set_callbacks(Request& request, const svd_callbacks* callbacks) {
   request.spell_option = spelling_of(callbacks->spell, callbacks->data);
   if (callbacks->warning == nullptr) return;
   request.warn = [host = *callbacks](const std::string& message) {
-    call_host(host.warning, host.data, message.c_str());
+    if (call_host(host.warning, host.data, message.c_str()) == 0) throw Cancelled();
   };
 }
 
@@ -107,6 +108,14 @@ void svd_free(void* memory) { std::free(memory); }
 
 svd_error* svd_check_arithmetic(void) {
   return guarded([] {});
+}
+
+char* svd_without_secrets(const char* text) {
+  try {
+    return copy_for_caller(without_secrets(required(text, "text")));
+  } catch (...) {
+    return nullptr;
+  }
 }
 
 svd_cause svd_error_cause(const svd_error* error) { return error->cause; }

@@ -1,6 +1,7 @@
 #include "c/host_dataset.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "base/message.hpp"
 #include "c/boundary.hpp"
@@ -21,8 +22,8 @@ Field stand_in(std::string name, FieldType type, const FieldOrigin& origin) {
           .precision = origin.field ? -1 - static_cast<int>(*origin.field) : 0};
 }
 
-FieldType field_type_of(const svd_field& field) {
-  switch (field.type) {
+FieldType field_type_of(svd_type type) {
+  switch (type) {
     case SVD_INTEGER:
       return FieldType::integer64;
     case SVD_REAL:
@@ -30,7 +31,7 @@ FieldType field_type_of(const svd_field& field) {
     case SVD_TEXT:
       return FieldType::text;
   }
-  throw UsageError("the field " + std::string(field.name) + " has an unknown type");
+  throw UsageError("a field has values of an unknown type");
 }
 
 bool is_given(const svd_values& values) {
@@ -60,6 +61,7 @@ class HostDataset::Reader final : public FeatureReader {
     if (!choice.where.empty()) facts_.filter = "where";
     tolerance_ = arc_tolerance(options, facts_.layer_crs.front());
     choose_fields(options, choice);
+    if (options.wanted == Wanted::points && options.target.is_known()) move_points(options.target);
   }
 
   [[nodiscard]] const DatasetFacts& facts() const override { return facts_; }
@@ -79,7 +81,10 @@ class HostDataset::Reader final : public FeatureReader {
     return all;
   }
 
-  void start(std::uint32_t /*layer*/, const std::optional<Box>& /*window*/) override { next_ = 0; }
+  void start(std::uint32_t /*layer*/, const std::optional<Box>& /*window*/) override {
+    next_ = 0;
+    next_moved_ = 0;
+  }
 
   bool next(Feature& feature, std::string& fault) override {
     while (next_ < passes_.size() && passes_[next_] == 0) ++next_;
@@ -93,6 +98,9 @@ class HostDataset::Reader final : public FeatureReader {
       fault = dataset_.geometries_.bytes(row).empty() ? "has no geometry" : "has an empty geometry";
     } else if (census_ && census_->has_strays()) {
       fault = census_->fault_of(bounds_of(feature.shape));
+    }
+    if (moved_ && !take_moved_points(feature.shape) && fault.empty()) {
+      fault = "cannot be transformed to '" + facts_.layer_crs.front().name() + "'";
     }
     feature.record.clear();
     const auto position = static_cast<std::int64_t>(row);
@@ -137,6 +145,36 @@ class HostDataset::Reader final : public FeatureReader {
     return {};
   }
 
+  // A Source would call the host's transformation for each feature, which is slow in an
+  // interpreter.
+  void move_points(const Crs& target) {
+    const Transform transform(facts_.layer_crs.front(), target);
+    if (transform.is_identity() || ordinate_ != Ordinate::none) return;
+    std::vector<Point> points;
+    for (std::size_t row = 0; row < passes_.size(); ++row) {
+      if (passes_[row] == 0) continue;
+      const Shape shape = shape_at(row);
+      if (!shape.polygons.empty()) return;  // Those may have to be cut first.
+      shape.for_each_run(
+          [&](const auto& run) { points.insert(points.end(), run.begin(), run.end()); });
+    }
+    static_cast<void>(transform.apply(points));
+    moved_ = std::move(points);
+    facts_.layer_crs = {target};
+  }
+
+  // Returns false if any has no image.
+  bool take_moved_points(Shape& shape) {
+    bool is_whole = true;
+    shape.for_each_run([&](std::vector<Point>& run) {
+      for (Point& point : run) {
+        point = moved_.value()[next_moved_++];
+        is_whole = is_whole && std::isfinite(point.x);
+      }
+    });
+    return is_whole;
+  }
+
   void choose_fields(const ReadOptions& options, const RowChoice& choice) {
     const std::vector<Field>& all = dataset_.fields_;
     std::vector<std::size_t> chosen;
@@ -168,6 +206,8 @@ class HostDataset::Reader final : public FeatureReader {
   std::optional<LonLatCensus> census_;
   std::optional<double> tolerance_;
   std::size_t next_ = 0;
+  std::optional<std::vector<Point>> moved_;  // Every point of every row, in the source's CRS.
+  std::size_t next_moved_ = 0;
 };
 
 HostDataset::HostDataset(std::size_t number, std::string option, const svd_dataset& description)
@@ -177,10 +217,11 @@ HostDataset::HostDataset(std::size_t number, std::string option, const svd_datas
       filter_(description.filter),
       filter_data_(description.data),
       row_field_(stand_in("", FieldType::integer64, {number, std::nullopt})) {
-  for (const svd_field& field : array_of(description.fields, description.field_count, "fields")) {
-    std::string name = required(field.name, "the name of a field");
-    fields_.push_back(stand_in(std::move(name), field_type_of(field), {number, fields_.size()}));
-    values_.emplace_back(field.type);
+  for (const char* name :
+       array_of(description.field_names, description.field_count, "field_names")) {
+    required(name, "the name of a field");
+    fields_.push_back(stand_in(name, FieldType::text, {number, fields_.size()}));
+    values_.emplace_back(SVD_TEXT);
   }
 }
 
@@ -191,9 +232,13 @@ void HostDataset::add(const svd_rows& rows) {
   geometries_.check(rows.geometries, rows.count, "the geometries");
   for (std::size_t i = 0; i < fields_.size(); ++i) {
     const std::string name = "the field " + fields_[i].name;
-    if (!ids_.empty() && is_given(given[i]) != (values_[i].size() > 0)) {
+    if (ids_.empty()) {
+      fields_[i].type = is_given(given[i]) ? field_type_of(given[i].type) : FieldType::text;
+      values_[i] = ValueList(given[i].type);
+    } else if (is_given(given[i]) != (values_[i].size() > 0) ||
+               (is_given(given[i]) && given[i].type != values_[i].type())) {
       throw UsageError(name_ + ": " + name +
-                       " must have values in every batch of rows, or in none");
+                       " needs values of one type in every batch, or in none");
     }
     if (is_given(given[i])) values_[i].check(given[i], rows.count, name);
   }

@@ -55,11 +55,6 @@ class LiveDiagram {
     const std::unique_lock lock(mutex_);
     const std::vector<InputId> inputs = inputs_of(items);
     std::set<std::int64_t> leaving(items.begin(), items.end());
-    for (const std::int64_t item : leaving) {
-      if (removed_.contains(item)) {
-        throw std::out_of_range("item " + std::to_string(item) + " has already been removed");
-      }
-    }
     cells_.reset();
     for (const InputId input : inputs) {
       if (!diagram_.is_removed(input)) diagram_.remove(input);
@@ -133,6 +128,9 @@ class LiveDiagram {
     for (const std::int64_t item : items) {
       if (item < 0 || item >= item_count_) {
         throw std::out_of_range("the diagram has no item " + std::to_string(item));
+      }
+      if (removed_.contains(item)) {
+        throw std::out_of_range("item " + std::to_string(item) + " has already been removed");
       }
       const auto [begin, end] = std::equal_range(owners.begin(), owners.end(), item);
       for (auto owner = begin; owner != end; ++owner) {

@@ -131,8 +131,7 @@ void ResultLayer::write(const Row& row) {
 void ResultLayer::finish() {
   for (const Join& join : joins_) join_views_.push_back({join.option.c_str(), join.rows.data()});
   for (const Column& column : columns_) {
-    column_views_.push_back({column.name.c_str(), column.values.type(),
-                             column.join ? svd_values{} : column.values.view(),
+    column_views_.push_back({column.name.c_str(), column.join ? svd_values{} : column.values.view(),
                              column.join ? &join_views_[*column.join] : nullptr, column.field});
   }
   view_ = {.name = spec_.name.c_str(),

@@ -86,9 +86,9 @@ void ValueList::pack(std::string& record, std::size_t row) const {
 }
 
 svd_values ValueList::view() const {
-  if (type_ == SVD_INTEGER) return {integers_.data(), nullptr, is_null_.data()};
-  if (type_ == SVD_REAL) return {reals_.data(), nullptr, is_null_.data()};
-  return {bytes_.data(), offsets_.data(), is_null_.data()};
+  if (type_ == SVD_INTEGER) return {integers_.data(), nullptr, is_null_.data(), type_};
+  if (type_ == SVD_REAL) return {reals_.data(), nullptr, is_null_.data(), type_};
+  return {bytes_.data(), offsets_.data(), is_null_.data(), type_};
 }
 
 }  // namespace svd::detail::c

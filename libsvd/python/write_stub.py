@@ -16,7 +16,7 @@ from typing import Any, Literal
 def stub_text() -> str:
     svd = importlib.import_module("svd")
     made = [operation.function_name for operation in svd.operations()]
-    lines = [IMPORTS]
+    lines = [IMPORTS, "from svd import geopandas as geopandas"]
     for name in svd.__all__:
         if name not in made:
             lines.append(f"from {getattr(svd, name).__module__} import {name} as {name}")

@@ -29,7 +29,7 @@ static svd_error* add_point(svd_job* job, double x, int64_t id, const svd_values
   unsigned char wkb[24] = {9, 9, 9, 1, 1}; /* Offsets need not start at 0. */
   const int64_t offsets[] = {3, 24};
   memcpy(wkb + 8, &x, sizeof x);
-  return svd_job_add_rows(job, "", &(svd_rows){1, {wkb, offsets, NULL}, &id, fields});
+  return svd_job_add_rows(job, "", &(svd_rows){1, {.data = wkb, .offsets = offsets}, &id, fields});
 }
 
 static void try_slips(void) {
@@ -44,9 +44,9 @@ static void try_slips(void) {
   FAILS(svd_job_run(job, NULL, &result), SVD_USAGE, "needs a source");
   const svd_crs inverse = {"WGS 84", SVD_GEOGRAPHIC, 1, 6378137, 298.257, NULL, NULL, NULL};
   FAILS(svd_job_set_output_crs(job, &inverse), SVD_USAGE, "not its inverse");
-  const svd_field field = {"zone", SVD_INTEGER};
+  const char* field = "zone";
   SUCCEEDS(svd_job_add_dataset(job, "", &(svd_dataset){"wells", NULL, &field, 1, NULL, NULL}));
-  const svd_rows falling = {1, {"", (const int64_t[]){5, 0}, NULL}, NULL, NULL};
+  const svd_rows falling = {1, {.data = "", .offsets = (const int64_t[]){5, 0}}, NULL, NULL};
   FAILS(svd_job_add_rows(job, "", &falling), SVD_USAGE, "must not fall");
   SUCCEEDS(add_point(job, 1000, 7, NULL));
   SUCCEEDS(add_point(job, 2000, 7, NULL));
@@ -64,7 +64,7 @@ static void try_batches(void) {
   svd_job* job;
   svd_result* result;
   uint8_t is_needed[2];
-  const svd_field fields[] = {{"name", SVD_TEXT}, {"zone", SVD_INTEGER}};
+  const char* fields[] = {"name", "zone"};
   SUCCEEDS(svd_job_new("cells", &job));
   SUCCEEDS(svd_job_set_option(job, "by", "zone"));
   SUCCEEDS(svd_job_add_dataset(job, "", &(svd_dataset){"wells", NULL, fields, 2, NULL, NULL}));
@@ -73,7 +73,7 @@ static void try_batches(void) {
   const int64_t ids[] = {30, 20, 10};
   const int64_t zones[] = {1, 2, 1};
   for (int i = 0; i < 3; ++i) {
-    const svd_values values[2] = {{NULL, NULL, NULL}, {&zones[i], NULL, NULL}};
+    const svd_values values[2] = {{.data = NULL}, {.data = &zones[i], .type = SVD_INTEGER}};
     SUCCEEDS(add_point(job, 1000 * i, ids[i], values));
   }
   FAILS(add_point(job, 5000, 40, NULL), SVD_USAGE, "in every batch");

@@ -1,4 +1,4 @@
-"""The C library as a C program meets it. tests/cli/test_wkb.py tries the rest, through Python."""
+"""The C library as a C program meets it. tests/python tries the rest."""
 
 import math
 import os

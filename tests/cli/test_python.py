@@ -196,6 +196,29 @@ def test_a_cell_follows_insertions(svd):
         diagram.cell(3)
 
 
+def test_removal_leaves_the_other_items_with_their_indices(svd):
+    segments, points = tangle(60), np.random.default_rng(4).uniform(-20, 120, (500, 2))
+    diagram = svd.Diagram(segments)
+    diagram.remove(range(0, 60, 2))
+    with pytest.raises(IndexError, match="item 2 has already"):
+        diagram.remove([1, 2])
+    table = distances(segments[1::2], points)
+    assert (diagram.nearest(points)[0] == 2 * table.argmin(axis=1) + 1).all()
+    assert len(diagram) == 30 and diagram.is_valid() and diagram.insert(0, 0) == 60
+
+
+def test_a_cell_follows_the_removal_of_a_whole_geometry(svd):
+    detour = LineString([(0, 2), (10, 2), (500, 500)])
+    diagram = svd.Diagram([LineString([(0, 0), (10, 0)]), detour, LineString([(0, 4), (10, 4)])])
+    assert wkb.loads(diagram.cell(0, (1, -1, 9, 5))).equals(box(1, -1, 9, 1))
+    diagram.remove(1)
+    assert wkb.loads(diagram.cell(0)).equals(box(-0.5, -0.5, 10.5, 2))
+    with pytest.raises(IndexError):
+        diagram.cell(1)
+    diagram.remove([0, 2])
+    assert (len(diagram), diagram.point_cells, len(diagram.k_nearest((0, 0), 1)[0])) == (0, 0, 0)
+
+
 def test_threads_may_insert_and_look_up_at_once(svd):
     segments, diagram = tangle(80), svd.Diagram([[0, 0]])
 
@@ -221,3 +244,27 @@ def test_the_module_needs_no_gdal_bindings(run, build, inputs):
     script = "import sys, svd; svd.info('roads.gpkg'); print('osgeo' in sys.modules)"
     result = run(sys.executable, "-c", script, env={"PYTHONPATH": str(build / "python")})
     assert result.stdout == "False\n"
+
+
+@pytest.mark.parametrize("wkt", [
+    "POINT ZM (1 2 3 4)", "MULTIPOINT M ((1 2 3), (4 5 6))", "LINESTRING Z (0 0 1, 5 5 1)",
+    "MULTIPOLYGON (((0 0, 9 0, 0 9, 0 0), (1 1, 2 1, 1 2, 1 1)))",
+    "CIRCULARSTRING (0 0, 9 9, 18 0)",
+    "MULTISURFACE Z (CURVEPOLYGON Z (COMPOUNDCURVE Z (CIRCULARSTRING Z (0 0 1, 9 9 1, 18 0 1), "
+    "(18 0 1, 0 0 1))))", "MULTICURVE ((0 0, 1 1), CIRCULARSTRING (0 0, 9 0, 0 0))",
+    "TIN (((0 0, 9 0, 0 9, 0 0)))", "POLYHEDRALSURFACE (((0 0, 9 0, 0 9, 0 0)))",
+    "GEOMETRYCOLLECTION (POLYGON EMPTY, GEOMETRYCOLLECTION (POINT (1 2)), LINESTRING (0 0, 5 5))"])
+def test_wkb_of_every_kind_is_read_as_gdal_reads_it(svd, read_layer, wkt):
+    geometry = ogr.CreateGeometryFromWkt(wkt)
+    memory = ogr.GetDriverByName("Memory").CreateDataSource("")
+    layer = memory.CreateLayer("one")
+    feature = ogr.Feature(layer.GetLayerDefn())
+    feature.SetGeometry(geometry)
+    layer.CreateFeature(feature)
+    options = {"maxdist": 1, "tolerance": 0.01, "on_warning": len}
+    svd.cells("cells.gpkg", layer, **options)
+    old = bytes(geometry.ExportToWkb(ogr.wkbNDR))  # Z is a flag, as in extended WKB.
+    with_srid = old[:4] + bytes([old[4] | 0x20]) + bytes(4) + old[5:]
+    for form in (*map(geometry.ExportToIsoWkb, (ogr.wkbNDR, ogr.wkbXDR)), with_srid):
+        [cell], _ = svd.run_wkb("cells", [form], **options)
+        assert cell == read_layer("cells.gpkg")[0].wkb

@@ -14,7 +14,7 @@ python=/usr/bin/python3
 library_packages=(g++ cmake ninja-build pkg-config libgmp-dev libtbb-dev
   libgdal-dev libgeos-dev libproj-dev libepoxy-dev)
 opengl_packages=(libegl1 libegl-mesa0 libgl1 libgl1-mesa-dri)
-python_packages=(python3-dev python3-numpy pybind11-dev)
+python_packages=(python3 python3-numpy)
 packaging_packages=(dpkg-dev file)
 
 install_packages() { tools/support/install-packages "$@"; }

@@ -53,7 +53,7 @@ typedef enum svd_cause {
   SVD_FAILURE,       /* None of the others. */
   SVD_USAGE,         /* The request is wrong whatever the data. */
   SVD_INPUT,         /* The data cannot be used. */
-  SVD_CANCELLED,     /* The progress callback returned 0. */
+  SVD_CANCELLED,     /* A callback asked for that. */
   SVD_OUT_OF_MEMORY, /* An allocation failed. */
   SVD_OUT_OF_RANGE   /* A diagram has no such item. */
 } svd_cause;
@@ -67,11 +67,15 @@ SVD_API const char* svd_error_message(const svd_error* error); /* Fit to show a 
 SVD_API void svd_error_spell(svd_error* error, svd_speller spell, void* data); /* Rewords that. */
 SVD_API void svd_error_free(svd_error* error);
 
+/* A copy of the text with *** for each password, token or key of a connection string or URL, as
+ * messages have. The caller frees it. NULL if there is no memory. */
+SVD_API char* svd_without_secrets(const char* text);
+
 /* Any member may be NULL, and so may a pointer to the whole. */
 typedef struct svd_callbacks {
-  int (*progress)(void* data, double done); /* From 0 to 1. Returns 0 to cancel. */
-  void (*warning)(void* data, const char* message);
-  svd_speller spell; /* For warnings and notes. */
+  int (*progress)(void* data, double done);        /* From 0 to 1. Returns 0 to cancel. */
+  int (*warning)(void* data, const char* message); /* Likewise. */
+  svd_speller spell;                               /* For warnings and notes. */
   void* data;
 } svd_callbacks;
 
@@ -88,6 +92,7 @@ typedef struct svd_values {
   const void* data;
   const int64_t* offsets;
   const uint8_t* is_null; /* A byte for each row. In input, NULL means that no row is null. */
+  svd_type type;          /* Ignored for WKB. */
 } svd_values;
 
 /* ---- Coordinate reference systems (CRS). x is east and y north, whatever the authority says. */
@@ -126,11 +131,6 @@ SVD_API svd_error* svd_operations(const char** json);
 SVD_API svd_error* svd_operation_find(const char* operation, const char** name);
 SVD_API svd_error* svd_option_find(const char* operation, const char* option, const char** name);
 
-typedef struct svd_field {
-  const char* name;
-  svd_type type; /* It matters only if its values are given. */
-} svd_field;
-
 /* Sets passes[i] to 1 for each of the dataset's `count` rows that meets a condition, which is an
  * option's value, in the host's own language. Returns 0 if it cannot. */
 typedef int (*svd_filter)(void* data, const char* condition, uint8_t* passes, size_t count);
@@ -139,7 +139,7 @@ typedef struct svd_dataset {
   const char* name; /* For messages. */
   const svd_crs*
       crs; /* NULL if unknown. An option's dataset is then taken to be in the source's. */
-  const svd_field* fields;
+  const char* const* field_names;
   size_t field_count;
   svd_filter filter; /* If NULL, options that give a condition are refused. */
   void* data;
@@ -202,7 +202,6 @@ typedef struct svd_join {
 /* With no `join`, it has `values`. Otherwise the host fills it from `field` of the joined rows. */
 typedef struct svd_column {
   const char* name;
-  svd_type type;
   svd_values values;
   const svd_join* join;
   size_t field;
@@ -280,7 +279,7 @@ typedef struct svd_match {
 } svd_match;
 
 typedef struct svd_counts {
-  int64_t items, point_cells, segment_cells, crossings;
+  int64_t items, point_cells, segment_cells, crossings; /* Removed items are not counted. */
 } svd_counts;
 
 /* With NULL for `options`, it uses every core and resolves any number of crossings. */

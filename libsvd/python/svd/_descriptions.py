@@ -1,10 +1,13 @@
 """The operations and their options, as data to build dialogs and documentation from."""
 
 import functools
+import json
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from . import _native
+from ._native.library import library
+from ._native.values import encode
 
 
 @dataclass(frozen=True)
@@ -16,7 +19,7 @@ class Option:
     A field or layer belongs to the dataset option `parent`, or to the source if that is empty;
     a field also takes the words in `choices`. A dataset should hold `geometry`: any, points,
     lines or polygons. `group` is own, work, reading or writing; the last two are ogr2ogr's flags.
-    `default` is text, and empty if there is none.
+    `default` is text, and empty if there is none. One that `needs_gdal` is for files.
     """
 
     name: str
@@ -36,6 +39,7 @@ class Option:
     geometry: str
     group: str
     alias: str
+    needs_gdal: bool = False
 
     @property
     def keyword(self) -> str:
@@ -69,19 +73,22 @@ class Operation:
 
     def option(self, name: str) -> Option:
         """Return an option by its flag or keyword, or raise UsageError."""
-        found = _native.find_option(self.name, name)
+        found = library.constant_from("option_find", encode(self.name), encode(name))
         return next(option for option in self.options if option.name == found)
 
 
 @functools.cache
 def operations() -> tuple[Operation, ...]:
     """Return the description of every operation."""
-    described = _native.operations()
+    described = json.loads(library.constant_from("operations"))
     for each in described:
+        for option in each["options"]:
+            option["choices"] = tuple(option["choices"])
+            option["minimum"] = -math.inf if option["minimum"] is None else float(option["minimum"])
         each["options"] = tuple(Option(**option) for option in each["options"])
     return tuple(Operation(**each) for each in described)
 
 
 def find_operation(name: str) -> Operation:
-    found = _native.find_operation(name)
+    found = library.constant_from("operation_find", encode(name))
     return next(operation for operation in operations() if operation.name == found)

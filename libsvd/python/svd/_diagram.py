@@ -1,16 +1,23 @@
 """The live diagram."""
 
 import math
+import operator
 import sys
 from collections.abc import Sequence
+from ctypes import byref, c_int64, c_size_t
 from typing import Any, Optional, Union
 
 import numpy as np
 
-from . import _native
 from ._errors import UsageError
 from ._items import Floats, Indices, to_items, to_points
-from ._run import Progress
+from ._native import structures
+from ._native.callbacks import Progress, Watch
+from ._native.library import library
+from ._native.values import copy_array, to_box, to_int
+
+# Fewer segments than this are inserted too soon for Ctrl-C to matter.
+_MANY_SEGMENTS = 256
 
 
 class Diagram:
@@ -41,10 +48,15 @@ class Diagram:
             raise UsageError(f"crossings must be 'resolve' or 'reject', not {crossings!r}")
         if threads < 0:
             raise UsageError("threads must be at least 0")
-        rows, owners, _, total, _ = to_items(segments)
-        self._native = _native.Diagram(
-            rows, owners, total, threads, crossings == "reject", max_crossings, progress
-        )
+        if max_crossings is not None and max_crossings < 0:
+            raise UsageError("max_crossings must be at least 0")
+        options = structures.DiagramOptions(
+            to_int(threads, "threads"), crossings == "reject",
+            -1 if max_crossings is None else min(max_crossings, sys.maxsize))
+        watch = Watch(progress)
+        self._handle = library.handle("diagram")
+        library.call("diagram_new", to_items(segments).pointer(), byref(options),
+                     byref(watch.callbacks), self._handle.slot, watch=watch)
 
     def insert(self, *item: Any) -> Any:
         """Add an item and return its index, or add many and return an array of theirs.
@@ -54,8 +66,19 @@ class Diagram:
         has been added. After any other failure, the segments before it have.
         """
         items = to_items(item[0] if len(item) == 1 else np.ravel(item))
-        first = self._native.insert(items.rows, items.owners, items.total)
-        return first if items.is_single else np.arange(first, first + items.total)
+        watch = Watch() if len(items.rows) >= _MANY_SEGMENTS else None
+        first = c_int64()
+        library.call("diagram_insert", self._handle, items.pointer(),
+                     watch and byref(watch.callbacks), byref(first), watch=watch)
+        return first.value if items.is_single else np.arange(items.total) + first.value
+
+    def remove(self, index: Union[int, Sequence[int], Indices]) -> None:
+        """Remove an item, or several. The others keep their indices, and none is given again.
+
+        If any of these is unknown or removed already, it raises IndexError and removes none.
+        """
+        items = _indices_of(index)
+        library.call("diagram_remove", self._handle, items.ctypes.data, len(items))
 
     def nearest(self, points: Any) -> tuple[Indices, Floats]:
         """Return arrays of the index of the item nearest to each point, and the distance to it.
@@ -69,7 +92,11 @@ class Diagram:
 
     def snap(self, points: Any) -> tuple[Indices, Floats, Floats]:
         """Return what `nearest` does, and an n x 2 array of the nearest places on those items."""
-        return self._native.nearest(to_points(points))
+        queries = np.ascontiguousarray(to_points(points), np.float64)
+        matches = np.empty(len(queries), structures.MATCH)
+        library.call("diagram_nearest", self._handle, queries.ctypes.data, len(queries),
+                     matches.ctypes.data)
+        return matches["item"].copy(), matches["distance"].copy(), matches["point"].copy()
 
     def k_nearest(self, point: Any, k: int) -> tuple[Indices, Floats]:
         """Return the indices of the k items nearest to one point, and their distances, in order."""
@@ -100,11 +127,16 @@ class Diagram:
         for name, value in (("maxdist", maxdist), ("tolerance", tolerance)):
             if value is not None and not 0 < value < math.inf:
                 raise UsageError(f"{name} must be finite and above 0")
-        return self._native.cell(np.unique(index).tolist(), extent, maxdist, tolerance or 0.0)
+        items = _indices_of(index)
+        wkb, size = library.handle(""), c_size_t()
+        library.call("diagram_cell", self._handle, items.ctypes.data, len(items),
+                     None if extent is None else byref(to_box(extent)), maxdist or math.inf,
+                     tolerance or 0.0, wkb.slot, byref(size))
+        return copy_array(wkb.address, size.value, np.uint8).tobytes()
 
     def find_fault(self) -> Optional[str]:
         """Check the topology and every empty circle exactly. Return the first fault, or None."""
-        return self._native.find_fault()
+        return library.text_from("diagram_find_fault", self._handle)
 
     def is_valid(self) -> bool:
         """Return whether `find_fault` finds none."""
@@ -113,20 +145,20 @@ class Diagram:
     @property
     def point_cells(self) -> int:
         """How many points, ends and crossings there are."""
-        return self._native.counts()["point_cells"]
+        return self._counts().point_cells
 
     @property
     def segment_cells(self) -> int:
         """How many pieces those cut the segments into."""
-        return self._native.counts()["segment_cells"]
+        return self._counts().segment_cells
 
     @property
     def crossings(self) -> int:
         """At how many places segments cross where none has an end."""
-        return self._native.counts()["crossings"]
+        return self._counts().crossings
 
     def __len__(self) -> int:
-        return self._native.counts()["items"]
+        return self._counts().items
 
     def __repr__(self) -> str:
         return f"<svd.Diagram of {len(self)} items, with {self.crossings} crossings>"
@@ -135,5 +167,20 @@ class Diagram:
         points = to_points(point)
         if len(points) != 1:
             raise UsageError(f"give one point, not {len(points)}")
-        index, distance, _ = self._native.ranked(points[0, 0], points[0, 1], count, reach)
-        return index, distance
+        found, size = library.handle(""), c_size_t()
+        library.call("diagram_ranked", self._handle, float(points[0, 0]), float(points[0, 1]),
+                     min(operator.index(count), sys.maxsize), reach, found.slot, byref(size))
+        matches = copy_array(found.address, size.value, structures.MATCH)
+        return matches["item"].copy(), matches["distance"].copy()
+
+    def _counts(self) -> structures.Counts:
+        counts = structures.Counts()
+        library.call("diagram_counts", self._handle, byref(counts))
+        return counts
+
+
+def _indices_of(index: Any) -> Indices:
+    indices = np.unique(index)
+    if indices.size > 0 and indices.dtype.kind not in "iu":
+        raise TypeError("an index must be a whole number")
+    return indices.astype(np.int64)

@@ -1,11 +1,11 @@
 """What the package raises and warns with."""
 
-from . import _native
-
 
 def without_secrets(text: str) -> str:
     """Return the text with *** for each password, token or key of a connection string or URL."""
-    masked = _native.without_secrets(text.encode("utf-8", "surrogatepass"))
+    from ._native.library import library  # Not above, since that module imports this one.
+
+    masked = library.without_secrets(text.encode("utf-8", "surrogatepass"))
     return masked.decode("utf-8", "surrogatepass")
 
 

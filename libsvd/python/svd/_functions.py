@@ -2,11 +2,12 @@
 
 import json
 import textwrap
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from inspect import Parameter, Signature
 from typing import Any
 
 from ._descriptions import Operation, Option
+from ._options import is_crs
 from ._run import Layers, Outcome, run
 
 _VALUE_TYPES = {
@@ -29,7 +30,7 @@ class _Source(str):
 
 
 def _annotation_of(option: Option) -> str:
-    value = _VALUE_TYPES.get(option.kind, "str")
+    value = "Any" if is_crs(option) else _VALUE_TYPES.get(option.kind, "str")
     if option.kind == "choice":
         value = f"Literal[{', '.join(map(repr, option.choices))}]"
     if option.is_list:
@@ -39,29 +40,27 @@ def _annotation_of(option: Option) -> str:
     return value if option.is_required or value == "Any" else f"{value} | None"
 
 
-def _signature_of(operation: Operation) -> Signature:
-    def parameter(name: str, annotation: str, is_required: bool = False) -> Parameter:
-        is_leading = name in ("destination", "source", "layer")
-        return Parameter(
-            name,
-            Parameter.POSITIONAL_OR_KEYWORD if is_leading else Parameter.KEYWORD_ONLY,
-            default=Parameter.empty if is_required else None,
-            annotation=_Source(annotation),
-        )
+def parameter(name: str, annotation: str, is_required: bool = False) -> Parameter:
+    is_leading = name in ("destination", "source", "layer")
+    return Parameter(
+        name,
+        Parameter.POSITIONAL_OR_KEYWORD if is_leading else Parameter.KEYWORD_ONLY,
+        default=Parameter.empty if is_required else None,
+        annotation=_Source(annotation),
+    )
 
-    is_report = operation.output == "report"
-    parameters = [] if is_report else [parameter("destination", "Any", True)]
-    parameters += [parameter("source", "Any", True)]
-    parameters += [parameter("layer", "str | Sequence[str] | None")]
-    for option in operation.options:
+
+def signature_of(leading: Sequence[Parameter], options: Sequence[Option], result: str) -> Signature:
+    parameters = list(leading)
+    for option in options:
         for keyword in filter(None, (option.keyword, option.alias)):
             parameters.append(parameter(keyword, _annotation_of(option), option.is_required))
     parameters += [parameter("progress", "Callable[[float], object] | None")]
     parameters += [parameter("on_warning", "Callable[[str], object] | None")]
-    return Signature(parameters, return_annotation=_Source("Any" if is_report else "Outcome"))
+    return Signature(parameters, return_annotation=_Source(result))
 
 
-def _docstring_of(operation: Operation) -> str:
+def docstring_of(operation: Operation, options: Sequence[Option], pointer: str) -> str:
     def entry(name: str, meaning: str) -> str:
         return textwrap.fill(f"  {name}: {meaning}", 88, subsequent_indent="    ")
 
@@ -72,8 +71,8 @@ def _docstring_of(operation: Operation) -> str:
     blocks += [textwrap.fill(paragraph, 88) for paragraph in operation.help.split("\n\n")]
     if operation.output == "report":
         blocks.append("Returns a dictionary, or with json=False, text.")
-    blocks.append("See svd.run for the datasets, `layer`, `progress` and `on_warning`.")
-    keywords = [entry(option.keyword, explain(option)) for option in operation.options]
+    blocks.append(pointer)
+    keywords = [entry(option.keyword, explain(option)) for option in options]
     blocks.append("\n".join(["Keywords:", *keywords]))
     if operation.fields:
         fields = [entry(name, meaning) for name, meaning in operation.fields.items()]
@@ -90,9 +89,15 @@ def function_for(operation: Operation) -> Callable[..., Any]:
         text = run(operation.name, None, source, layer, json=is_json, **options).report
         return json.loads(text) if is_json else text
 
-    function: Any = report if operation.output == "report" else write
+    is_report = operation.output == "report"
+    leading = [] if is_report else [parameter("destination", "Any", True)]
+    leading += [parameter("source", "Any", True), parameter("layer", "str | Sequence[str] | None")]
+    function: Any = report if is_report else write
     function.__name__ = function.__qualname__ = operation.function_name
     function.__module__ = __package__
-    function.__doc__ = _docstring_of(operation)
-    function.__signature__ = _signature_of(operation)
+    function.__doc__ = docstring_of(
+        operation, operation.options,
+        "See svd.run for the datasets, `layer`, `progress` and `on_warning`.")
+    function.__signature__ = signature_of(leading, operation.options,
+                                          "Any" if is_report else "Outcome")
     return function

@@ -1,13 +1,17 @@
 """From arrays and geometries to the rows of segments that the diagram takes."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from ctypes import byref
 from typing import Any, NamedTuple, Optional
 
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _native
 from ._errors import InputError
+from ._features import is_geometry, is_geopandas, wkb_list
+from ._native import structures
+from ._native.library import library
+from ._native.values import copy_array, values_of_bytes
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.int64]
@@ -22,24 +26,24 @@ class Items(NamedTuple):
     total: int
     is_single: bool  # One item was given by itself, not in a sequence.
 
+    def pointer(self) -> Any:
+        """Return it as svd_items, which keeps its arrays alive."""
+        arrays = (np.ascontiguousarray(self.rows, np.float64),
+                  np.ascontiguousarray(self.owners, np.int64),
+                  np.ascontiguousarray(self.areas, np.int64))
+        rows, owners, areas = (array.ctypes.data for array in arrays)
+        items = structures.Items(self.total, len(self.rows), rows, owners, len(self.areas), areas)
+        items.arrays = arrays
+        return byref(items)
 
-def _is_geometry(value: Any) -> bool:
-    if isinstance(value, (bytes, bytearray, memoryview)):
-        return True
-    return any(hasattr(type(value), name) for name in ("wkb", "ExportToIsoWkb", "asWkb"))
 
-
-def _wkb_of(geometry: Any) -> bytes:
-    if geometry is None:
-        return b""
-    if not _is_geometry(geometry):
-        raise TypeError(f"a {type(geometry).__name__} is not a geometry, and not WKB")
-    for method in ("ExportToIsoWkb", "asWkb"):
-        if hasattr(geometry, method):
-            return bytes(getattr(geometry, method)())
-    if getattr(geometry, "is_empty", False):  # Shapely 1 cannot write an empty point.
-        return b""
-    return bytes(getattr(geometry, "wkb", geometry))
+def _items_of_wkb(wkbs: Sequence[bytes], tolerance: float = 0, is_single: bool = False) -> Items:
+    handle = library.handle("items")
+    library.call("items_from_wkb", byref(values_of_bytes(wkbs)), len(wkbs), tolerance, handle.slot)
+    items = structures.Items.from_address(handle.address)
+    return Items(copy_array(items.segments, (items.segment_count, 4), np.float64),
+                 copy_array(items.owners, items.segment_count, np.int64),
+                 copy_array(items.areas, items.area_count, np.int64), len(wkbs), is_single)
 
 
 def segments(
@@ -53,19 +57,18 @@ def segments(
     """
     if tolerance is not None and not tolerance > 0:
         raise InputError("the tolerance must be above 0")
-    rows, owners, _ = _native.segments([_wkb_of(each) for each in geometries], tolerance)
-    return rows, owners
+    items = _items_of_wkb(wkb_list(geometries), tolerance or 0)
+    return items.rows, items.owners
 
 
 def to_items(value: Any) -> Items:
-    if _is_geometry(value):
-        return Items(*_native.segments([_wkb_of(value)], None), 1, True)
+    if is_geometry(value) or is_geopandas(value):
+        return _items_of_wkb(wkb_list(value), is_single=is_geometry(value))
     if not isinstance(value, np.ndarray) or value.dtype == object:
         value = list(value)
         first = next((each for each in value if each is not None), b"")
-        if _is_geometry(first):
-            wkbs = [_wkb_of(each) for each in value]
-            return Items(*_native.segments(wkbs, None), len(wkbs), False)
+        if is_geometry(first):
+            return _items_of_wkb(wkb_list(value))
 
     try:
         array = np.asarray(value, dtype=np.float64)

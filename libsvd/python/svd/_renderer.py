@@ -1,15 +1,19 @@
 """The raster preview."""
 
+import math
 from collections.abc import Sequence
+from ctypes import byref
 from typing import Any, Optional
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _native
-from ._errors import InputError
+from ._errors import InputError, UsageError
 from ._items import Floats, Indices, to_items
-from ._run import Progress
+from ._native import structures
+from ._native.callbacks import Progress, Watch
+from ._native.library import library
+from ._native.values import to_box, to_int
 
 _NO_FEATURE = 2**32 - 1
 
@@ -40,19 +44,21 @@ class Renderer:
         if len(numbers) != items.total:
             raise InputError(f"there are {items.total} items, but {len(numbers)} features")
         rings = numbers[items.areas] if areas is None else _feature_numbers(areas)
-        self._native = _native.Renderer(
-            items.rows, numbers[items.owners], rings, exact, threads, progress
-        )
+        sites = items._replace(owners=numbers[items.owners], areas=rings)
+        watch = Watch(progress)
+        self._handle = library.handle("renderer")
+        library.call("renderer_new", sites.pointer(), bool(exact), to_int(threads, "threads"),
+                     byref(watch.callbacks), self._handle.slot, watch=watch)
 
     @property
     def device(self) -> str:
         """OpenGL's name for the device, or "exact diagram"."""
-        return self._native.device()
+        return library.text_from("renderer_device", self._handle) or ""
 
     @property
     def fallback_reason(self) -> str:
         """Why OpenGL could not be used; otherwise empty."""
-        return self._native.fallback_reason()
+        return library.text_from("renderer_fallback_reason", self._handle) or ""
 
     def draw(
         self,
@@ -67,7 +73,10 @@ class Renderer:
         `extent` is xmin, ymin, xmax, ymax, and row 0 is at the top. Past `maxdist` the feature
         is -1 and the distance infinite.
         """
-        return self._native.draw(extent, width, height, maxdist, progress)
+        window = _window_of(extent, width, height, maxdist)
+        features, distances = np.empty((height, width), np.int64), np.empty((height, width))
+        self._fill("renderer_draw", window, progress, features, distances)
+        return features, distances
 
     def paint(
         self,
@@ -78,7 +87,24 @@ class Renderer:
         progress: Progress = None,
     ) -> NDArray[np.uint8]:
         """Return a height x width x 4 RGBA picture, with neighbours in different colours."""
-        return self._native.paint(extent, width, height, maxdist, progress)
+        window = _window_of(extent, width, height, maxdist)
+        rgba = np.empty((height, width, 4), np.uint8)
+        self._fill("renderer_paint", window, progress, rgba)
+        return rgba
+
+    def _fill(self, function: str, window: structures.Window, progress: Progress,
+              *arrays: NDArray[Any]) -> None:
+        watch = Watch(progress)
+        library.call(function, self._handle, byref(window), byref(watch.callbacks),
+                     *(array.ctypes.data for array in arrays), watch=watch)
+
+
+def _window_of(extent: Sequence[float], width: int, height: int,
+               maxdist: Optional[float]) -> structures.Window:
+    if min(width, height) < 1:
+        raise UsageError("a window needs a width and a height of at least one pixel")
+    return structures.Window(to_box(extent), to_int(width, "width"), to_int(height, "height"),
+                             math.inf if maxdist is None else maxdist)
 
 
 def _feature_numbers(values: ArrayLike) -> Indices:

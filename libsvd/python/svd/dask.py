@@ -26,10 +26,13 @@ try:
 except ImportError as error:
     raise ImportError("svd.dask needs Dask distributed: install python3-distributed") from error
 
-from . import _native, _parts
+from . import _parts
 from ._descriptions import find_operation, operations
 from ._errors import Error, UsageError
-from ._run import Layers, OnWarning, Outcome, Progress, Request, execute, make_request
+from ._native.callbacks import OnWarning, Progress
+from ._native.gdal import Request, Scheduler, TileWorker
+from ._native.library import library
+from ._run import Layers, Outcome, execute, make_request
 
 __all__ = ["cells", "edges", "local_cluster", "nearest", "raster", "run"]
 
@@ -100,11 +103,11 @@ def run(
     with contextlib.ExitStack() as stack:
         parts = stack.enter_context(_parts.folder_for(target, folder))
         host = _Host(request, client, workers, stack)
-        settings = [(name, _native.without_secrets(value)) for name, value in request.options
+        settings = [(name, library.without_secrets(value)) for name, value in request.options
                     if name not in _OPTIONS_THAT_CHANGE_NO_PART]
-        hosting = (os.fsencode(parts), ascii([request.operation, sorted(settings)]), lists_parts,
-                   host.run_stage)
-        outcome = execute(request, progress, on_warning, hosting=hosting)
+        scheduler = Scheduler(os.fsencode(parts), ascii([request.operation, sorted(settings)]),
+                              lists_parts, host.run_stage)
+        outcome = execute(request, progress, on_warning, scheduler=scheduler)
         if lists_parts:
             rows = _parts.write_listing(target, host.subfolder)
             outcome = dataclasses.replace(outcome, rows=rows)
@@ -219,17 +222,14 @@ def _batches_of(tasks: Sequence[int], threads: int) -> list[Sequence[int]]:
 
 
 # On a worker: the jobs whose plans and sources are open.
-_open_jobs: dict[str, _native.TileWorker] = {}
+_open_jobs: dict[str, TileWorker] = {}
 _lock = threading.Lock()
 
 
 def _do_tasks(job: _Job, stage: str, tasks: Sequence[int]) -> int:
     with _lock:
         if job.token not in _open_jobs:
-            request = job.request
-            _open_jobs[job.token] = _native.TileWorker(
-                request.operation, request.source, request.layers, request.options, job.subfolder
-            )
+            _open_jobs[job.token] = TileWorker(job.request, job.subfolder)
         worker = _open_jobs[job.token]
     for task in tasks:
         worker.run(stage, task)
