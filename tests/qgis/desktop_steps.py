@@ -371,7 +371,22 @@ def step_the_tool_follows_the_mouse_and_the_edits():
     layer.changeGeometry(2, line(80))
     expect_answer(60, "<b>North", 20, 40, 120)
     layer.deleteFeature(2)
+    expect_answer(60, "South", 60, -30, 80)
+    layer.undoStack().undo()
+    expect_answer(60, "<b>North", 20, 40, 120)
+    layer.undoStack().undo()
+    expect_answer(60, "<b>North", 40, 50, 130)
+    assert live.built.diagram is diagram, "deleting, moving and undoing built nothing again"
+
+    with live.built.lock:  # The second edit comes while the worker is busy with the first.
+        layer.changeGeometry(2, line(70))
+        wait_until(live._worker.is_busy)
+        layer.deleteFeature(2)
+        wait_until(lambda: live._edited)
+    expect_answer(60, "South", 60, -30, 80)
+    assert live.built.diagram is diagram and len(diagram) == 3 and diagram.is_valid()
     layer.commitChanges()
+    wait_until(lambda: live.built and live.built.diagram is not diagram)
     expect_answer(60, "South", 60, -30, 80)
     project.setCrs(core.QgsCoordinateReferenceSystem("EPSG:4326"))
     expect_answer(30, "South", 30, -30, 80)

@@ -1,7 +1,8 @@
 """The exact diagram of a layer, kept current as the layer is edited."""
 
+import threading
 from functools import partial
-from typing import Any, NamedTuple, Optional
+from typing import Any, Optional
 
 import svd
 from qgis.core import (QgsCoordinateReferenceSystem, QgsCoordinateTransform, QgsCsException,
@@ -11,7 +12,7 @@ from qgis.PyQt.QtCore import QObject, pyqtSignal
 from .layers import LayerWatcher, Snapshot
 from .worker import IsWanted, Worker
 
-_MOST_INSERTED = 500  # Past this many new features, building again is as quick.
+_MOST_EDITED = 5000  # Past this many features, building again is as quick.
 
 
 def _is_true_to_scale(crs: Any, place: QgsPointXY) -> bool:
@@ -45,10 +46,20 @@ def working_plane(layer: QgsVectorLayer, fallback: QgsPointXY) -> QgsCoordinateR
     return plane if plane.isValid() else crs
 
 
-class Built(NamedTuple):
-    diagram: svd.Diagram
-    fids: list[int]  # Of each of its items.
-    plane: QgsCoordinateReferenceSystem
+class Built:
+    """A diagram and its features' ids. Whoever holds the lock never sees half an edit."""
+
+    def __init__(self, diagram: svd.Diagram, fids: list[int], plane: Any) -> None:
+        self.diagram, self.plane, self.lock = diagram, plane, threading.Lock()
+        self.fids = fids  # Of each item, removed ones too.
+        self._items = {fid: item for item, fid in enumerate(fids)}
+
+    def replace(self, old_fids: list[int], fids: list[int], geometries: list[bytes]) -> None:
+        with self.lock:
+            self.diagram.remove([self._items.pop(fid) for fid in old_fids if fid in self._items])
+            self._items.update((fid, item) for item, fid in enumerate(fids, len(self.fids)))
+            self.fids.extend(fids)
+            self.diagram.insert(geometries)
 
 
 def _build(snapshot: Snapshot, plane: Any, is_wanted: IsWanted) -> Built:
@@ -56,15 +67,13 @@ def _build(snapshot: Snapshot, plane: Any, is_wanted: IsWanted) -> Built:
     return Built(svd.Diagram(geometries, progress=is_wanted), fids, plane)
 
 
-def _insert(snapshot: Snapshot, built: Built, is_wanted: IsWanted) -> Built:
-    fids, geometries = snapshot.read(is_wanted)
-    built.fids.extend(fids)  # First, since another thread may be looking up.
-    built.diagram.insert(geometries)
+def _update(snapshot: Snapshot, built: Built, edited: list[int], is_wanted: IsWanted) -> Built:
+    built.replace(edited, *snapshot.read(is_wanted))
     return built
 
 
 class LiveDiagram(QObject):
-    """A new feature is inserted. Any other edit builds it again, once it is in use."""
+    """Edited features are removed and inserted. Any other change builds it again, once in use."""
 
     changed = pyqtSignal()
     failed = pyqtSignal(str)
@@ -74,9 +83,10 @@ class LiveDiagram(QObject):
         self._canvas = canvas
         self.built: Optional[Built] = None
         self._is_in_use = False
+        self._edited: set[int] = set()  # Features that the worker has not yet been told of.
         self._worker, self._watcher = Worker(), LayerWatcher()
         self._worker.failed.connect(self._on_failure)
-        self._watcher.added.connect(self._add)
+        self._watcher.edited.connect(self._on_edited)
         self._watcher.changed.connect(self._rebuild)
 
     @property
@@ -101,6 +111,7 @@ class LiveDiagram(QObject):
 
     def _rebuild(self) -> None:
         self._worker.cancel()
+        self._edited.clear()
         self._publish(None)
         layer = self.layer
         if layer is None or not self._is_in_use:
@@ -110,16 +121,22 @@ class LiveDiagram(QObject):
         snapshot = Snapshot(layer, plane)
         self._worker.start(partial(_build, snapshot, plane), self._publish)
 
-    def _add(self, fids: list[int]) -> None:
-        built = self.built
-        if built is None or self._worker.is_busy() or len(fids) > _MOST_INSERTED:
+    def _on_edited(self, fids: list[int]) -> None:
+        self._edited.update(fids)
+        if len(self._edited) > _MOST_EDITED or (self.built is None and not self._worker.is_busy()):
             self._rebuild()
-            return
-        snapshot = Snapshot(self.layer, built.plane, fids)
-        self._worker.start(partial(_insert, snapshot, built), self._publish)
+        else:
+            self._catch_up()
+
+    def _catch_up(self) -> None:
+        if self._edited and self.built is not None and not self._worker.is_busy():
+            fids, self._edited = list(self._edited), set()
+            snapshot = Snapshot(self.layer, self.built.plane, fids)
+            self._worker.start(partial(_update, snapshot, self.built, fids), self._publish)
 
     def _publish(self, built: Optional[Built]) -> None:
         self.built = built
+        self._catch_up()
         self.changed.emit()
 
     def _on_failure(self, message: str) -> None:

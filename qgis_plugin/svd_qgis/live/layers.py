@@ -49,13 +49,13 @@ class Snapshot:
 class LayerWatcher(QObject):
     """Gathers a burst of changes to a layer into one signal."""
 
-    added = pyqtSignal(list)  # Features were drawn or pasted, and nothing else happened.
+    edited = pyqtSignal(list)  # These features came, went or moved, and nothing else happened.
     changed = pyqtSignal()  # Anything else, the layer's removal included.
 
     def __init__(self) -> None:
         super().__init__()
         self.layer: Optional[QgsVectorLayer] = None
-        self._new_fids: Optional[list[int]] = []  # None after any other change.
+        self._fids: Optional[set[int]] = set()  # None after any other change.
         self._timer = QTimer(self)
         self._timer.setSingleShot(True)
         self._timer.setInterval(30)
@@ -64,7 +64,7 @@ class LayerWatcher(QObject):
     def watch(self, layer: Optional[QgsVectorLayer]) -> None:
         for signal, slot in self._connections():
             signal.disconnect(slot)
-        self.layer, self._new_fids = layer, []
+        self.layer, self._fids = layer, set()
         self._timer.stop()
         for signal, slot in self._connections():
             signal.connect(slot)
@@ -73,21 +73,20 @@ class LayerWatcher(QObject):
         layer = self.layer
         if layer is None or sip.isdeleted(layer):
             return []
-        changes = (layer.featureDeleted, layer.geometryChanged, layer.afterRollBack,
-                   layer.afterCommitChanges, layer.subsetStringChanged, layer.crsChanged,
-                   layer.dataSourceChanged, layer.dataChanged)
-        return [(layer.featureAdded, self._on_added), (layer.willBeDeleted, self._on_removed),
+        edits = (layer.featureAdded, layer.featureDeleted, layer.geometryChanged)
+        changes = (layer.afterRollBack, layer.afterCommitChanges, layer.subsetStringChanged,
+                   layer.crsChanged, layer.dataSourceChanged, layer.dataChanged)
+        return [(layer.willBeDeleted, self._on_removed),
+                *((signal, self._on_edited) for signal in edits),
                 *((signal, self._on_changed) for signal in changes)]
 
-    def _on_added(self, fid: int) -> None:
-        if fid >= 0:  # A deletion was undone.
-            self._new_fids = None
-        elif self._new_fids is not None:
-            self._new_fids.append(fid)
+    def _on_edited(self, fid: int, *_: Any) -> None:
+        if self._fids is not None:
+            self._fids.add(fid)
         self._timer.start()
 
     def _on_changed(self, *_: Any) -> None:
-        self._new_fids = None
+        self._fids = None
         self._timer.start()
 
     def _on_removed(self) -> None:
@@ -95,8 +94,8 @@ class LayerWatcher(QObject):
         self.changed.emit()
 
     def _announce(self) -> None:
-        fids, self._new_fids = self._new_fids, []
+        fids, self._fids = self._fids, set()
         if fids is None:
             self.changed.emit()
         else:
-            self.added.emit(fids)
+            self.edited.emit(list(fids))

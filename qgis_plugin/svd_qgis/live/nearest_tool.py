@@ -28,12 +28,13 @@ class Answer(NamedTuple):
 
 def _look_up(built: Built, query: QgsPointXY, view: Optional[list[float]],
              _: IsWanted) -> Optional[Answer]:
-    if len(built.diagram) == 0:
-        return None
-    (item,), (distance,), (foot,) = built.diagram.snap([query.x(), query.y()])
-    cell = QgsGeometry()
-    cell.fromWkb(built.diagram.cell(item, view))
-    return Answer(built.fids[item], float(distance), query, QgsPointXY(*foot), cell)
+    with built.lock:
+        if len(built.diagram) == 0:
+            return None
+        (item,), (distance,), (foot,) = built.diagram.snap([query.x(), query.y()])
+        cell = QgsGeometry()
+        cell.fromWkb(built.diagram.cell(item, view))
+        return Answer(built.fids[item], float(distance), query, QgsPointXY(*foot), cell)
 
 
 def _name_of(layer: Any, feature: Any) -> str:

@@ -94,7 +94,7 @@ class Preview(QObject):
         action.toggled.connect(self._toggle)
         self._loader.failed.connect(self._give_up)
         self._painter.failed.connect(self._give_up)
-        self._watcher.added.connect(self._reload)
+        self._watcher.edited.connect(self._reload)
         self._watcher.changed.connect(self._reload)
         for signal, slot in self._connections():
             signal.connect(slot)
