@@ -39,6 +39,12 @@ def test_a_tolerance_of_a_nanometre(refusal, operation, source, flags):
     assert "-tolerance" in refusal(operation, source, "-tolerance", "1e-9", *flags)
 
 
+def test_a_tolerance_of_a_nanometre_across_a_continent(svd, make_layer):
+    towns = make_layer("in.gpkg", ["POINT (-9 39)", "POINT (37 56)"], srs="EPSG:4326")
+    with pytest.raises(svd.UsageError, match="too small for so wide a source"):
+        svd.cells("out.gpkg", towns, tolerance=1e-9)
+
+
 def test_a_small_tolerance_is_harmless_where_no_curve_is_drawn(svd, sample):
     places = sample / "places.gpkg"
     assert svd.nearest("out.gpkg", sample / "river.gpkg", points=places, tolerance=1e-9).rows > 0
@@ -61,7 +67,7 @@ def test_tiny_tiles_are_widened(svd, make_layer, read_layer):
     svd.edges("whole.gpkg", points)
     with pytest.warns(svd.DataWarning, match="`tile` is so small"):
         outcome = svd.edges("tiled.gpkg", points, tile=0.01)
-    assert int(outcome.notes[0].split()[1].rstrip(",")) <= 500
+    assert int(outcome.notes[0].split()[1].rstrip(",")) <= 100
     whole, tiled = ([row.wkb for row in read_layer(name)] for name in ("whole.gpkg", "tiled.gpkg"))
     assert tiled == whole
 

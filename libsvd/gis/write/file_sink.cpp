@@ -16,6 +16,7 @@
 #include "gis/ogr/ogr_record.hpp"
 #include "gis/ogr/sql.hpp"
 #include "gis/ogr/staging.hpp"
+#include "gis/ogr/temporary_folders.hpp"
 #include "gis/read/table/table.hpp"
 #include "gis/write/dataset_sink.hpp"
 #include "gis/write/inputs.hpp"
@@ -293,6 +294,7 @@ class FileSink final : public Sink {
         options_.mode == WriteMode::overwrite && (format.has_one_layer || !has_layers_to_keep());
     const bool keeps_some = has_content() && !is_replaced;
     is_in_place_ = staging_->is_direct() || (keeps_some && is_in_use());
+    if (is_in_place_ && !staging_->is_direct()) note_commit();  // A kill would leave a journal.
     version_ = version_of_file(path_);
     if (!is_in_place_ && has_content()) note_old_files();
     // The staged copy is thrown away if anything fails, so SQLite need not guard it.

@@ -8,6 +8,7 @@
 #include <string>
 #include <utility>
 
+#include "base/cancel.hpp"
 #include "gis/ogr/sql.hpp"
 
 namespace svd::detail {
@@ -53,6 +54,7 @@ class TableFiller {
   }
 
   void flush() {
+    check_cancel();
     if (!sql_.empty()) execute(dataset_, sql_);
     sql_.clear();
   }
@@ -95,6 +97,7 @@ void add_groups(std::span<Entry> entries, std::size_t count,
     groups.push_back(entries);
     return;
   }
+  check_cancel();
   const std::array<float, 4> box = box_around(entries);
   const std::size_t side = box[1] - box[0] > box[3] - box[2] ? 0 : 2;
   const std::size_t half = entries.size() * (count / 2) / count;

@@ -1,6 +1,7 @@
 #include "operations/cells/area_options.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <string_view>
 #include <unordered_map>
 
@@ -91,6 +92,19 @@ MultiPolygon load_clip(Source& source, const WorkingProjection& projection, cons
   return polygons;
 }
 
+// Even a straight boundary is a curve on the map, and gets vertices on its way out of the plane.
+void refuse_too_fine_a_map(double tolerance, const Box& bounds) {
+  constexpr double earth_diameter = 1.3e7;
+  constexpr double most_vertices_across = 5e5;
+  const double spacing = std::sqrt(earth_diameter * tolerance / 10);
+  constexpr double least_spacing = 3.5;  // The output transform allows a micrometre of bend.
+  if (distance(bounds.min, bounds.max) <= most_vertices_across * std::max(spacing, least_spacing))
+    return;
+  throw UsageError(
+      "{tolerance} is too small for so wide a source: a line across it would take over 500,000 "
+      "vertices; give a larger one, such as {tolerance=1m}, or leave it out"_msg);
+}
+
 }  // namespace
 
 std::optional<std::size_t> AreaOptions::by_field(const Source& source) const {
@@ -101,6 +115,9 @@ CoverageLimits coverage_limits(const AreaOptions& options, Source* clip,
                                const WorkingProjection& projection, const Box& bounds) {
   const std::optional<double> maxdist = projection.length(options.maxdist);
   const std::optional<double> tolerance = projection.length(options.tolerance);
+  if (tolerance && projection.reprojects() && !maxdist && clip == nullptr) {
+    refuse_too_fine_a_map(*tolerance, bounds);
+  }
   std::optional<Box> reach;
   if (maxdist) reach = grown(bounds, *maxdist);
   std::optional<MultiPolygon> polygons;

@@ -203,13 +203,13 @@ void Layout::Builder::add_tiles(const Square& square, std::span<Placed> blocks,
 
 // Each tile costs a diagram of its surroundings and some files, however little it holds.
 void Layout::Builder::widen_empty_tiles() {
-  constexpr std::uint64_t few_tiles = 500;
   constexpr std::uint64_t least_segments_per_tile = 100;
   std::vector<Square> squares;
   for (const auto& [square, block] : blocks_) {
     if (block.segments > 0) squares.push_back(ancestor(square, 0));
   }
-  for (;; side_ *= 2, ++depth_) {
+  // The size that was asked for gets more leeway than one of our own choosing.
+  for (std::uint64_t few_tiles = 500;; side_ *= 2, ++depth_, few_tiles = 100) {
     std::ranges::sort(squares);
     squares.erase(std::unique(squares.begin(), squares.end()), squares.end());
     if (squares.size() <= std::max(few_tiles, segments_ / least_segments_per_tile)) break;
