@@ -98,6 +98,8 @@ def test_the_provider_offers_every_operation_with_help(run):
 @pytest.mark.parametrize("operation, source, values, flags", [
     ("cells", "roads.gpkg", {}, ""),
     ("cells", "roads.shp", {"BREAKS": "10, 0.03 km", "SIDES": True}, "-breaks 10,30 -sides"),
+    ("cells", "roads.gpkg", {"BREAKS": "2,5; 7,5"}, "-breaks 2.5,7.5"),
+    ("cells", "roads.gpkg", {"BREAKS": "25 50"}, "-breaks 25,50"),
     ("cells", "lonlat.geojson", {"MAXDIST": 40, "BY": "highway", "T_SRS": "EPSG:32632"},
      "-maxdist 40 -by highway -t_srs EPSG:32632"),
     ("edges", "roads.gpkg", {"MAXDIST": "100ft", "THREADS": 1}, "-maxdist 100ft"),
