@@ -17,6 +17,15 @@ def install(*packages: str) -> None:
     subprocess.run([ROOT / "tools/support/install-packages", *packages], check=True)
 
 
+def conda_python(package: str) -> Path:
+    """The interpreter of an environment with conda-forge's current release of a peer."""
+    python = CACHE / "conda" / package / "bin" / "python"
+    if not python.exists():
+        subprocess.run(["micromamba", "create", "-y", "-q", "-p", python.parents[1],
+                        "-c", "conda-forge", package], check=True, stdout=subprocess.DEVNULL)
+    return python
+
+
 @contextlib.contextmanager
 def staged(path: Path) -> Iterator[Path]:
     """A name to write to, which becomes `path` once whole: the cache never holds half a file."""
