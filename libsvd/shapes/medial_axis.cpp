@@ -3,6 +3,7 @@
 #include <map>
 
 #include "base/parallel.hpp"
+#include "shapes/axis_network/banks.hpp"
 #include "shapes/centerline/centerline.hpp"
 #include "shapes/polygon/geos.hpp"
 #include "shapes/public_support.hpp"
@@ -10,9 +11,22 @@
 namespace svd {
 namespace {
 
+void add_axis(detail::axes::Axis axis, AxisGraph& graph) {
+  std::map<detail::axes::Node, std::uint32_t> numbers;
+  const auto number_of = [&](detail::axes::Node node, const Circle& circle) {
+    const auto [entry, is_new] = numbers.try_emplace(node, graph.nodes.size());
+    if (is_new) graph.nodes.push_back(circle);
+    return entry->second;
+  };
+  for (auto& [nodes, path] : axis.branches) {
+    graph.branches.push_back(
+        {number_of(nodes[0], path.front()), number_of(nodes[1], path.back()), std::move(path)});
+  }
+}
+
 // A repair may leave several polygons, whose axes go into one graph.
-template <typename Options, typename AxisOf>
-AxisGraph graph_of(const Polygon& polygon, const Options& options, const AxisOf& axis_of) {
+template <typename Options, typename AddPart>
+AxisGraph graph_of(const Polygon& polygon, const Options& options, const AddPart& add_part) {
   detail::check_distance(options.prune.value_or(0), "prune");
   detail::check_distance(options.tolerance, "tolerance");
   Shape shape{.polygons = {polygon}};
@@ -24,18 +38,7 @@ AxisGraph graph_of(const Polygon& polygon, const Options& options, const AxisOf&
     return Diagram(sides, {.progress = options.progress});
   };
   for (const Polygon& part : shape.polygons) {
-    detail::axes::Axis axis;
-    detail::run_with_threads(options.threads, [&] { axis = axis_of(part, options, make_diagram); });
-    std::map<detail::axes::Node, std::uint32_t> numbers;
-    const auto number_of = [&](detail::axes::Node node, const Circle& circle) {
-      const auto [entry, is_new] = numbers.try_emplace(node, graph.nodes.size());
-      if (is_new) graph.nodes.push_back(circle);
-      return entry->second;
-    };
-    for (auto& [nodes, path] : axis.branches) {
-      graph.branches.push_back(
-          {number_of(nodes[0], path.front()), number_of(nodes[1], path.back()), std::move(path)});
-    }
+    detail::run_with_threads(options.threads, [&] { add_part(part, make_diagram, graph); });
   }
   return graph;
 }
@@ -43,12 +46,33 @@ AxisGraph graph_of(const Polygon& polygon, const Options& options, const AxisOf&
 }  // namespace
 
 AxisGraph medial_axis(const Polygon& polygon, const MedialAxisOptions& options) {
-  return graph_of(polygon, options, detail::axes::medial_axis_of);
+  return graph_of(polygon, options, [&](const Polygon& part, const auto& make, AxisGraph& graph) {
+    add_axis(detail::axes::medial_axis_of(part, options, make), graph);
+  });
 }
 
 AxisGraph centerline(const Polygon& polygon, const CenterlineOptions& options) {
-  detail::check_distance(options.min_hole, "min_hole");
-  return graph_of(polygon, options, detail::axes::centerline_of);
+  detail::check_distance(options.min_hole.value_or(0), "min_hole");
+  detail::check_distance(options.simplify, "simplify");
+  detail::check_distance(options.transect_spacing, "transect_spacing");
+  detail::check_coordinates({.points = options.starts}, "a start");
+  detail::check_coordinates({.points = options.ends}, "an end");
+  return graph_of(polygon, options, [&](const Polygon& part, const auto& make, AxisGraph& graph) {
+    detail::axes::Centerlines lines = detail::axes::centerline_of(part, options, make);
+    for (Transect transect : lines.transects) {
+      transect.branch += static_cast<std::uint32_t>(graph.branches.size());
+      graph.transects.push_back(transect);
+    }
+    add_axis(std::move(lines.axis), graph);
+  });
+}
+
+AxisGraph centerline_between(const Polyline& first_bank, const Polyline& second_bank,
+                             CenterlineOptions options) {
+  detail::check_coordinates({.lines = {first_bank, second_bank}}, "a bank");
+  const detail::axes::Channel channel = detail::axes::channel_between(first_bank, second_bank);
+  channel.lead(options);
+  return centerline(channel.polygon, options);
 }
 
 }  // namespace svd

@@ -58,6 +58,7 @@ def test_the_layers_are_the_operations_that_fit(run, roads, make_layer):
         ("nearest", "roads", {"POINTS": "places.gpkg", "K": 2, "GEOMETRY": "line"}),
         ("medial-axis", "river", {"MEASURES": "YES"}),
         ("centerline", "river", {}),
+        ("centerline", "river", {"BRANCHES": "YES", "TRANSECTS": "500m", "SIMPLIFY": "1m"}),
         ("service-area", "roads", {"FACILITIES": "fire_stations.gpkg", "BREAKS": "500,1000"}),
     ],
 )

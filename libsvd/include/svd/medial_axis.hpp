@@ -1,10 +1,11 @@
 // The medial axis (skeleton) and the centre lines of a polygon, as a graph. Link svd::shapes.
 //
-// Every point of a line is the centre of a circle that fits inside the polygon, so twice its radius
-// is the polygon's width there.
+// Every point of a line has a radius, which is half the polygon's width there. On a medial axis, it
+// is that of the circle that just fits round the point.
 //
 // Guarantees
-//  - Branches meet only at nodes, at identical coordinates, and stay inside the polygon.
+//  - Branches meet only at nodes, at identical coordinates, and stay inside the polygon. A centre
+//    line may cross a hairline crack, and the holes under `min_hole`.
 //  - The result does not depend on where a ring starts, or which way it runs.
 //  - An invalid polygon is repaired first. One with no area gives an empty graph.
 //  - The lines are those of `ogrsvd medial-axis` and `ogrsvd centerline`.
@@ -31,9 +32,17 @@ struct AxisBranch {
   Path path;  // From the one to the other.
 };
 
+// A cross-section.
+struct Transect {
+  std::uint32_t branch = 0;
+  double station = 0;  // The distance along that branch.
+  Segment line{};      // From the left bank to the right.
+};
+
 struct AxisGraph {
   std::vector<Circle> nodes;  // The junctions and the ends.
   std::vector<AxisBranch> branches;
+  std::vector<Transect> transects{};  // If they were asked for.
 };
 
 struct MedialAxisOptions {
@@ -52,17 +61,28 @@ struct CenterlineOptions {
   // As for a medial axis. By default, spurs are judged by the local width.
   std::optional<double> prune{};
 
-  double min_hole = 0;        // Holes less wide and high than this are ignored, and may be crossed.
+  // Holes less wide and high than this are ignored, and may be crossed; 0 keeps every loop. By
+  // default, a speck under a tenth of the local width gets no loop, and the line passes it.
+  std::optional<double> min_hole{};
+
   bool is_extended = true;    // Lines run straight on at ends, junctions and bays.
   bool is_main_only = false;  // Gives only the one best path, as for a label.
   bool is_smooth = false;     // Smooths the lines on the scale of their local width.
+
+  // Points that lines run from and to. The main line runs between them; otherwise every branch is
+  // directed towards its end. One that is outside by more than half the local width is ignored.
+  std::vector<Point> starts{};
+  std::vector<Point> ends{};
+
+  double simplify = 0;          // How far a line may move so as to have fewer points.
+  double transect_spacing = 0;  // Along each branch. 0 gives no transects.
 
   double tolerance = 0;  // These three as for a medial axis.
   int threads = 0;
   Progress progress{};
 };
 
-// Both throw InputError for a coordinate that is not finite or is past `max_coordinate`, and
+// These throw InputError for a coordinate that is not finite or is past `max_coordinate`, and
 // UsageError for a wrong option.
 
 // It has a loop round every hole, and a branch into every convex corner.
@@ -70,5 +90,10 @@ struct CenterlineOptions {
 
 // The lines that a map would show: no spurs, and ends that run on to the polygon's end.
 [[nodiscard]] AxisGraph centerline(const Polygon& polygon, const CenterlineOptions& options = {});
+
+// The one line between two banks, in the direction of the first. They may be two rings. Throws
+// InputError if they cross.
+[[nodiscard]] AxisGraph centerline_between(const Polyline& first_bank, const Polyline& second_bank,
+                                           CenterlineOptions options = {});
 
 }  // namespace svd

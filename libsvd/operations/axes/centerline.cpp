@@ -1,251 +1,198 @@
 // ogrsvd centerline
 
-#include "shapes/centerline/centerline.hpp"
-
 #include <tbb/parallel_for.h>
 
 #include <algorithm>
-#include <array>
 #include <atomic>
-#include <cmath>
-#include <iterator>
 #include <utility>
 
+#include "base/message.hpp"
+#include "base/progress.hpp"
 #include "job/definition.hpp"
 #include "job/job.hpp"
-#include "operations/axes/polygon_work.hpp"
-
-#include "base/box_tree.hpp"
-#include "base/progress.hpp"
-#include "shapes/axis_network/dissolving.hpp"
-#include "shapes/axis_network/main_line.hpp"
+#include "operations/axes/centerline_rows.hpp"
+#include "operations/axes/dissolved_source.hpp"
+#include "operations/axes/pin_source.hpp"
+#include "shapes/axis_network/banks.hpp"
+#include "shapes/polygon/geos.hpp"
 
 namespace svd::detail {
 namespace {
 
 struct CenterlineRequest {
-  CenterlineOptions shape;  // Less its distances, which depend on each polygon's plane.
+  CenterlineOptions shape;  // Less its distances and points, which depend on each polygon's plane.
+  CenterlineLayout layout;
   std::optional<Distance> prune;
   std::optional<Distance> min_hole;
+  std::optional<Distance> simplify;
+  std::optional<Distance> transects;
   std::optional<Distance> tolerance;
   std::optional<Distance> gap;
   bool dissolves = false;
+  bool has_banks = false;
 };
 
 std::any parse_centerline(const Arguments& given) {
   given.require_with("gap", "dissolve");
+  given.forbid_together("banks", "dissolve");
   return CenterlineRequest{.shape = {.is_extended = !given.flag("no-extend"),
                                      .is_main_only = given.flag("main"),
                                      .is_smooth = given.flag("smooth")},
+                           .layout = {.has_branches = given.flag("branches"),
+                                      .has_measures = given.flag("measures"),
+                                      .has_transects = given.has("transects")},
                            .prune = given.distance("prune"),
                            .min_hole = given.distance("min-hole"),
+                           .simplify = given.distance("simplify"),
+                           .transects = given.distance("transects"),
                            .tolerance = given.distance("tolerance"),
                            .gap = given.distance("gap"),
-                           .dissolves = given.flag("dissolve")};
+                           .dissolves = given.flag("dissolve"),
+                           .has_banks = given.flag("banks")};
 }
 
-// The lines of one row, in the output CRS.
-struct RowLines {
-  MultiLine lines;
-  axes::Widths widths;
+// Any thread may use it.
+struct Drawer {
+  const CenterlineRequest& options;
+  const DiagramBuilder& builder;
+  PinSource starts;
+  PinSource ends;
 
-  RowLines() = default;
-  RowLines(const std::vector<Path>& paths, const WorkingProjection& projection) {
-    for (const Path& path : paths) {
-      lines.push_back(line_of(path, false));
-      widths.include(path);
+  // `channel` is that of the polygon, if it was given as banks.
+  Drawing draw(const PlacedPolygon& placed, const axes::Owners& owners, const Progress& progress,
+               const axes::Channel* channel = nullptr) {
+    const WorkingProjection& projection = placed.projection;
+    CenterlineOptions shape = options.shape;
+    shape.prune = projection.length(options.prune);
+    shape.min_hole = projection.length(options.min_hole);
+    shape.simplify = projection.length(options.simplify).value_or(0);
+    shape.transect_spacing = projection.length(options.transects).value_or(0);
+    shape.tolerance = projection.length(options.tolerance).value_or(0);
+    const std::vector<std::uint32_t> near_starts = starts.candidates(placed, shape.starts);
+    const std::vector<std::uint32_t> near_ends = ends.candidates(placed, shape.ends);
+    if (channel != nullptr) channel->lead(shape);
+    const axes::Centerlines lines =
+        axes::centerline_of(placed.polygon, shape, diagram_maker(builder, progress));
+    for (std::size_t i = 0; i < near_starts.size(); ++i) {
+      if (lines.is_pinned[i]) starts.mark_used(near_starts[i]);
     }
-    RowGeometry geometry = std::move(lines);
-    projection.to_output(geometry);
-    lines = std::get<MultiLine>(std::move(geometry));
-  }
-
-  void include(RowLines other) {
-    std::move(other.lines.begin(), other.lines.end(), std::back_inserter(lines));
-    widths.include(other.widths);
-  }
-
-  Row into_row(const Feature& feature) {
-    return {std::move(lines), feature.record, axis_values(feature.fid, widths)};
+    for (std::size_t i = 0; i < near_ends.size(); ++i) {
+      if (lines.is_pinned[shape.starts.size() + i]) ends.mark_used(near_ends[i]);
+    }
+    return {lines, owners, projection, options.layout};
   }
 };
 
-std::vector<Path> centerlines_of(const PlacedPolygon& placed, const CenterlineRequest& options,
-                                 const DiagramBuilder& builder, const Progress& progress) {
-  CenterlineOptions shape = options.shape;
-  shape.prune = placed.projection.length(options.prune);
-  shape.min_hole = placed.projection.length(options.min_hole).value_or(0);
-  shape.tolerance = placed.projection.length(options.tolerance).value_or(0);
-  std::vector<Path> paths;
-  for (axes::Branch& branch :
-       axes::centerline_of(placed.polygon, shape, diagram_maker(builder, progress)).branches)
-    paths.push_back(std::move(branch.path));
-  return paths;
-}
-
-void write_each_apart(PolygonSource& source, const CenterlineRequest& options,
-                      const DiagramBuilder& builder, RowWriter& writer, const Progress& whole) {
-  const auto make_row = [&](const Feature& feature, const std::vector<PlacedPolygon>& polygons,
-                            const Progress& progress, std::vector<Row>& rows) {
-    RowLines row;
-    double best_prominence = -1;
+void write_each_apart(Job& job, Drawer& drawer, CenterlineWriter& writer) {
+  PolygonSource source(job.source(), job.projections(), LongEdges::as_drawn, job.operation().name);
+  const axes::Owners one_owner;
+  const auto make_rows = [&](const Feature& feature, const std::vector<PlacedPolygon>& polygons,
+                             const Progress& progress, std::vector<Row>& rows) {
+    Drawing whole;
     for (const PlacedPolygon& polygon : polygons) {
-      const std::vector<Path> paths = centerlines_of(polygon, options, builder, progress);
-      if (!options.shape.is_main_only) {
-        row.include({paths, polygon.projection});
-      } else if (const double merit = axes::prominence(paths.front()); merit > best_prominence) {
-        best_prominence = merit;
-        row = {paths, polygon.projection};
+      Drawing part = drawer.draw(polygon, one_owner, progress);
+      if (!drawer.options.shape.is_main_only) {
+        whole.include(std::move(part));
+      } else if (part.merit > whole.merit) {
+        whole = std::move(part);
       }
     }
-    rows.push_back(row.into_row(feature));
+    writer.add_rows(feature, std::move(whole), rows);
   };
-  stream_polygons(source, writer, make_row, whole);
+  stream_polygons(source, writer, make_rows, job.stage(0, writer.share_of_lines()));
 }
 
-// Every polygon of the source. Any of them may touch any other, so they cannot be streamed.
-struct LoadedPolygons {
-  std::vector<Feature> features;       // Without their shapes, in rising order of id.
-  std::vector<std::size_t> row_order;  // The features in the order of the source.
-  MultiPolygon polygons;
-  std::vector<std::size_t> owners;  // The feature of each polygon.
-  bool is_unrolled = false;         // Longitudes run on past 180 degrees.
-};
-
-// If lon/lat data reaches the antimeridian and leaves another meridian free, moves the map's seam
-// there, so that polygons are whole and neighbours touch. Returns whether it did.
-bool unroll(std::vector<std::pair<Feature, std::size_t>>& features) {
-  Footprint footprint;
-  for (const auto& [feature, place] : features) footprint.include(feature.shape);
-  const Box box = footprint.lon_lat_box();
-  if (box.max.x <= 180 || box.width() >= 360 || footprint.box().max.x > 180) return false;
-  bool is_at_seam = footprint.box().width() >= 360;
-  for (const auto& [feature, place] : features) {
-    is_at_seam = is_at_seam || jumps_antimeridian(feature.shape);
-  }
-  if (!is_at_seam) return false;
-  for (auto& [feature, place] : features) {
-    feature.shape.for_each_run([&](Ring& ring) {
-      for (Point& point : ring) point.x += point.x < box.min.x ? 360 : 0;
-    });
-  }
-  return true;
-}
-
-void roll_up(Polygon& polygon) {
-  const auto roll = [](Ring& ring) {
-    for (Point& point : ring) point.x -= point.x > 180 ? 360 : 0;
-  };
-  roll(polygon.shell);
-  std::for_each(polygon.holes.begin(), polygon.holes.end(), roll);
-}
-
-LoadedPolygons load_polygons(PolygonSource& source, bool is_lon_lat, const Progress& progress) {
-  std::vector<std::pair<Feature, std::size_t>> read;
-  for (Feature feature; source.next(feature);) {
-    tell_progress(progress, source.fraction_read());
-    read.emplace_back(std::exchange(feature, {}), 0);
-  }
-  LoadedPolygons loaded;
-  loaded.is_unrolled = is_lon_lat && unroll(read);
-  std::size_t row_count = 0;
-  for (auto& [feature, place] : read) {
-    tell_progress(progress, 1.0);
-    feature.shape = {.points = {}, .lines = {}, .polygons = source.valid_polygons(feature)};
-    if (!feature.shape.is_empty()) place = row_count++;
-  }
-  std::erase_if(read, [](const auto& entry) { return entry.first.shape.is_empty(); });
-  std::stable_sort(read.begin(), read.end(), [](const auto& a, const auto& b) {
-    return std::pair(a.first.layer, a.first.fid) < std::pair(b.first.layer, b.first.fid);
-  });
-  loaded.row_order.resize(read.size());
-  for (auto& [feature, place] : read) {
-    for (Polygon& polygon : std::exchange(feature.shape.polygons, {})) {
-      loaded.polygons.push_back(std::move(polygon));
-      loaded.owners.push_back(loaded.features.size());
-    }
-    loaded.row_order[place] = loaded.features.size();
-    loaded.features.push_back(std::move(feature));
-  }
-  return loaded;
-}
-
-// -gap in the source's units, as measured northwards at the first polygon.
-double gap_in_source(const std::optional<Distance>& given, const ProjectionChooser& projections,
-                     const MultiPolygon& polygons) {
-  if (polygons.empty() || !given) return 0;
-  const Point place = polygons.front().shell.front();
-  const WorkingProjection projection =
-      projections.projection_for(Footprint(Shape{.points = {place}}));
-  const double gap = projection.length(*given);
-  if (!projection.reprojects()) return gap;
-  std::array ends{place, place};
-  projection.to_plane(ends);
-  ends[1].y += gap;
-  projection.to_source(ends);
-  return std::abs(ends[1].y - ends[0].y);
-}
-
-// The lines of a dissolved area, for each of its members.
-std::vector<RowLines> lines_of_members(const CenterlineRequest& options,
-                                       const DiagramBuilder& builder, const PolygonSource& source,
-                                       const axes::Dissolved& area, const MultiPolygon& polygons,
-                                       const Progress& progress) {
-  std::vector<RowLines> rows(area.members.size());
-  for (const PlacedPolygon& whole : source.placed(area.whole)) {
-    Shape members;
-    for (const std::size_t member : area.members) members.polygons.push_back(polygons[member]);
-    move_to_plane(members, whole.projection, LongEdges::as_drawn);
-    const auto shares =
-        axes::share_out(centerlines_of(whole, options, builder, progress), members.polygons);
-    for (std::size_t i = 0; i < rows.size(); ++i) rows[i].include({shares[i], whole.projection});
-  }
-  return rows;
-}
-
-void write_centerline(Job& job) {
-  const auto& options = job.options<CenterlineRequest>();
+void write_dissolved(Job& job, Drawer& drawer, CenterlineWriter& writer) {
   PolygonSource source(job.source(), job.projections(), LongEdges::as_drawn, job.operation().name);
-  RowWriter& writer = job.output();
-  if (!options.dissolves)
-    return write_each_apart(source, options, job.builder(), writer, job.stage(0, 1));
+  const DissolvedSource loaded =
+      read_dissolved(source, job.projections(), job.source().crs().is_geographic(),
+                     drawer.options.gap, job.stage(0, 0.1));
 
-  LoadedPolygons loaded =
-      load_polygons(source, job.source().crs().is_geographic(), job.stage(0, 0.1));
-  std::vector<axes::Dissolved> areas = axes::dissolve(
-      loaded.polygons, gap_in_source(options.gap, job.projections(), loaded.polygons));
-  if (loaded.is_unrolled) {
-    for (axes::Dissolved& area : areas) roll_up(area.whole);
-    std::for_each(loaded.polygons.begin(), loaded.polygons.end(), roll_up);
-  }
-
-  const Progress progress = job.stage(0.2, 0.9);
+  const Progress progress = job.stage(0.2, 0.8);
   const Progress heed_cancel = job.stage(0.2, 0.2);
-  std::vector<std::vector<RowLines>> shares(areas.size());
+  std::vector<Drawing> drawings(loaded.areas.size());
   std::atomic<std::size_t> done = 0;
-  tbb::parallel_for(std::size_t{0}, areas.size(), [&](std::size_t i) {
-    shares[i] =
-        lines_of_members(options, job.builder(), source, areas[i], loaded.polygons, heed_cancel);
-    tell_progress(progress, static_cast<double>(++done) / static_cast<double>(areas.size()));
+  tbb::parallel_for(std::size_t{0}, drawings.size(), [&](std::size_t i) {
+    const axes::Dissolved& area = loaded.areas[i];
+    for (const PlacedPolygon& whole : source.placed(area.whole)) {
+      Shape members;
+      for (const std::size_t member : area.members) {
+        members.polygons.push_back(loaded.polygons[member]);
+      }
+      move_to_plane(members, whole.projection, LongEdges::as_drawn);
+      drawings[i].include(drawer.draw(whole, axes::Owners(members.polygons), heed_cancel));
+    }
+    tell_progress(progress, static_cast<double>(++done) / static_cast<double>(drawings.size()));
   });
 
-  std::vector<RowLines> rows(loaded.features.size());
-  for (std::size_t i = 0; i < areas.size(); ++i) {
-    for (std::size_t j = 0; j < shares[i].size(); ++j) {
-      rows[loaded.owners[areas[i].members[j]]].include(std::move(shares[i][j]));
+  // Neighbours share nodes, so all are numbered before any feature is written.
+  std::vector<Drawing> shares(loaded.features.size());
+  std::int64_t node_count = 0;
+  for (std::size_t i = 0; i < drawings.size(); ++i) {
+    for (Drawing::Branch& branch : drawings[i].branches) {
+      for (std::int64_t& node : branch.nodes) node += node_count;
+      const std::size_t feature = loaded.owners[loaded.areas[i].members[branch.owner]];
+      shares[feature].branches.push_back(std::move(branch));
     }
+    node_count += drawings[i].node_count;
   }
-  const Progress writing = job.stage(0.9, 1);
-  for (std::size_t i = 0; i < rows.size(); ++i) {
+  const Progress writing = job.stage(0.8, writer.share_of_lines());
+  for (std::size_t i = 0; i < shares.size(); ++i) {
     const std::size_t feature = loaded.row_order[i];
-    writer.write(rows[feature].into_row(loaded.features[feature]));
-    tell_progress(writing, static_cast<double>(i) / static_cast<double>(rows.size()));
+    writer.write_feature(loaded.features[feature], std::move(shares[feature]));
+    tell_progress(writing, static_cast<double>(i) / static_cast<double>(shares.size()));
   }
   source.finish();
 }
 
+// The result has the id and the fields of the first bank.
+void write_between_banks(Job& job, Drawer& drawer, CenterlineWriter& writer) {
+  Source& source = job.source();
+  Feature first;
+  Shape banks;
+  for (Feature feature; source.next(feature);) {
+    if (feature.shape.lines.empty()) {
+      source.reject(feature.layer, feature.fid, "is not a line, as a bank must be", feature.shape);
+      continue;
+    }
+    if (banks.lines.empty()) first = feature;
+    banks.lines.insert(banks.lines.end(), feature.shape.lines.begin(), feature.shape.lines.end());
+  }
+  banks.lines = axes::joined_banks(std::move(banks.lines));
+  if (banks.lines.size() != 2) {
+    throw InputError(
+        "{banks} needs two lines, each of which may be in pieces that join end to "
+        "end, but "_msg +
+        source.name() + " has " + std::to_string(banks.lines.size()));
+  }
+  const WorkingProjection projection = job.projections().projection_for(Footprint(banks));
+  move_to_plane(banks, projection, LongEdges::as_drawn);
+  const axes::Channel channel = axes::channel_between(banks.lines[0], banks.lines[1]);
+  writer.write_feature(first, drawer.draw({projection, channel.polygon}, axes::Owners(),
+                                          job.stage(0, writer.share_of_lines()), &channel));
+}
+
+void write_centerline(Job& job) {
+  const auto& options = job.options<CenterlineRequest>();
+  Drawer drawer{options, job.builder(), PinSource(job.dataset("start")),
+                PinSource(job.dataset("end"))};
+  CenterlineWriter writer(job.output(), options.layout);
+  if (options.has_banks) {
+    write_between_banks(job, drawer, writer);
+  } else if (options.dissolves) {
+    write_dissolved(job, drawer, writer);
+  } else {
+    write_each_apart(job, drawer, writer);
+  }
+  drawer.starts.reject_unused();
+  drawer.ends.reject_unused();
+  if (options.layout.has_transects) {
+    writer.write_transects(job.output(1), job.stage(writer.share_of_lines(), 1));
+  }
+}
+
 std::vector<LayerSpec> centerline_layers(Job& job) {
-  return {axis_layer(job.source(), GeometryType::multi_line)};
+  return job.options<CenterlineRequest>().layout.layers(job.source());
 }
 
 std::vector<Option> centerline_options() {
@@ -280,8 +227,47 @@ std::vector<Option> centerline_options() {
        .kind = OptionKind::distance,
        .value_name = "D",
        .label = "Smallest hole",
-       .help = "Ignore holes that are less than D wide and high, such as rocks and pillars. "
-               "They get no loop, and a line may cross them."}};
+       .help = "Ignore holes that are less than D wide and high; a line may cross them. 0 keeps a "
+               "loop round every hole. By default, a speck under a tenth of the local width gets "
+               "no loop, and the line passes beside it."},
+      {.name = "branches",
+       .label = "A row for each branch",
+       .help = "Give a row for each branch, with its own widths and the numbers of its nodes, "
+               "ready for routing."},
+      {.name = "start",
+       .kind = OptionKind::dataset,
+       .value_name = "DATASET",
+       .label = "Start points",
+       .help = "Points that the lines run from, such as springs. Each must lie in its polygon, or "
+               "within half the local width of it.",
+       .geometry = GeometryKind::points},
+      {.name = "end",
+       .kind = OptionKind::dataset,
+       .value_name = "DATASET",
+       .label = "End points",
+       .help = "Points that the lines run to, such as outlets. With -main, the path runs from a "
+               "start to an end; otherwise every branch is directed towards its end.",
+       .geometry = GeometryKind::points},
+      {.name = "transects",
+       .kind = OptionKind::distance,
+       .value_name = "D",
+       .label = "Spacing of cross-sections",
+       .help = "Add a layer NAME_transects with a cross-section every D along each branch, from "
+               "the left bank to the right.",
+       .is_positive = true},
+      {.name = "measures",
+       .label = "Radius as M",
+       .help = "Give each point half the width there as M."},
+      {.name = "simplify",
+       .kind = OptionKind::distance,
+       .value_name = "D",
+       .label = "Simplify by",
+       .help = "Use fewer points, moving no line by more than D. The lines stay inside, and their "
+               "nodes and widths stay as they are."},
+      {.name = "banks",
+       .label = "The source is two banks",
+       .help = "The source is two lines in place of a polygon. The one line between them runs the "
+               "way the first does."}};
 }
 
 }  // namespace
@@ -294,7 +280,8 @@ Definition define_centerline() {
            .summary = "Draw the centre lines of rivers, road areas and other polygons",
            .help = "Draws the lines that a map would show, with nothing to tune. Spurs are judged "
                    "by the local width, so side channels stay however narrow they are, and every "
-                   "island keeps its loop. Ends run on to the middle of the polygon's end.\n\n"
+                   "island but a speck keeps its loop. Through roads stay straight. Ends run on to "
+                   "the middle of the polygon's end.\n\n"
                    "Each row holds the lines of one feature, from junction to junction. An invalid "
                    "polygon "
                    "is repaired first.",
@@ -302,11 +289,13 @@ Definition define_centerline() {
                         {"One smooth line for each lake's label",
                          "labels.gpkg lakes.shp -main -smooth"},
                         {"Connected lines for a river that is cut into sheets",
-                         "lines.gpkg sheets.gpkg -dissolve"}},
+                         "lines.gpkg sheets.gpkg -dissolve"},
+                        {"A river network that flows to its outlet, with cross-sections",
+                         "network.gpkg river.gpkg -branches -end outlet.gpkg -transects 100m"}},
            .source = GeometryKind::polygons,
            .output_geometry = GeometryKind::lines,
            .options = centerline_options(),
-           .fields = axis_field_help()},
+           .fields = centerline_field_help()},
       .parse = parse_centerline,
       .layers = centerline_layers,
       .write = write_centerline};

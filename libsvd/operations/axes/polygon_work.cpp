@@ -84,7 +84,8 @@ bool PolygonSource::next(Feature& feature) {
   }
   if (!has_polygon_) {
     throw InputError(source_.name() + " has no polygons, which " + operation_ +
-                     " needs; for the lines midway between lines or points, use edges");
+                     " needs; for the lines midway between lines or points, use edges, and for one "
+                     "line between two banks, centerline with its banks option");
   }
   return false;
 }

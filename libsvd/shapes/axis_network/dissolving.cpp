@@ -5,9 +5,7 @@
 #include <utility>
 
 #include "base/vector2.hpp"
-#include "shapes/medial_axis/boundary_index.hpp"
 #include "shapes/polygon/geos.hpp"
-#include "shapes/polygon/polygon_finder.hpp"
 
 namespace svd::detail::axes {
 namespace {
@@ -41,7 +39,13 @@ std::vector<Dissolved> dissolve(const MultiPolygon& polygons, double gap) {
   members.reserve(polygons.size());
   for (const Polygon& polygon : polygons) members.push_back(geos::from(polygon));
   geos::Geometry united = geos::unary_union(geos::collection_of(std::move(members)));
-  if (gap > 0) united = buffered(buffered(united, gap / 2), -gap / 2);
+  if (gap > 0) {
+    // Shrinking with mitres can cut into the polygons themselves, so they are added again.
+    std::vector<geos::Geometry> both;
+    both.push_back(buffered(buffered(united, gap / 2), -gap / 2));
+    both.push_back(std::move(united));
+    united = geos::unary_union(geos::collection_of(std::move(both)));
+  }
   MultiPolygon wholes = geos::polygons_of(united);
   std::stable_sort(wholes.begin(), wholes.end(), [](const Polygon& a, const Polygon& b) {
     return is_before(a.shell.front(), b.shell.front());
@@ -62,27 +66,27 @@ std::vector<Dissolved> dissolve(const MultiPolygon& polygons, double gap) {
   return areas;
 }
 
-std::vector<std::vector<Path>> share_out(const std::vector<Path>& lines,
-                                         const MultiPolygon& owners) {
-  if (owners.size() == 1) return {lines};
-  const Outline outline(owners);
-  const BoundaryIndex boundaries(outline);
-  const PolygonFinder finder(owners);
-  std::vector<std::vector<Path>> stretches(owners.size());
-  for (const Path& line : lines) {
-    std::optional<std::size_t> owner;
-    Path run;
-    for (const Path& piece : cut_at_boundaries(line, boundaries)) {
-      const std::vector<double> distances = distances_along(piece);
-      const auto holders =
-          finder.holders(point_along(piece, distances, distances.back() / 2).center);
-      if (owner && !holders.empty() && holders[0] != owner)
-        stretches[*owner].push_back(std::exchange(run, {}));
-      if (!holders.empty()) owner = holders[0];
-      for (const Circle& circle : piece) append(run, circle);
-    }
-    if (!run.empty()) stretches[owner.value_or(0)].push_back(std::move(run));
+Owners::Owners(const MultiPolygon& polygons) {
+  if (polygons.size() < 2) return;
+  boundaries_.emplace(Outline(polygons));
+  finder_ = PolygonFinder(polygons);
+}
+
+std::vector<Owners::Stretch> Owners::share_out(const Path& line) const {
+  if (!boundaries_) return {{0, line}};
+  std::vector<Stretch> stretches;
+  std::optional<std::size_t> owner;
+  Path run;
+  for (const Path& piece : cut_at_boundaries(line, *boundaries_)) {
+    const std::vector<double> distances = distances_along(piece);
+    const auto holders =
+        finder_.holders(point_along(piece, distances, distances.back() / 2).center);
+    if (owner && !holders.empty() && holders[0] != owner)
+      stretches.push_back({*owner, std::exchange(run, {})});
+    if (!holders.empty()) owner = holders[0];
+    for (const Circle& circle : piece) append(run, circle);
   }
+  if (!run.empty()) stretches.push_back({owner.value_or(0), std::move(run)});
   return stretches;
 }
 

@@ -14,8 +14,14 @@ using DiagramMaker = std::function<Diagram(std::span<const Segment>)>;
 Axis medial_axis_of(const Polygon& polygon, const MedialAxisOptions& options,
                     const DiagramMaker& make_diagram);
 
-// Its branches meet at identical coordinates, and stay inside the polygon.
-Axis centerline_of(Polygon polygon, const CenterlineOptions& options,
-                   const DiagramMaker& make_diagram);
+struct Centerlines {
+  Axis axis;        // Its branches meet at identical coordinates, and stay inside the polygon.
+  Axis detailed{};  // If it was simplified, the same branches with all their points and widths.
+  std::vector<Transect> transects{};
+  std::vector<bool> is_pinned{};  // For each start, then each end: whether it was near enough.
+};
+
+Centerlines centerline_of(Polygon polygon, const CenterlineOptions& options,
+                          const DiagramMaker& make_diagram);
 
 }  // namespace svd::detail::axes

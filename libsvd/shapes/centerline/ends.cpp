@@ -225,7 +225,25 @@ void trim_ends(Axis& axis) {
   }
 }
 
-void extend_ends(Axis& axis, const BoundaryIndex& boundary) {
+void trim_pixel_ends(Axis& axis, double pixel) {
+  constexpr double longest_cut = 3;  // In pixels.
+  constexpr double least_growth = 0.1;
+  const Incidence incidence(axis);
+  for (Arm arm = 0; arm < axis.arm_count(); ++arm) {
+    if (incidence.degree(axis.start(arm)) != 1) continue;
+    const Path path = axis.path(arm);
+    const std::vector<double> distances = distances_along(path);
+    const auto gain = [&](std::size_t i) { return path[i].radius - least_growth * distances[i]; };
+    std::size_t first = 0;
+    for (std::size_t i = 1; distances[i] < std::min(longest_cut * pixel, distances.back() / 3);
+         ++i) {
+      if (gain(i) > gain(first)) first = i;
+    }
+    axis.set_path(arm, stretch(path, first, path.size() - 1));
+  }
+}
+
+void extend_ends(Axis& axis, const BoundaryIndex& boundary, double pixel) {
   std::set<std::size_t> taken_ends;
   const Incidence incidence(axis);
   for (Arm arm = 0; arm < axis.arm_count(); ++arm) {
@@ -234,7 +252,8 @@ void extend_ends(Axis& axis, const BoundaryIndex& boundary) {
     Path path = axis.path(arm);
     // The last edge may be tiny and point anywhere, so take the direction over a longer stretch.
     const std::vector<double> distances = distances_along(path);
-    const Circle before = point_along(path, distances, distances.back() - 1.5 * end.radius);
+    const double sight = 1.5 * std::max(end.radius, 2 * pixel);
+    const Circle before = point_along(path, distances, distances.back() - sight);
     const Point heading = unit_vector(end.center - before.center);
     std::optional<Point> aim = aim_at_end(boundary, end, heading);
     // The point of a channel that keeps its width up to there is the middle of its end.

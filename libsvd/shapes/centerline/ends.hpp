@@ -11,8 +11,13 @@ namespace svd::detail::axes {
 // wide as it is long, just one point is left: the centre.
 void trim_ends(Axis& axis);
 
-// Runs every free end on to the outline. The new stretch keeps the radius of the end.
-void extend_ends(Axis& axis, const BoundaryIndex& boundary);
+// In an outline traced from pixels of this size, cuts each free end back out of the last pixels,
+// where it turns into a corner of one.
+void trim_pixel_ends(Axis& axis, double pixel);
+
+// Runs every free end on to the outline. The new stretch keeps the radius of the end. `pixel`
+// is the size of the outline's steps, or 0.
+void extend_ends(Axis& axis, const BoundaryIndex& boundary, double pixel);
 
 // The line for a polygon of which only the centre was left. It follows the polygon's longer
 // direction, right across if `is_extended`, and otherwise for the length of one radius.

@@ -1,4 +1,4 @@
-// The forks of centre lines. A medial axis swerves towards every side channel, and parts a
+// The junctions of centre lines. A medial axis swerves towards every side channel, and splits a
 // crossroads into two forks; a map shows the through line straight, and one crossing.
 #pragma once
 
@@ -7,8 +7,8 @@
 
 namespace svd::detail::axes {
 
-// Redraws the lines near each fork whose arms point at one place, or that has a through line. Loops
-// stay as many.
+// Redraws the lines near each fork, or group of forks, for which there is a plan. Loops stay as
+// many. A side branch keeps its own width up to the node, and the widest take the junction's.
 Axis with_straight_junctions(const Axis& axis, const BoundaryIndex& boundary);
 
 }  // namespace svd::detail::axes

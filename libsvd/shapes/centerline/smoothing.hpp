@@ -10,4 +10,9 @@ namespace svd::detail::axes {
 // keeps the radius of the place that it came from.
 Path smoothed(const Path& path, const BoundaryIndex& boundary, bool is_lone_loop);
 
+// The same, but only so as to lose the steps of an outline that was traced from pixels of this
+// size.
+Path without_steps(const Path& path, const BoundaryIndex& boundary, bool is_lone_loop,
+                   double pixel);
+
 }  // namespace svd::detail::axes

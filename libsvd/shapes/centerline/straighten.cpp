@@ -71,7 +71,8 @@ std::vector<std::pair<double, std::size_t>> kinks_of(const Path& path) {
   return kinks;
 }
 
-// Makes a loop start halfway along its longest step, so that no kink lies on the seam.
+}  // namespace
+
 void move_seam(Path& loop) {
   std::size_t longest = 1;
   const auto step = [&](std::size_t i) { return distance(loop[i - 1].center, loop[i].center); };
@@ -84,10 +85,7 @@ void move_seam(Path& loop) {
   loop = std::move(moved);
 }
 
-}  // namespace
-
-void straighten(Path& path, const BoundaryIndex& boundary, bool is_lone_loop) {
-  if (is_lone_loop) move_seam(path);
+void straighten(Path& path, const BoundaryIndex& boundary) {
   const std::vector<double> distances = distances_along(path);
   std::map<double, Shortcut> shortcuts;  // By their ends. They do not overlap.
   for (const auto& [turn, point] : kinks_of(path)) {

@@ -7,8 +7,10 @@
 
 namespace svd::detail::axes {
 
-// Moves points within a radius of such a kink. Every radius stays as it is, and so do the ends,
-// unless the path `is_lone_loop`.
-void straighten(Path& path, const BoundaryIndex& boundary, bool is_lone_loop);
+// Moves points within a radius of such a kink. Every radius stays as it is, and so do the ends.
+void straighten(Path& path, const BoundaryIndex& boundary);
+
+// Makes a loop start halfway along its longest step, so that no kink lies on the seam.
+void move_seam(Path& loop);
 
 }  // namespace svd::detail::axes

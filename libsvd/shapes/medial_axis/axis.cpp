@@ -104,6 +104,19 @@ Axis merged(const Axis& axis) {
   return result;
 }
 
+Node split_branch(Axis& axis, std::uint32_t branch, double along) {
+  const auto [nodes, path] = axis.branches[branch];
+  const std::vector<double> distances = distances_along(path);
+  Path before = stretch_of(path, distances, 0, along);
+  Path after = stretch_of(path, distances, along, distances.back());
+  if (before.size() < 2) return nodes[0];
+  if (after.size() < 2) return nodes[1];
+  const Node node = axis.node_count++;
+  axis.branches[branch] = {{nodes[0], node}, std::move(before)};
+  axis.branches.push_back({{node, nodes[1]}, std::move(after)});
+  return node;
+}
+
 Axis part_of(Axis axis, const std::vector<bool>& is_kept) {
   Axis part{axis.node_count, {}};
   for (std::size_t i = 0; i < axis.branches.size(); ++i) {

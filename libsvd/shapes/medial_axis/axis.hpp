@@ -63,6 +63,9 @@ class Incidence {
 // nodes then follow from the coordinates alone, so later steps may break ties by index.
 Axis merged(const Axis& axis);
 
+// The node at a distance along a branch, which is split there if need be.
+Node split_branch(Axis& axis, std::uint32_t branch, double along);
+
 // The chosen branches, merged.
 Axis part_of(Axis axis, const std::vector<bool>& is_kept);
 

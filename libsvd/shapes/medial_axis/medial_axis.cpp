@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <map>
 #include <tuple>
 #include <utility>
 
@@ -11,6 +12,7 @@
 #include "base/vector2.hpp"
 #include "diagram/geometry/sampling_limits.hpp"
 #include "numbers/approx.hpp"
+#include "shapes/medial_axis/branch_crossings.hpp"
 
 namespace svd::detail::axes {
 namespace {
@@ -163,6 +165,55 @@ void open_false_loops(const std::vector<std::array<Node, 2>>& ends, Nodes& nodes
   }
 }
 
+// At the centre of an arc, vertices lie so close together that rounding them can make their
+// branches cross. Such a knot becomes one node.
+Axis without_knots(Axis axis) {
+  constexpr double most_roundings = 4096;    // For a link of a knot.
+  constexpr double longest_in_radii = 1e-6;  // So that no bank can lie between its nodes.
+  DisjointSets knots(axis.node_count);
+  std::vector<int> link_counts(axis.node_count);
+  std::vector<bool> is_link(axis.branches.size());
+  for (std::size_t i = 0; i < axis.branches.size(); ++i) {
+    const auto& [nodes, path] = axis.branches[i];
+    const auto [center, radius] = path.front();
+    const double longest =
+        std::min(longest_in_radii * radius, most_roundings * unit_roundoff *
+                                                (std::abs(center.x) + std::abs(center.y) + radius));
+    if (distance(center, path.back().center) >= longest || length_of(path) >= longest) continue;
+    const Node first = knots.find(nodes[0]);
+    const Node second = knots.find(nodes[1]);
+    if (first == second) continue;
+    is_link[i] = true;
+    link_counts[std::min(first, second)] = link_counts[first] + link_counts[second] + 1;
+    knots.unite(first, second);
+  }
+  if (std::find(is_link.begin(), is_link.end(), true) == is_link.end()) return axis;
+
+  std::map<Node, Axis> surroundings;  // The branches at each knot, by its leader.
+  std::vector<Circle> circles(axis.node_count);
+  for (Arm arm = 0; arm < axis.arm_count(); ++arm) {
+    circles[axis.start(arm)] = axis.start_circle(arm);
+    const Node knot = knots.find(axis.start(arm));
+    if (link_counts[knot] == 0 || (is_backward(arm) && knot == knots.find(axis.end(arm)))) continue;
+    surroundings[knot].branches.push_back(axis.branches[branch_of(arm)]);
+  }
+  constexpr int most_links_to_test = 4;  // The test takes quadratic time, and few larger ones pass.
+  std::vector<bool> is_tied(axis.node_count);
+  for (const auto& [knot, around] : surroundings) {
+    is_tied[knot] = link_counts[knot] > most_links_to_test || !branch_crossings(around).empty();
+  }
+  std::vector<bool> is_kept(axis.branches.size(), true);
+  for (Arm arm = 0; arm < axis.arm_count(); ++arm) {
+    const Node knot = knots.find(axis.start(arm));
+    if (!is_tied[knot]) continue;
+    auto& [nodes, path] = axis.branches[branch_of(arm)];
+    is_kept[branch_of(arm)] = !is_link[branch_of(arm)];
+    nodes[arm % 2] = knot;
+    (is_backward(arm) ? path.back() : path.front()) = circles[knot];
+  }
+  return part_of(std::move(axis), is_kept);
+}
+
 }  // namespace
 
 Axis medial_axis(const Diagram& diagram, double tolerance) {
@@ -208,7 +259,7 @@ Axis medial_axis(const Diagram& diagram, double tolerance) {
     axis.branches[i].path =
         path_of(diagram, edges[drawn[i]], nodes.circles[start], nodes.circles[end], tolerance);
   });
-  return merged(axis);
+  return without_knots(merged(axis));
 }
 
 }  // namespace svd::detail::axes

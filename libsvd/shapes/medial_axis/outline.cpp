@@ -20,6 +20,11 @@ void Outline::add_ring(Ring ring, bool is_shell) {
   ring_starts_.push_back(segments_.size());
 }
 
+std::size_t Outline::ring_of(std::size_t segment) const {
+  const auto end = std::upper_bound(ring_starts_.begin(), ring_starts_.end(), segment);
+  return static_cast<std::size_t>(end - ring_starts_.begin()) - 1;
+}
+
 std::size_t Outline::next(std::size_t segment) const {
   const auto end = std::upper_bound(ring_starts_.begin(), ring_starts_.end(), segment);
   return segment + 1 == *end ? *(end - 1) : segment + 1;

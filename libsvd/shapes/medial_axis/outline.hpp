@@ -21,6 +21,14 @@ class Outline {
   [[nodiscard]] std::size_t next(std::size_t segment) const;
   [[nodiscard]] std::size_t previous(std::size_t segment) const;
 
+  // Rings are numbered in the order given, so a polygon's shell is 0.
+  [[nodiscard]] std::size_t ring_count() const { return ring_starts_.size() - 1; }
+  [[nodiscard]] std::size_t ring_of(std::size_t segment) const;
+  [[nodiscard]] std::size_t first_of(std::size_t ring) const { return ring_starts_[ring]; }
+  [[nodiscard]] std::span<const Segment> ring(std::size_t ring) const {
+    return std::span(segments_).subspan(first_of(ring), first_of(ring + 1) - first_of(ring));
+  }
+
  private:
   void add_ring(Ring ring, bool is_shell);
 

@@ -59,6 +59,35 @@ Circle point_along(const Path& path, const std::vector<double>& distances, doubl
   return between(path[after - 1], path[after], (along - start) / (distances[after] - start));
 }
 
+Path stretch_of(const Path& path, const std::vector<double>& distances, double from, double to) {
+  Path stretch{point_along(path, distances, from)};
+  for (auto i = static_cast<std::size_t>(
+           std::upper_bound(distances.begin(), distances.end(), from) - distances.begin());
+       i < path.size() && distances[i] < to; ++i) {
+    append(stretch, path[i]);
+  }
+  append(stretch, point_along(path, distances, to));
+  return stretch;
+}
+
+Station nearest_station(const Path& path, Point point) {
+  Station best{path.front(), 0};
+  double least = distance(best.circle.center, point);
+  double along = 0;
+  for (std::size_t i = 1; i < path.size(); ++i) {
+    const Segment step{path[i - 1].center, path[i].center};
+    const double size = distance(step.from, step.to);
+    const Point foot = nearest_point(step, point);
+    if (const double gap = distance(foot, point); gap < least) {
+      const double part = distance(step.from, foot);
+      best = {{foot, between(path[i - 1], path[i], part / size).radius}, along + part};
+      least = gap;
+    }
+    along += size;
+  }
+  return best;
+}
+
 // Douglas and Peucker's method, with a tolerance for each point.
 Path simplified(const Path& path, double fraction) {
   Path kept{path.front()};
@@ -102,6 +131,11 @@ void Widths::include(const Widths& other) {
   area_ += other.area_;
   least_ = std::min(least_, other.least_);
   greatest_ = std::max(greatest_, other.greatest_);
+}
+
+void Widths::set_length(double length) {
+  area_ = mean() * length;
+  length_ = length;
 }
 
 double Widths::mean() const {

@@ -22,6 +22,16 @@ std::vector<double> distances_along(const Path& path);
 // The point at a distance from the start, which is clamped to the path.
 Circle point_along(const Path& path, const std::vector<double>& distances, double along);
 
+// The stretch between two distances from the start.
+Path stretch_of(const Path& path, const std::vector<double>& distances, double from, double to);
+
+// The point of a path that is nearest to another, and its distance from the start.
+struct Station {
+  Circle circle;
+  double along = 0;
+};
+Station nearest_station(const Path& path, Point point);
+
 // Drops points while place and radius stay right to within `fraction` of the radius.
 Path simplified(const Path& path, double fraction);
 
@@ -30,6 +40,9 @@ class Widths {
  public:
   void include(const Path& path);
   void include(const Widths& other);
+
+  // For the same lines drawn with fewer points: the widths stay as they are.
+  void set_length(double length);
 
   [[nodiscard]] bool is_empty() const { return least_ > greatest_; }
   [[nodiscard]] double length() const { return length_; }

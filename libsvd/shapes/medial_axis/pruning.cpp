@@ -26,6 +26,9 @@ constexpr double notch_area = 0.12;
 // Under this, nothing is a channel.
 constexpr double crack_reach = 0.1;
 
+// In pixels. A corner of a traced outline stands out by up to a pixel's diagonal.
+constexpr double pixel_reach = 1.5;
+
 double farthest_corner(const Box& box, Point from) {
   return length({std::max(from.x - box.min.x, box.max.x - from.x),
                  std::max(from.y - box.min.y, box.max.y - from.y)});
@@ -161,6 +164,29 @@ bool is_end_of_trunk(const Axis& axis, const HangingTrees& trees, const std::vec
   return alignment(inside) > std::max(least_cosine, alignment(brook));
 }
 
+// The spur whose circle holds a point, unless a line that is kept passes close enough to be joined
+// to it in a straight line.
+std::optional<Arm> arm_towards(const Axis& axis, const HangingTrees& trees,
+                               const std::vector<bool>& is_kept, Point pin) {
+  constexpr double close = 1.5;  // In radii: the corner of a square end is within this.
+  const auto outside = [&](std::uint32_t branch, double radii) {
+    const Circle circle = nearest_station(axis.branches[branch].path, pin).circle;
+    return distance(circle.center, pin) - radii * circle.radius;
+  };
+  for (std::uint32_t branch = 0; branch < axis.branches.size(); ++branch) {
+    if (is_kept[branch] && outside(branch, close) <= 0) return std::nullopt;
+  }
+  std::optional<Arm> best;
+  double least = infinity;
+  for (const Arm arm : trees.arms()) {
+    if (const double gap = outside(branch_of(arm), 1); gap < least) {
+      best = arm;
+      least = gap;
+    }
+  }
+  return best && !is_kept[branch_of(*best)] ? best : std::nullopt;
+}
+
 }  // namespace
 
 void ChannelTest::include(const Circle& circle, double depth) {
@@ -206,10 +232,17 @@ Axis pruned(Axis axis, double least_reach) {
   return part_of(std::move(axis), is_kept);
 }
 
-Axis without_spurs(Axis axis, std::optional<double> least_reach, bool keeps_bays) {
+Axis without_spurs(Axis axis, const SpurRules& rules) {
+  const std::optional<double>& least_reach = rules.least_reach;
   const HangingTrees trees(axis);
-  const Verdicts verdicts = least_reach ? Verdicts{far_reaching(axis, trees, *least_reach), {}}
-                                        : judge_branches(axis, trees, keeps_bays);
+  Verdicts verdicts = least_reach ? Verdicts{far_reaching(axis, trees, *least_reach), {}}
+                                  : judge_branches(axis, trees, rules.keeps_bays);
+  if (rules.pixel > 0 && !least_reach) {
+    const std::vector<bool> is_long = far_reaching(axis, trees, pixel_reach * rules.pixel);
+    for (std::size_t i = 0; i < is_long.size(); ++i) {
+      if (!is_long[i]) verdicts.is_channel[i] = verdicts.is_bay[i] = false;
+    }
+  }
   const std::vector<bool>& is_wanted = verdicts.is_channel;
   std::vector<bool> is_kept = trees.core();
 
@@ -253,6 +286,15 @@ Axis without_spurs(Axis axis, std::optional<double> least_reach, bool keeps_bays
       }
     }
     std::for_each(trunk_ends.begin(), trunk_ends.end(), run_to_tip);
+  }
+  for (const Point pin : rules.pins) {
+    const std::optional<Arm> arm = arm_towards(axis, trees, is_kept, pin);
+    if (!arm) continue;
+    run_to_tip(*arm);
+    for (std::optional<Arm> up = trees.parent(axis.start(*arm)); up && !is_kept[branch_of(*up)];
+         up = trees.parent(axis.start(*up))) {
+      is_kept[branch_of(*up)] = true;
+    }
   }
   return part_of(std::move(axis), is_kept);
 }

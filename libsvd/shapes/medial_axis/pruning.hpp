@@ -11,10 +11,16 @@ namespace svd::detail::axes {
 // circle at its junction. If that is everything, the middle of the axis stays.
 Axis pruned(Axis axis, double least_reach);
 
-// Keeps the channels, or with `least_reach`, what pruned() keeps. Each line still runs on to a
-// corner of the outline, for trim_ends() to decide where it should stop. `keeps_bays` also keeps
-// the broad bays that lie beside a loop.
-Axis without_spurs(Axis axis, std::optional<double> least_reach, bool keeps_bays);
+struct SpurRules {
+  std::optional<double> least_reach{};  // If given, what pruned() keeps stays, and not channels.
+  double pixel = 0;         // Of an outline traced from a raster: no channel is just a pixel long.
+  bool keeps_bays = false;  // The broad ones that lie beside a loop.
+  std::vector<Point> pins{};  // A line must come near each of these, which lie in the polygon.
+};
+
+// Keeps the channels. Each line still runs on to a corner of the outline, for trim_ends() to decide
+// where it should stop.
+Axis without_spurs(Axis axis, const SpurRules& rules);
 
 // Tells a channel from a corner or a notch in the bank, by its shape alone. Feed it the circles of
 // a branch and all that hangs from it.

@@ -44,6 +44,13 @@ std::vector<Arm> HangingTrees::children(Node node) const {
   return found;
 }
 
+std::optional<Arm> HangingTrees::parent(Node node) const {
+  for (const Arm arm : incidence_.arms(node)) {
+    if (is_outward_[opposite(arm)]) return opposite(arm);
+  }
+  return std::nullopt;
+}
+
 bool HangingTrees::is_on_core(Node node) const {
   const std::span<const Arm> arms = incidence_.arms(node);
   return std::any_of(arms.begin(), arms.end(), [&](Arm arm) { return !is_hanging(arm); });

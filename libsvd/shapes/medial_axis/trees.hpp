@@ -33,6 +33,9 @@ class HangingTrees {
   // The outward arms of a node, deepest first.
   [[nodiscard]] std::vector<Arm> children(Node node) const;
 
+  // The outward arm that leads to a node.
+  [[nodiscard]] std::optional<Arm> parent(Node node) const;
+
   // For each branch, whether it lies on a loop or between loops.
   [[nodiscard]] std::vector<bool> core() const;
   [[nodiscard]] bool is_on_core(Node node) const;

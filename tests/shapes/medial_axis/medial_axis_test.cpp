@@ -185,26 +185,50 @@ TEST(Pruning, KeepsLoopsAndConnectionAndDropsNothingThatReachesFar) {
 }
 
 TEST(Centerline, StaysInsideAndKeepsLoopsWithEveryOption) {
+  int round = 0;
   for (const Polygon& polygon : hard_polygons(300)) {
+    ++round;
     const Axis axis = axis_of(polygon);
     const geos::Prepared area(geos::from(polygon));
     for (int flags = 0; flags < 16; ++flags) {
       SCOPED_TRACE(flags);
-      const CenterlineOptions options{.prune = (flags & 1) != 0 ? std::optional(0.7) : std::nullopt,
-                                      .is_extended = (flags & 2) != 0,
-                                      .is_main_only = (flags & 4) != 0,
-                                      .is_smooth = (flags & 8) != 0};
+      const CenterlineOptions options{
+          .prune = (flags & 1) != 0 ? std::optional(0.7) : std::nullopt,
+          .min_hole = (flags & 4) == 0 && round % 3 != 0 ? std::optional(0.0) : std::nullopt,
+          .is_extended = (flags & 2) != 0,
+          .is_main_only = (flags & 4) != 0,
+          .is_smooth = (flags & 8) != 0};
       std::vector<Path> lines;
       for (const Branch& branch :
-           centerline_of(polygon, options, [](auto sides) { return Diagram(sides); }).branches)
+           centerline_of(polygon, options, [](auto sides) { return Diagram(sides); }).axis.branches)
         lines.push_back(branch.path);
       for (const Path& line : lines) ASSERT_GT(length_of(line), 0);
       ASSERT_TRUE(area.covers(geos::from(centers_of(lines))));
       if (options.is_main_only) {
         ASSERT_EQ(lines.size(), 1);
-      } else if (has_rings_apart(polygon)) {
+      } else if (options.min_hole && has_rings_apart(polygon)) {
         ASSERT_EQ(topology_of(lines), (Topology{1, static_cast<int>(polygon.holes.size())}));
       }
+    }
+  }
+}
+
+TEST(Centerline, ReachesItsPinsAndStaysInsideWhenSimplified) {
+  std::mt19937 random(6);
+  for (const Polygon& polygon : hard_polygons(300)) {
+    const geos::Prepared area(geos::from(polygon));
+    const Point start = polygon.shell[random() % polygon.shell.size()];
+    const Point end = geos::point_on_surface(area.geometry());
+    for (const bool is_main_only : {false, true}) {
+      const CenterlineOptions options{
+          .is_main_only = is_main_only, .starts = {start}, .ends = {end}, .simplify = 0.5};
+      const std::vector<Path> lines =
+          paths_of(centerline_of(polygon, options, [](auto sides) { return Diagram(sides); }).axis);
+      ASSERT_TRUE(area.covers(geos::from(centers_of(lines))));
+      ASSERT_TRUE(std::ranges::any_of(
+          lines, [&](const Path& line) { return distance(line.front().center, start) < 1e-6; }));
+      ASSERT_TRUE(std::ranges::any_of(
+          lines, [&](const Path& line) { return distance(line.back().center, end) < 1e-6; }));
     }
   }
 }
