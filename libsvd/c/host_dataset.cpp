@@ -6,10 +6,10 @@
 #include "base/message.hpp"
 #include "c/boundary.hpp"
 #include "c/host_crs.hpp"
+#include "c/wkb.hpp"
 #include "job/records/input_checks.hpp"
 #include "job/records/packed_value.hpp"
 #include "shapes/polygon/rings.hpp"
-#include "shapes/polygon/wkb.hpp"
 
 namespace svd::detail::c {
 namespace {

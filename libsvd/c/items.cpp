@@ -5,8 +5,8 @@
 
 #include "c/boundary.hpp"
 #include "c/value_list.hpp"
+#include "c/wkb.hpp"
 #include "shapes/features/segment_set.hpp"
-#include "shapes/polygon/wkb.hpp"
 
 namespace svd::detail::c {
 namespace {

@@ -145,3 +145,20 @@ def test_lines_in_lon_lat_keep_their_geometry_and_get_metres(join, make_layer):
     assert row.geometry.ExportToWkt() == "MULTILINESTRING ((10.001 0.0,10.01 0.0))"
     (row,) = join(source, queries, t_srs="EPSG:3857")
     assert row.geometry.Length() == pytest.approx(6378137 * math.radians(0.009))
+
+
+def test_mixed_queries_keep_their_geometry_or_say_why_not(svd, join, make_layer):
+    source = make_layer("source.gpkg", ["POINT (0 0)"])
+    queries = make_layer("queries.gpkg", ["POINT (0 3)", "LINESTRING (4 0, 5 0)"])
+    assert [row.geometry.GetDimension() for row in join(source, queries)] == [0, 1]
+    outcome = svd.nearest("out.shp", source, points=queries, on_warning=print)
+    assert any("cannot mix" in text for text in outcome.warnings)
+
+
+def test_runaways_are_refused(svd, join):
+    Path("many.csv").write_text("x,y\n" + "".join(f"{x},1000\n" for x in range(32_000)))
+    with pytest.raises(svd.UsageError, match="`k` would give over a billion rows"):
+        join("many.csv", "many.csv", k=100_000)
+    Path("arc.csv").write_text('id,WKT\n1,"CIRCULARSTRING (0 0, 900 900, 1800 0)"\n')
+    with pytest.raises(svd.UsageError, match="`tolerance` is too small"):
+        join("arc.csv", "many.csv", tolerance=1e-9)

@@ -36,7 +36,7 @@ std::string reason_to_skip_entity(const OGRFeature& entity) {
   if (has_class(entity, "AcDbText") || has_class(entity, "AcDbMText")) {
     return "is a text label";  // GDAL gives it as a point.
   }
-  // Frames and title blocks are in the units of the sheet, not of the ground.
+  // Frames and title blocks are in the units of the sheet, not of the map.
   const int index = entity.GetFieldIndex("PaperSpace");
   return index >= 0 && entity.GetFieldAsInteger(index) != 0 ? "is in paper space" : "";
 }

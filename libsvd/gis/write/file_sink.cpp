@@ -180,7 +180,7 @@ class FileSink final : public Sink {
       diagnostics().warn(options_.path + " would be read in '" + shared.name() +
                          "', from the .prj of " + other + "; give it another name");
     } else if (!exists()) {
-      throw Error("writing " + options_.path + " would change the reference system of " + other +
+      throw Error("writing " + options_.path + " would change the CRS of " + other +
                   ", whose .prj it shares; write another file");
     }
   }
@@ -348,7 +348,7 @@ class FileSink final : public Sink {
         ->add_layer(spec);
   }
 
-  // A CSV file has no place for a reference system, so GDAL looks for it in a .prj beside it.
+  // A CSV file has no place for a CRS, so GDAL looks for it in a .prj beside it.
   void write_csv_system() const {
     const bool is_shapefiles = path_exists(with_extension(path_, "shp"));
     if (target_.format.name != "CSV" || !crs_.is_known() || is_shapefiles) return;

@@ -164,7 +164,7 @@ void LayerWriter::create_layer(const LayerSpec& spec) {
   if (format.name == "GeoJSON" && crs.is_known() &&
       to_ogr(crs)->GetAuthorityCode(nullptr) == nullptr && !crs.is_same(wgs84())) {
     target_.diagnostics->warn(
-        target_.name + ": GeoJSON cannot name the reference system '" + crs.name() +
+        target_.name + ": GeoJSON cannot name the CRS '" + crs.name() +
         "', so other programs will take it for lon/lat; add {t_srs=EPSG:4326}, or write .gpkg"_msg);
   }
   if (has_measures_ && !is_table && target_.dataset->TestCapability(ODsCMeasuredGeometries) == 0) {
@@ -310,6 +310,12 @@ void LayerWriter::choose_rounding() {
 
 void LayerWriter::set_geometry(const RowGeometry& geometry) {
   if (has_wkt_column_) feature_->SetField(wkt_index_, to_wkt(geometry, has_measures_).c_str());
+  if (!takes_shapes_ && !std::holds_alternative<std::monostate>(geometry)) {
+    target_.diagnostics->warn(
+        target_.name +
+        ": a shapefile cannot mix points, lines and polygons, so its rows have no geometry; "
+        "write .gpkg to keep them");
+  }
   if (feature_->GetGeomFieldCount() == 0 || !takes_shapes_) return;
   const auto* polygons = std::get_if<MultiPolygon>(&geometry);
   std::unique_ptr<OGRGeometry> converted;

@@ -16,7 +16,7 @@
 
 namespace svd::detail {
 
-// Throws Error if the layer is in another reference system, or holds another kind of geometry.
+// Throws Error if the layer is in another CRS, or holds another kind of geometry.
 void check_can_append(const WriteTarget& target, OGRLayer& layer, const LayerSpec& spec);
 
 class LayerWriter final : public RowWriter {

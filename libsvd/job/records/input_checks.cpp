@@ -52,7 +52,7 @@ std::string LonLatCensus::fault_of(const Box& bounds) const {
 
 std::string LonLatCensus::warning(const std::string& dataset, const ReadOptions& options) const {
   return dataset + ": it is declared as lon/lat, but the numbers of feature " + first_stray_ +
-         " cannot be degrees, so the work is planar; give the true reference system with " +
+         " cannot be degrees, so the work is planar; give the true CRS with " +
          mention(options.srs_option());
 }
 

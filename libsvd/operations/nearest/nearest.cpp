@@ -11,6 +11,7 @@ namespace {
 
 // Large enough for sorting to pay, and small enough that memory does not follow the points.
 constexpr std::size_t vertices_per_batch = 1U << 18U;
+constexpr std::size_t least_vertices_per_batch = 16;
 
 std::any parse_nearest(const Arguments& arguments) {
   if (arguments.integer("k") == 0 && !arguments.has("maxdist")) {
@@ -61,6 +62,16 @@ std::vector<LayerSpec> nearest_layers(Job& job) {
   return {spec};
 }
 
+// With no greatest distance, every query gets all the rows that it asks for.
+void check_row_count(const NearestOptions& options, std::size_t features, double queries) {
+  constexpr std::size_t many_each = 100;
+  constexpr double most_rows = 1e9;
+  const std::size_t each = std::min(options.count.value_or(1), features);
+  if (options.maxdist || each <= many_each || static_cast<double>(each) * queries <= most_rows)
+    return;
+  throw UsageError("{k} would give over a billion rows; give a smaller one, or add {maxdist}"_msg);
+}
+
 void write_nearest(Job& job) {
   const auto& options = job.options<NearestOptions>();
   const Sites sites = job.load_sites(job.stage(0, 0.15));
@@ -76,10 +87,15 @@ void write_nearest(Job& job) {
   };
 
   auto left = static_cast<double>(points.feature_count().value_or(0));
-  for (std::vector<Query> batch; reader.read(batch, vertices_per_batch);) {
+  check_row_count(options, sites.features.size(), left);
+  // A query may have any number of rows, so with several, each batch is sized by the last one's.
+  std::size_t most = options.count.value_or(1) == 1 ? vertices_per_batch : least_vertices_per_batch;
+  for (std::vector<Query> batch; reader.read(batch, most);) {
+    std::atomic<std::size_t> row_count = 0;
     const std::vector<std::optional<Nearest>> leads = join.leads(batch, get_diagram);
     const auto make = [&](std::size_t i, std::vector<Row>& rows) {
       join.add_rows(batch[i], join.matches(batch[i], leads[i]), rows);
+      if (options.count) row_count += rows.size();
     };
 
     // With no count to go by, each batch takes half of what is left.
@@ -88,10 +104,13 @@ void write_nearest(Job& job) {
     left -= size;
     write_rows(job.output(), WorkingProjection(), batch.size(), make, job.stage(from, to));
     from = to;
+    if (row_count > 0)
+      most = std::max(least_vertices_per_batch, vertices_per_batch * batch.size() / row_count);
   }
   if (options.excludes_self && !join.has_found_self()) {
     job.diagnostics().warn(
-        "{exclude-self} has excluded nothing, since no query has the id and the first point of a feature of the source; give {points} the same layer"_msg);
+        "{exclude-self} has excluded nothing, since no query has the id and the first point of a "
+        "feature of the source; give {points} the same layer"_msg);
   }
 }
 

@@ -118,7 +118,7 @@ class Diagram:
         maxdist: Optional[float] = None,
         tolerance: Optional[float] = None,
     ) -> bytes:
-        """Return the ground nearest to an item, or to any of several, as a WKB multipolygon.
+        """Return the area nearest to an item, or to any of several, as a WKB multipolygon.
 
         It is cut to `extent` (xmin, ymin, xmax, ymax) and to `maxdist`. With neither, it is cut
         to the bounds of all items, grown by 5%. Curves are sampled to within `tolerance`, by

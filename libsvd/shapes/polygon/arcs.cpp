@@ -6,13 +6,15 @@
 #include <tuple>
 #include <utility>
 
+#include "base/message.hpp"
+
 namespace svd::detail {
 
 // OGR's own sampling takes an angle for a whole geometry rather than a distance, and hides data in
 // the last bits of its points.
 void append_arc(Polyline& line, Point from, Point via, Point to, std::optional<double> tolerance) {
   constexpr double full_turn = 2 * std::numbers::pi;
-  constexpr double most_steps = 1e6;
+  constexpr double most_steps = 1e5;
   const Point end = to;
   const bool is_reversed = std::tie(to.x, to.y) < std::tie(from.x, from.y);
   if (is_reversed) std::swap(from, to);
@@ -33,10 +35,13 @@ void append_arc(Polyline& line, Point from, Point via, Point to, std::optional<d
     line.insert(line.end(), {via, end});
     return;
   }
-  const double share = std::min(tolerance ? *tolerance / radius : 1e-3, 0.25);
-  const double widest_step = 4 * std::asin(std::sqrt(share / 2));
-  const int steps =
-      static_cast<int>(std::clamp(std::ceil(std::abs(sweep) / widest_step), 2.0, most_steps));
+  const double fraction = std::min(tolerance ? *tolerance / radius : 1e-3, 0.25);
+  const double widest_step = 4 * std::asin(std::sqrt(fraction / 2));
+  const double needed = std::ceil(std::abs(sweep) / widest_step);
+  if (needed > most_steps)
+    throw UsageError(
+        "{tolerance} is too small: one arc of the input would take over 100,000 points"_msg);
+  const int steps = static_cast<int>(std::max(2.0, needed));
   for (int step = 1; step < steps; ++step) {
     const double angle = sweep * (is_reversed ? steps - step : step) / steps;
     const double along = 2 * std::pow(std::sin(angle / 2), 2);  // 1 - cos, without cancellation.

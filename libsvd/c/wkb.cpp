@@ -1,4 +1,4 @@
-#include "shapes/polygon/wkb.hpp"
+#include "c/wkb.hpp"
 
 #include <algorithm>
 #include <array>
