@@ -268,3 +268,31 @@ def test_wkb_of_every_kind_is_read_as_gdal_reads_it(svd, read_layer, wkt):
     for form in (*map(geometry.ExportToIsoWkb, (ogr.wkbNDR, ogr.wkbXDR)), with_srid):
         [cell], _ = svd.run_wkb("cells", [form], **options)
         assert cell == read_layer("cells.gpkg")[0].wkb
+
+
+@pytest.mark.parametrize("operation, options", [
+    ("cells", {"by": "kind", "breaks": [20], "sides": True, "clip": "lake"}),
+    ("edges", {"maxdist": 300}),
+    ("nearest", {"points": "wells", "k": 2, "geometry": "line"}),
+    ("nearest", {"points": "lake", "select": ["kind"]}),
+    ("medial-axis", {"measures": True}),
+    ("centerline", {"nln": "middle"}),
+    ("service-area", {"facilities": "wells", "cost": "time", "speed": "kmh", "breaks": [0.1, 0.3],
+                      "access": "kind = 'b'", "lines": True, "connect": "crossings"})])
+def test_the_two_hosts_agree_bit_for_bit(svd, read_layer, operation, options):
+    roads = [LineString(row.reshape(2, 2)) for row in 5 * tangle(12)]
+    data = {"roads": svd.Features(roads, {"kind": list("abc" * 4), "kmh": range(30, 42)}, 32632),
+            "wells": svd.Features([Point(100, 100), Point(400, 300)], {"kind": ["x", None]}, 32632),
+            "lake": svd.Features([roads[0].buffer(90, 2)], {"depth": [4.5]}, 32632)}
+    source = data["lake" if operation in ("medial-axis", "centerline") else "roads"]
+    options = {key: data.get(str(value), value) for key, value in options.items()}
+    svd.run(operation, "out.gpkg", source, **options)
+    layers = svd.run_wkb(operation, source, **options).layers
+    assert len(layers) == ogr.Open("out.gpkg").GetLayerCount()
+    for name, layer in layers.items():
+        rows = read_layer("out.gpkg", name)
+        assert rows and list(layer.geometries) == [row.wkb for row in rows]
+        assert list(layer.columns) == list(rows[0])
+        for key, values in layer.columns.items():
+            assert [None if each != each else each for each in values.tolist()] == [
+                row[key] for row in rows]
