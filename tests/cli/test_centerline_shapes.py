@@ -6,7 +6,7 @@ import pytest
 from centerline_cases import POSES, case, course, lines_of, nodes_of, posed, run_on  # noqa: F401
 from pytest import approx
 from shapely.geometry import LineString, Point, Polygon, box
-from shapely.ops import unary_union
+from shapely.ops import polygonize, unary_union
 
 # flake8 takes each use of an imported fixture for a redefinition.
 # flake8: noqa: F811
@@ -138,6 +138,22 @@ def test_specks_at_a_junction_and_in_a_row_are_passed(posed):
     for lines, _ in posed(tee):
         assert len(lines) == 3
         assert strays(lines, course((-300, 0), (300, 0)), course((0, 0), (0, -300))) < 4
+
+
+def test_an_island_in_a_creek_is_no_speck_to_the_sea_beyond_the_bank(run_on):
+    creek = unary_union([box(1000, 498, 1012, 502), box(1008, 498, 1012, 700), box(1004, 600, 1016, 612)])
+    (row,) = run_on([box(0, 0, 1000, 1000).union(creek).difference(box(1008, 604, 1012, 608))])
+    assert len(list(polygonize(lines_of(row)))) == 1
+
+
+def test_a_slender_island_is_no_crack(posed):
+    for lines, _ in posed(box(0, 0, 200, 30).difference(Polygon([(90, 3), (92, 27), (90, 27)]))):
+        assert len(list(polygonize(lines))) == 1
+
+
+def test_main_line_of_a_lake_does_not_circle_its_island(posed):
+    lake = Point(0, 0).buffer(100).union(box(0, -20, 200, 20)).difference(Point(0, 0).buffer(20))
+    assert not any(line.is_closed for (line,), _ in posed(lake, main=True))
 
 
 def test_blocks_between_streets_are_no_specks(run_on):

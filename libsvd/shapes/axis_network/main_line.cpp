@@ -20,6 +20,10 @@ constexpr double heading_reach = 1.5;
 // wider than it.
 constexpr double trunk_breadth = 1.25;
 
+// A ring is this many times as long as it is wide, so its hole is about as wide as its channel.
+// Anything stouter is a lake with an island.
+constexpr double ring_slenderness = 6;
+
 // Each node on or between loops takes a search of them all. Where there are more than this, as in
 // the streets of a city, only that many are tried as one end, and every node as the other.
 constexpr std::size_t most_searches = 2000;
@@ -264,7 +268,9 @@ class RouteFinder {
     const std::vector<Arm> back = routes.arms_to(axis_, axis_.end(*closing));
     std::transform(back.rbegin(), back.rend(), std::back_inserter(ring.arms), opposite);
 
-    const double breadth = trunk_breadth * mean_width(path_of(ring));
+    const Path path = path_of(ring);
+    if (length_of(path) < ring_slenderness * mean_width(path)) return {};
+    const double breadth = trunk_breadth * mean_width(path);
     int trunks = 0;
     Arm before = ring.arms.back();
     for (const Arm arm : ring.arms) {

@@ -18,6 +18,8 @@ constexpr double hairline_ratio = 250;
 constexpr double hairline_slenderness = 100;
 // A spike's tip lies this share of its length from its mouth, or more. A creek winds.
 constexpr double spike_straightness = 0.95;
+// In radii: a disc this far from the mouth fits beside a straight bank, or in a right angle.
+constexpr double room_offset = 1.8;
 
 // The stretch of a ring that runs out to a tip and back.
 struct Hairline {
@@ -115,7 +117,14 @@ std::optional<Hairline> hairline_after(std::size_t segment, const BoundaryIndex&
     // One that is only a rounding error wide is still judged on a scale that doubles can measure.
     const double radius = std::max(stage->width * hairline_ratio / 2, stage->depth * 1e-6);
     const auto counts = [&](std::size_t side) { return !stage->has(side, outline); };
-    if (boundary.room_at(mouth, radius, counts)) return *stage;
+    // The room must be in the water at the mouth: not up the spike itself, nor beyond a bank.
+    const auto suits = [&](Point center) {
+      const Point way = center - mouth;
+      return boundary.is_clear({center, center}, 2 * stage->width) && boundary.holds(center) &&
+             std::ranges::none_of(boundary.crossings({mouth + way * 0.05, center}),
+                                  [&](const auto& crossing) { return counts(crossing.segment); });
+    };
+    if (boundary.room_at(mouth, room_offset * radius, radius, counts, suits)) return *stage;
   }
   return std::nullopt;
 }

@@ -66,7 +66,8 @@ bool is_speck(const Circle& hole, const std::vector<Circle>& circles, const BoxT
     const double radius = speck_ratio * shoal;
     double found = shoal_in({hole.center, radius});
     if (found <= shoal) {
-      const std::optional<Circle> room = boundary.room_at(hole.center, radius, is_bank);
+      const std::optional<Circle> room =
+          boundary.room_at(hole.center, radius - hole.radius, radius, is_bank);
       if (!room) return false;
       found = shoal_in(*room);
       if (found <= shoal) return true;

@@ -79,17 +79,13 @@ bool BoundaryIndex::is_clear(const Segment& line, double margin) const {
   return !is_hit;
 }
 
-std::optional<Circle> BoundaryIndex::room_at(Point point, double radius,
-                                             const SegmentTest& counts) const {
-  // With these, one of the discs fits beside a straight bank or in a right angle.
+std::optional<Circle> BoundaryIndex::room_at(Point point, double offset, double radius,
+                                             const SegmentTest& counts,
+                                             const std::function<bool(Point)>& suits) const {
   constexpr int directions = 16;
-  constexpr double offset = 1.8;  // In radii.
-  // In radii. A centre within a spike is inside too, but has no room.
-  constexpr double least_clearance = 0.02;
   for (int i = 0; i <= directions; ++i) {
     const double angle = 2 * std::numbers::pi * i / directions;
-    const Point center =
-        point + Point{std::cos(angle), std::sin(angle)} * (i == 0 ? 0 : offset * radius);
+    const Point center = point + Point{std::cos(angle), std::sin(angle)} * (i == 0 ? 0 : offset);
     bool is_hit = false;
     tree_.search(
         [&](const Box& box) { return !is_hit && length(offset_from(box, center)) < radius; },
@@ -97,8 +93,7 @@ std::optional<Circle> BoundaryIndex::room_at(Point point, double radius,
           is_hit = distance(nearest_point(outline_.segments()[side], center), center) < radius &&
                    counts(side);
         });
-    if (!is_hit && is_clear({center, center}, least_clearance * radius) && holds(center))
-      return Circle{center, radius};
+    if (!is_hit && (!suits || suits(center))) return Circle{center, radius};
   }
   return std::nullopt;
 }

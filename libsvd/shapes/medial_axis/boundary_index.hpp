@@ -47,10 +47,12 @@ class BoundaryIndex {
   // Whether no segment comes within `margin` of a line.
   [[nodiscard]] bool is_clear(const Segment& line, double margin) const;
 
-  // A disc of this radius that lies inside, at or just beside a point, if only the segments that
-  // `counts` are in its way. This measures the local width before there is an axis.
-  [[nodiscard]] std::optional<Circle> room_at(Point point, double radius,
-                                              const SegmentTest& counts) const;
+  // A disc of this radius that none of the segments that `counts` enters, and that `suits`. Its
+  // centre is at a point, or `offset` from it. This measures the local width before there is an
+  // axis.
+  [[nodiscard]] std::optional<Circle> room_at(Point point, double offset, double radius,
+                                              const SegmentTest& counts,
+                                              const std::function<bool(Point)>& suits = {}) const;
 
  private:
   Outline outline_;

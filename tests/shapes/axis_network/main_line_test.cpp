@@ -125,7 +125,9 @@ Walk best_of_all_walks(const Network& given) {
     if (is_end(node)) visit(node);
   }
   const auto merit = [](const auto& entry) {
-    return entry.second.trunks < 2 ? entry.second.prominence - entry.second.turns : -infinity;
+    const auto& [ends, walk] = entry;
+    const bool is_stout = ends.first == ends.second && walk.size < 6 * walk.prominence / walk.size;
+    return walk.trunks < 2 && !is_stout ? walk.prominence - walk.turns : -infinity;
   };
   return std::ranges::max_element(cheapest, {}, merit)->second;
 }
