@@ -54,7 +54,7 @@ const Cavity& Inserter::conflict_region_of(SiteRef site, SiteRef neighbour) {
   return cavity_;
 }
 
-bool Inserter::try_insert_point(SiteRef point, SiteRef near) {
+[[gnu::flatten]] bool Inserter::try_insert_point(SiteRef point, SiteRef near) {
   const Spot place = graph_.sites.spot(point);
   const auto is_across = [&](HalfEdge edge) {
     return predicates().orientation(graph_.sites.spot(graph_.right(edge)),

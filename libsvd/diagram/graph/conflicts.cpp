@@ -35,7 +35,7 @@ void Conflicts::cache_circle(TriangleId id) {
   }
 }
 
-bool Conflicts::other_with_point(TriangleId triangle, Spot place) {
+bool Conflicts::other_with_point(TriangleId triangle, const Spot& place) {
   const SiteTriple& sites = graph_.triangles[triangle].sites;
   if (has_infinity(sites)) return is_beyond_hull(predicates_, sites, place);
   const BoundedCircle cached = circle(triangle);

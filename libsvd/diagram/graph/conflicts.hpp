@@ -21,7 +21,7 @@ class Conflicts {
   Predicates& predicates() { return predicates_; }
 
   // `place` must be on no site.
-  bool with_point(TriangleId triangle, Spot place) {
+  bool with_point(TriangleId triangle, const Spot& place) {
     const auto [a, b, c] = graph_.triangles[triangle].sites;
     if (!(a.is_input_point() && b.is_input_point() && c.is_input_point() && place.is_exact())) {
       return other_with_point(triangle, place);
@@ -106,7 +106,7 @@ class Conflicts {
   }
 
   void cache_circle(TriangleId id);
-  bool other_with_point(TriangleId triangle, Spot place);
+  bool other_with_point(TriangleId triangle, const Spot& place);
   bool nearly_passes_through(TriangleId triangle, const SiteRecord& piece, double depth,
                              double error);
   bool is_behind_chord(HalfEdge edge, const Predicates::Target& site);
