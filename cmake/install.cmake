@@ -44,7 +44,7 @@ if(SVD_WITH_SHAPES)
 endif()
 if(SVD_WITH_GIS)
   svd_install_library(gis "Voronoi polygons, centre lines and service areas of OGR layers"
-                      "svd-shapes gdal")
+                      "svd-shapes gdal ${svd_osmium_modules}")
 endif()
 
 configure_package_config_file(cmake/svd-config.cmake.in svd-config.cmake
@@ -94,4 +94,5 @@ The QGIS plugin, svd_qgis, is instead under the GNU General Public License,
 version 2 or later. Its folder holds that licence.
 ")
 install(FILES ${PROJECT_BINARY_DIR}/copyright DESTINATION ${CMAKE_INSTALL_DOCDIR})
+install(DIRECTORY profiles DESTINATION ${CMAKE_INSTALL_DATADIR}/svd)
 install(DIRECTORY examples DESTINATION ${CMAKE_INSTALL_DOCDIR})

@@ -26,7 +26,8 @@ set(CPACK_DEBIAN_PACKAGE_DEPENDS "python3 (>= 3.9), python3-numpy")
 
 # OpenGL is loaded at run time, and the rest is needed only to link against the static libraries.
 string(JOIN ", " CPACK_DEBIAN_PACKAGE_RECOMMENDS gdal-bin libegl1 libegl-mesa0 libgl1 libgl1-mesa-dri
-       python3-distributed pkg-config libgmp-dev libtbb-dev libgdal-dev libgeos-dev libproj-dev libepoxy-dev)
+       python3-distributed pkg-config libgmp-dev libtbb-dev libgdal-dev libgeos-dev libproj-dev libepoxy-dev
+       zlib1g-dev libexpat1-dev)
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "qgis, python3-qgis, python3-geopandas, bash-completion")
 set(CPACK_DEBIAN_PACKAGE_ENHANCES "gdal-bin, qgis")
 

@@ -34,6 +34,8 @@ if(SVD_WITH_SHAPES)
   target_link_libraries(svd_shapes
     PUBLIC svd::core
     PRIVATE TBB::tbb PkgConfig::SVD_GEOS PkgConfig::SVD_PROJ)
+  include(${PROJECT_SOURCE_DIR}/cmake/profiles.cmake)
+  svd_embed_profiles(svd_shapes)
   set_source_files_properties(operations/registry.cpp PROPERTIES
     COMPILE_DEFINITIONS SVD_VERSION="${PROJECT_VERSION}")
 
@@ -56,6 +58,8 @@ if(SVD_WITH_GIS)
   svd_add_parts(svd_gis gis tiles)
   target_include_directories(svd_gis PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
   target_link_libraries(svd_gis PUBLIC svd::shapes GDAL::GDAL PRIVATE TBB::tbb PkgConfig::SVD_GEOS)
+  include(${PROJECT_SOURCE_DIR}/cmake/osmium.cmake)
+  svd_use_osmium(svd_gis gis/read/osm/osm_file.cpp)
 
   if(SVD_BUILD_PROGRAMS)
     add_subdirectory(cli)

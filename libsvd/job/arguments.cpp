@@ -77,6 +77,10 @@ void check_range(const Option& option, double number, const std::string& text) {
   }
 }
 
+Distance read_distance(const Option& option, const std::string& text) {
+  return (option.takes_time ? parse_distance_or_time : parse_distance)(text, option.name);
+}
+
 // Also gives a choice its proper spelling.
 void check_item(const Option& option, std::string& item) {
   switch (option.kind) {
@@ -85,7 +89,7 @@ void check_item(const Option& option, std::string& item) {
     case OptionKind::extent:
       return check_range(option, read_number(option, item), item);
     case OptionKind::distance:
-      return check_range(option, parse_distance(item, option.name).value, item);
+      return check_range(option, read_distance(option, item).value, item);
     case OptionKind::choice:
       for (const std::string& choice : option.choices) {
         if (is_same_name(item, choice)) {
@@ -120,7 +124,7 @@ void Arguments::add(const Option& option, const std::string& value) {
     if (read_switch(option, value)) given_.try_emplace(option.name);
     return;
   }
-  if (option.kind != OptionKind::setting && has(option.name)) {
+  if (option.kind != OptionKind::setting && !option.is_repeatable && has(option.name)) {
     throw UsageError(mention(option.name) + " is given twice");
   }
   NumberList list =
@@ -198,7 +202,7 @@ std::optional<double> Arguments::number(std::string_view name) const {
 std::vector<Distance> Arguments::distances(std::string_view name) const {
   std::vector<Distance> values;
   for (const std::string& item : texts(name)) {
-    values.push_back(parse_distance(item, std::string(name)));
+    values.push_back(read_distance(option_named(name), item));
   }
   return values;
 }

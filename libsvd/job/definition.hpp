@@ -43,6 +43,9 @@ struct Definition {
   // Optional. Names another operation that does the work under these arguments, or none.
   std::string_view (*stand_in)(const Arguments& arguments) = nullptr;
 
+  // Optional. Adds to what is asked of a dataset, before it is opened.
+  void (*prepare_reading)(const Job& job, ReadOptions& options) = nullptr;
+
   // About the peak of memory that was measured on roads.
   double (*bytes_per_segment)(const Job& job) = [](const Job&) { return 400.0; };
 

@@ -88,6 +88,7 @@ ReadOptions Job::read_options(const std::string& option) const {
   }
   if (geometry == GeometryKind::points) options.wanted = Wanted::points;
   if (geometry == GeometryKind::polygons) options.wanted = Wanted::polygons;
+  if (plan_.definition.prepare_reading != nullptr) plan_.definition.prepare_reading(*this, options);
   return options;
 }
 

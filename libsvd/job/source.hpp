@@ -21,6 +21,7 @@ class Source {
   }
   [[nodiscard]] const Crs& crs() const { return crs_; }  // Of the features as given.
   [[nodiscard]] const std::vector<Field>& fields() const { return reader_->facts().fields; }
+  [[nodiscard]] const DatasetFacts& facts() const { return reader_->facts(); }
   [[nodiscard]] std::vector<Field> carried_fields() const;
   [[nodiscard]] std::optional<std::int64_t> feature_count() const {
     return reader_->feature_count();

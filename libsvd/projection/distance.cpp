@@ -32,16 +32,32 @@ Distance parse_distance(std::string_view text, const std::string& option) {
     }
   }
   const std::optional<double> value = parse_number(trim_spaces(number));
-  if (option == "breaks" && number.ends_with("min")) {
-    throw UsageError(
-        "{breaks}: give minutes as plain numbers, with service-area's {cost=time}"_msg);
-  }
   if (!value || std::isnan(*value) || *value < 0 || *value > max_coordinate) {
     throw UsageError(mention(option) + ": " + quote_excerpt(text) +
                      " is not a distance; give a number that is not negative, with or without a "
                      "unit, such as 200, 500m, 2km, 300ft or 1mi");
   }
   return {distance.value * *value, distance.is_metres, option};
+}
+
+Distance parse_distance_or_time(std::string_view text, const std::string& option) {
+  constexpr std::pair<std::string_view, double> units[] = {
+      {"s", 1},        {"sec", 1},  {"seconds", 1}, {"min", 60},    {"mins", 60},   {"minute", 60},
+      {"minutes", 60}, {"h", 3600}, {"hr", 3600},   {"hour", 3600}, {"hours", 3600}};
+  std::string_view rest = trim_spaces(text);
+  const std::optional<double> value = take_number(rest);
+  for (const auto& [unit, seconds] : units) {
+    if (!equals_ignoring_case(trim_spaces(rest), unit)) continue;
+    if (!(value >= 0 && value <= max_coordinate)) {
+      throw UsageError(
+          mention(option) + ": " + quote_excerpt(text) +
+          " is not a time; give a number that is not negative, such as 90s, 5min or 1h");
+    }
+    return {.value = seconds == 60 ? *value : *value * seconds / 60,
+            .option = option,
+            .is_minutes = true};
+  }
+  return parse_distance(text, option);
 }
 
 }  // namespace svd::detail

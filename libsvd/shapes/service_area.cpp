@@ -2,8 +2,8 @@
 
 #include "base/parallel.hpp"
 #include "shapes/network/road_layer.hpp"
-#include "shapes/network/road_map.hpp"
 #include "shapes/network/runs.hpp"
+#include "shapes/network/starts.hpp"
 #include "shapes/public_support.hpp"
 
 namespace svd {
@@ -16,15 +16,26 @@ struct RoadNetwork::State {
       const std::string name = "road " + std::to_string(lines.size());
       const Shape shape{.lines = {road.line}};
       detail::check_coordinates(shape, name);
-      if (road.cost && !(*road.cost >= 0 && *road.cost < network::never))
-        throw InputError(name + " needs a finite cost of 0 or more");
+      for (const double cost : {road.cost.value_or(0), road.backward_cost.value_or(0)}) {
+        if (!(cost >= 0 && cost < network::never))
+          throw InputError(name + " needs a finite cost of 0 or more");
+      }
+      if (!std::isfinite(road.level.value_or(0))) throw InputError(name + " needs a finite level");
       lines.add(shape);
     }
+    const bool has_levels =
+        std::ranges::any_of(roads, [](const Road& road) { return road.level.has_value(); });
     for (const detail::Part& part : lines.parts()) {
       const Road& road = roads[part.feature];
-      layer.add(lines, part,
-                road.cost ? network::Pace{*road.cost, lines.length(part.feature)} : network::Pace{},
-                road.direction, road.gives_access);
+      const auto pace_of = [&](std::optional<double> cost) {
+        return cost ? network::Pace{*cost, lines.length(part.feature)} : network::Pace{};
+      };
+      network::Passage passage{pace_of(road.cost),
+                               pace_of(road.backward_cost ? road.backward_cost : road.cost),
+                               road.gives_access};
+      if (has_levels) passage.level = road.level.value_or(0);
+      passage.restrict_to(road.direction);
+      layer.add(lines, part, passage);
     }
     if (std::ranges::none_of(layer.roads, &network::Road::gives_access))
       throw InputError("no road gives access");
@@ -38,7 +49,7 @@ struct RoadNetwork::State {
     for (const Point point : options.barriers.points)
       map->block_nearest_road(point, network::never);
     map->add_barriers(options.barriers);
-    if (options.joins_crossings) map->join_at_crossings();
+    if (options.joins_crossings) map->join_at_crossings(layer.ends, 0);
     if (options.connect_within) map->join_gaps(layer.ends, *options.connect_within);
     graph.emplace(map->roads(), map->places());
   }
@@ -49,32 +60,27 @@ struct RoadNetwork::State {
               const Take& take) const {
     const std::vector<double> breaks = detail::checked_breaks(options.breaks);
     detail::check_distance(options.snap, "snap");
-    network::NetworkPlaces places = map->places();
-    std::vector<network::Start> starts;
-    for (std::uint32_t facility = 0; facility < facilities.size(); ++facility) {
-      detail::check_distance(facilities[facility].delay, "delay");
-      for (const Point entrance : facilities[facility].entrances) {
-        const std::optional<network::RoadPlace> place = map->snap(entrance, options.snap);
-        if (!place || map->is_enclosed(*place)) continue;
-        places.stops.push_back(*place);
-        starts.push_back({0, facility, facilities[facility].delay});
-      }
+    detail::check_distance(options.detour, "detour");
+    detail::check_distance(options.hole_area, "hole_area");
+    if (!(options.off_road >= 0 && options.off_road < network::never))
+      throw UsageError("off_road must be finite, and 0 or more");
+    std::vector<network::Origin> origins;
+    for (const Facility& facility : facilities) {
+      detail::check_distance(facility.delay, "delay");
+      origins.push_back({{.points = facility.entrances}, facility.delay});
     }
-    std::vector<network::Road> roads(map->roads().begin(), map->roads().end());
-    if (options.is_toward) {
-      for (network::Road& road : roads) std::swap(road.forward, road.backward);
-    }
-    const network::Network with_stops(roads, places, &*graph);
-    for (std::size_t i = 0; i < starts.size(); ++i)
-      starts[i].node = with_stops.node_at(places.stops[i]);
+    const network::Travel travel = network::prepare_travel(*map, origins,
+                                                           {.snap = options.snap,
+                                                            .detour = options.detour,
+                                                            .off_road = options.off_road,
+                                                            .is_toward = options.is_toward},
+                                                           &*graph);
 
-    network::Dijkstra dijkstra(with_stops);
-    if (options.overlap != Overlap::overlap) return take(dijkstra.reach(starts, breaks), 0);
-    for (std::uint32_t facility = 0; facility < facilities.size(); ++facility) {
-      take(dijkstra.reach(std::ranges::equal_range(starts, facility, {}, &network::Start::facility),
-                          breaks),
-           facility);
-    }
+    network::Dijkstra dijkstra(travel.network);
+    const double limit = network::AreaPlan{breaks}.limit();
+    if (options.overlap != Overlap::overlap) return take(dijkstra.reach(travel.starts, limit), 0);
+    for (std::uint32_t facility = 0; facility < facilities.size(); ++facility)
+      take(dijkstra.reach(travel.starts_of(facility), limit), facility);
   }
 
   int threads;
@@ -95,18 +101,17 @@ RoadNetwork::~RoadNetwork() = default;
 
 std::vector<ServiceArea> RoadNetwork::areas(std::span<const Facility> facilities,
                                             const ServiceAreaOptions& options) const {
-  const auto limits = detail::checked_limits(options.max_distance, options.tolerance, options.clip,
-                                             state_->lines.bounds());
-  const auto bands = static_cast<std::uint32_t>(
-      std::max<std::size_t>(detail::checked_breaks(options.breaks).size(), 1));
-  const std::size_t owners = options.overlap == Overlap::split ? facilities.size() : 1;
+  auto limits = detail::checked_limits(options.max_distance, options.tolerance, options.clip,
+                                       state_->lines.bounds());
+  limits.options.hole_area = options.hole_area;
+  const std::vector<double> breaks = detail::checked_breaks(options.breaks);
+  const network::AreaPlan plan{breaks, options.overlap == Overlap::split ? facilities.size() : 1,
+                               options.has_discs, options.off_road};
+  const auto bands = static_cast<std::uint32_t>(plan.bands());
   std::vector<ServiceArea> found;
   const auto draw = [&](const std::vector<network::Run>& runs, std::uint32_t first) {
-    std::vector<MultiPolygon> areas =
-        state_->map->areas(runs, owners, bands, options.has_discs, limits.options);
-    for (std::uint32_t i = 0; i < areas.size(); ++i) {
-      if (!areas[i].empty()) found.push_back({first + i / bands, i % bands, std::move(areas[i])});
-    }
+    for (detail::Area& area : state_->map->areas(runs, plan, limits.options))
+      found.push_back({first + area.label / bands, area.label % bands, std::move(area.polygons)});
   };
   detail::run_with_threads(state_->threads, [&] { state_->search(facilities, options, draw); });
   return found;
@@ -115,9 +120,11 @@ std::vector<ServiceArea> RoadNetwork::areas(std::span<const Facility> facilities
 std::vector<ReachedRoad> RoadNetwork::reached_roads(std::span<const Facility> facilities,
                                                     const ServiceAreaOptions& options) const {
   std::vector<ReachedRoad> found;
+  const std::vector<double> breaks = detail::checked_breaks(options.breaks);
   const auto continues = [&](network::RoadId road) { return state_->layer.continues(road); };
   state_->search(facilities, options, [&](const std::vector<network::Run>& runs, std::uint32_t) {
-    for (network::Trail& trail : network::trails_of(runs, state_->map->roads(), continues)) {
+    for (network::Trail& trail :
+         network::trails_of(network::in_bands(runs, breaks), state_->map->roads(), continues)) {
       found.push_back({state_->layer.parts[trail.road]->feature, trail.facility,
                        std::move(trail.points), trail.least_cost, trail.greatest_cost});
     }

@@ -17,6 +17,7 @@ from pathlib import Path
 
 import pytest
 from osgeo import gdal, ogr, osr
+from service_area_support import runner
 
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("SVD_BUILD_DIR", ROOT / "build")).resolve()
@@ -155,3 +156,9 @@ def read_layer():
         return [Row(feature) for feature in dataset.GetLayer(layer)]
 
     return read
+
+
+@pytest.fixture
+def compute(svd, make_layer, read_layer):
+    """Run service-area or cells in this process, and assert that the result is a coverage."""
+    return runner(svd, make_layer, read_layer)

@@ -461,7 +461,7 @@ def test_without_facilities_it_gives_cells(ogrsvd, make_layer, read_layer):
     (["-default-speed", "50"], 2, "-cost time"),
     (["-cost", "time", "-default-speed", "0"], 2, "above 0"),
     (["-cost", "time", "-default-speed", "50", "-breaks", "5m"], 2, "minutes"),
-    (["-cost", "time", "-default-speed", "50", "-breaks", "5min"], 2, "plain numbers"),
+    (["-breaks", "5min"], 2, "need speeds"),
     (["-oneway-forward", "F"], 2, "-oneway"),
     (["-sides"], 2, "-facilities"),
     (["-cost", "missing"], 1, "lanes"),

@@ -84,6 +84,13 @@ def real(name: str) -> Workload:
     return Workload(label, lambda _: read_segments(path), dataset=path.resolve())
 
 
+def extracts() -> list[tuple[str, Path, tuple[float, float]]]:
+    """The OpenStreetMap files that are at hand, each with its label and a city centre."""
+    known = [("Liechtenstein", SAMPLES / "liechtenstein.osm.pbf", (9.5215, 47.1392)),
+             ("Porto", FULL_DATA / "roads/porto.osm.pbf", (-8.6109, 41.1496))]
+    return [(label, path.resolve(), centre) for label, path, centre in known if path.exists()]
+
+
 def chains_of(geometry: ogr.Geometry) -> Iterator[np.ndarray]:
     if geometry.GetPointCount() > 1:
         yield np.array(geometry.GetPoints())[:, :2]

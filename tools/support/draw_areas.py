@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Draw the pictures of docs/cells.md and docs/service-areas.md from sample_data/.
+"""Draw the pictures of the pages on cells, service areas and OpenStreetMap from sample_data/.
 
 It needs build/bin/ogrsvd and python3-matplotlib.
 """
@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import matplotlib.pyplot as plt
-from matplotlib.patches import PathPatch
+from matplotlib.patches import Patch, PathPatch
 from matplotlib.path import Path as Outline
 from osgeo import ogr
 from PIL import Image
@@ -123,9 +123,7 @@ def draw_valley() -> None:
 
 
 def draw_city() -> None:
-    drive = ["-cost", "time", "-speed", "maxspeed", "-default-speed", "30", "-breaks", "1,2,3,4",
-             "-oneway", "oneway", "-access", "tunnel IS NULL AND highway NOT LIKE 'motorway%'",
-             "-where", "highway NOT IN ('footway', 'cycleway', 'path', 'steps', 'platform')"]
+    drive = ["-profile", "car", "-breaks", "1,2,3,4"]
     with tempfile.TemporaryDirectory() as folder:
         depot = Path(folder) / "depot.csv"
         depot.write_text('id,WKT\n1,"POINT (677300 6400000)"\n')
@@ -136,7 +134,33 @@ def draw_city() -> None:
     save(figure, "service-areas-drive.png")
 
 
+def draw_isochrones() -> None:
+    colours = ["#1a6fa3", "#5fb7b0", "#cfe8b4"]
+    x, y = 539_544, 5_220_765  # The centre of Vaduz.
+    figure, panels = plt.subplots(1, 3, figsize=(12, 6.4), layout="constrained")
+    for axes, profile, reach in zip(panels, ("car", "bike", "foot"), (12_500, 4200, 1750)):
+        window = (x - 0.66 * reach, y - reach, x + 0.66 * reach, y + reach)
+        areas = result_of("service-area", None, SAMPLE / "liechtenstein.osm.pbf",
+                          "-profile", profile, "-at", "9.5215,47.1392", "-breaks", "5,10,15",
+                          "-fill-holes", "2ha", "-obstacles", SAMPLE / "river.gpkg",
+                          "-t_srs", "EPSG:32632")
+        for area, colour in zip(areas, colours):
+            paint(axes, [area], facecolor=colour, linewidth=0)
+        paint(axes, features_of(SAMPLE / "river.gpkg"), facecolor="#c6d4e1", linewidth=0)
+        paint(axes, features_of(SAMPLE / "roads.gpkg", window), fill=False, edgecolor="0.15",
+              alpha=0.55, linewidth=min(0.5, 2000 / reach))
+        axes.scatter([x], [y], s=40, color="white", edgecolor="black", zorder=3)
+        left, bottom = window[0] + 0.06 * reach, window[1] + 0.06 * reach
+        axes.plot([left, left + 1000], [bottom, bottom], color="black", linewidth=2)
+        axes.text(left, bottom + 0.02 * reach, "1 km", fontsize=8)
+        frame(axes, window, f"-profile {profile}")
+    panels[-1].legend([Patch(color=colour) for colour in colours], ["5 min", "10 min", "15 min"],
+                      loc="upper right", fontsize=9)
+    save(figure, "isochrones.png")
+
+
 if __name__ == "__main__":
     draw_cells()
     draw_valley()
     draw_city()
+    draw_isochrones()

@@ -53,6 +53,8 @@ struct OpenedSource {
   std::vector<std::string> files;
   std::vector<std::string> warnings;
   std::map<std::string, LayerNotes> notes;
+  bool is_openstreetmap = false;
+  OsmRules osm_rules;
 };
 
 inline std::string guessed_encoding_warning(const std::string& name, const SourceOptions& options) {

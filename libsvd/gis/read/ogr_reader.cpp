@@ -63,6 +63,8 @@ class OgrReader final : public FeatureReader {
     }
     choose_fields();
     facts_.name = without_secrets(source_.name);
+    facts_.is_openstreetmap = source_.is_openstreetmap;
+    facts_.osm_rules = std::move(source_.osm_rules);
     facts_.is_planar = source_.driver == "CIN";
     if (result_) facts_.subject = "the result of {sql}"_msg;
     if (options_.spat) facts_.filter = "spat";

@@ -14,6 +14,7 @@
 #include "gis/ogr/encoding.hpp"
 #include "gis/ogr/ogr_shape.hpp"
 #include "gis/ogr/staging.hpp"
+#include "gis/read/osm_roads.hpp"
 #include "gis/read/osm_tags.hpp"
 #include "gis/read/site_list.hpp"
 #include "gis/read/table/table.hpp"
@@ -88,6 +89,10 @@ DatasetPtr open_with_gdal(const std::string& path, const std::vector<std::string
 }
 
 DatasetPtr open_osm(const std::string& path, const SourceOptions& options, OpenedSource& source) {
+  source.is_openstreetmap = true;
+  if (options.read.osm_roads) {
+    if (DatasetPtr roads = open_osm_roads(path, options, source)) return roads;
+  }
   std::vector<std::string> open_options = options.open_options;
   std::string configuration =
       option_value(open_options, "CONFIG_FILE") ? "" : osm_configuration(options);

@@ -49,13 +49,21 @@ bool could_be_tag(const std::string& name) {
 
 }  // namespace
 
-std::string osm_configuration(const SourceOptions& options) {
+std::vector<std::string> named_tags(const SourceOptions& options,
+                                    const std::vector<std::string>& fields) {
   std::vector<std::string> tags = options.select.value_or(std::vector<std::string>());
-  tags.insert(tags.end(), options.read.needed_fields.begin(), options.read.needed_fields.end());
+  tags.insert(tags.end(), fields.begin(), fields.end());
   add_names_in(options.where, tags);
   add_names_in(options.sql, tags);
   for (const std::string& filter : options.read.later_filters) add_names_in(filter, tags);
   std::erase_if(tags, [](const std::string& tag) { return !could_be_tag(tag); });
+  return tags;
+}
+
+std::string osm_configuration(const SourceOptions& options) {
+  const auto& roads = options.read.osm_roads;
+  const std::vector<std::string> tags =
+      named_tags(options, roads ? roads->columns : options.read.needed_fields);
   const char* path = CPLGetConfigOption("OSM_CONFIG_FILE", CPLFindFile("gdal", "osmconf.ini"));
   if (tags.empty() || path == nullptr) return {};
   // GDAL would rename `addr:street` to `addr_street`, which no filter on that tag would find.

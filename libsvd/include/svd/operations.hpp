@@ -89,6 +89,9 @@ struct Option {
 
   OptionGroup group = OptionGroup::own;
   std::string alias{};  // Another name for it.
+
+  bool is_repeatable = false;  // For a list: giving it again adds to it.
+  bool takes_time = false;     // For a distance: it may be a time instead, such as 90s, 5min or 1h.
 };
 
 struct Example {

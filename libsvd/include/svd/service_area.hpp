@@ -36,9 +36,11 @@ struct Road {
   std::optional<double> cost{};  // Of the whole line, such as its minutes. By default, its length.
   Direction direction = Direction::both;
   bool gives_access = true;  // False for a motorway or a tunnel: it is travelled, but has no area.
+  std::optional<double> backward_cost{};  // Against the digitised direction, if that differs.
+  std::optional<double> level{};          // Roads on different levels join only where both end.
 };
 
-// Roads always join where they share a vertex.
+// Roads of one level always join where they share a vertex.
 struct NetworkOptions {
   bool joins_crossings = false;            // Otherwise a mere crossing is a bridge.
   std::optional<double> connect_within{};  // Joins each line's ends to the roads this near them.
@@ -75,6 +77,15 @@ struct ServiceAreaOptions {
 
   // How far a chord may stray from a curved boundary. 0 means a thousandth of the local distance.
   double tolerance = 0;
+
+  // The cost of a unit of distance between the road and a facility or a point. Areas then taper.
+  double off_road = 0;
+
+  // An entrance passes over a scrap of road or a one-way trap, for a road of the real network that
+  // is no more than this much farther away.
+  double detour = 100;
+
+  double hole_area = 0;  // Holes smaller than this are filled.
 };
 
 struct ServiceArea {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "job/records/attributes.hpp"
+#include "job/records/osm_roads.hpp"
 #include "projection/crs.hpp"
 #include "projection/distance.hpp"
 #include "shapes/polygon/vertex_values.hpp"
@@ -62,6 +63,9 @@ struct ReadOptions {
   // Gives the features that it rejects too, with an empty shape, so that each can keep its row.
   bool keeps_empty = false;
 
+  // For a host that reads OpenStreetMap files itself.
+  std::optional<OsmRoadRequest> osm_roads{};
+
   [[nodiscard]] std::string srs_option() const {
     return option.empty() ? "s_srs" : option + "-srs";
   }
@@ -79,6 +83,9 @@ struct DatasetFacts {
   std::string subject;     // What is read, if it is not simply those layers.
   std::string filter;      // An option that may have left nothing to read.
   bool is_planar = false;  // By its format, so its numbers are not to be mistaken for degrees.
+
+  bool is_openstreetmap = false;
+  OsmRules osm_rules;  // If ReadOptions::osm_roads asked for them.
 };
 
 // For one thread at a time. Its functions throw InputError for data that cannot be read.

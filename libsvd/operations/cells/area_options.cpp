@@ -59,39 +59,6 @@ class RingProjector {
   Ring result_;
 };
 
-// The polygons in the plane. Some that do not intersect `needed`, if that is given, are left out.
-MultiPolygon load_clip(Source& source, const WorkingProjection& projection, const Box& bounds,
-                       const std::optional<Box>& needed, std::optional<double> tolerance) {
-  source.cut_far_side(projection, needed.value_or(bounds), !needed);
-  const std::optional<Box> window =
-      needed && projection.reprojects() ? std::optional(projection.source_window(*needed)) : needed;
-  constexpr double default_metres = 0.01;
-  RingProjector projector(projection, tolerance.value_or(default_metres));
-  MultiPolygon polygons;
-  bool has_polygon = false;
-  for (Feature feature; source.next(feature);) {
-    if (feature.shape.is_empty()) {
-      has_polygon = true;  // It lay on the far side.
-    } else if (feature.shape.polygons.empty()) {
-      source.reject(feature.layer, feature.fid, "is not a polygon", feature.shape);
-    }
-    for (Polygon& polygon : feature.shape.polygons) {
-      has_polygon = true;
-      if (window && !may_intersect(box_around(polygon.shell), *window)) continue;
-      if (projection.reprojects()) {
-        projector.project(polygon.shell);
-        for (Ring& hole : polygon.holes) projector.project(hole);
-      }
-      polygons.push_back(std::move(polygon));
-    }
-  }
-  if (!has_polygon) {
-    throw InputError("{clip}: "_msg + source.name() +
-                     " has no polygons; name a layer of polygons with {clip-layer}"_msg);
-  }
-  return polygons;
-}
-
 // Even a straight boundary is a curve on the map, and gets vertices on its way out of the plane.
 void refuse_too_fine_a_map(double tolerance, const Box& bounds) {
   constexpr double earth_diameter = 1.3e7;
@@ -107,6 +74,56 @@ void refuse_too_fine_a_map(double tolerance, const Box& bounds) {
 
 }  // namespace
 
+std::vector<Feature> load_outlines(Source& source, const std::string& option,
+                                   const AreaOptions& options, const WorkingProjection& projection,
+                                   const Box& bounds, bool takes_lines) {
+  std::optional<Box> needed;
+  if (options.maxdist) needed = grown(bounds, projection.length(*options.maxdist));
+  source.cut_far_side(projection, needed.value_or(bounds), !needed);
+  const std::optional<Box> window =
+      needed && projection.reprojects() ? std::optional(projection.source_window(*needed)) : needed;
+  const auto is_far = [&](const Polyline& line) {
+    return window && !may_intersect(box_around(line), *window);
+  };
+  constexpr double default_metres = 0.01;
+  RingProjector projector(projection,
+                          projection.length(options.tolerance).value_or(default_metres));
+  std::vector<Feature> features;
+  bool has_any = takes_lines;
+  for (Feature feature; source.next(feature);) {
+    Shape& shape = feature.shape;
+    if (!shape.is_empty() && shape.polygons.empty() && (!takes_lines || shape.lines.empty())) {
+      source.reject(feature.layer, feature.fid,
+                    takes_lines ? "is not a line or a polygon" : "is not a polygon", shape);
+      continue;
+    }
+    has_any = true;  // If it is empty, it lay on the far side.
+    shape.points.clear();
+    std::erase_if(shape.lines, [&](const Polyline& line) { return !takes_lines || is_far(line); });
+    std::erase_if(shape.polygons, [&](const Polygon& polygon) { return is_far(polygon.shell); });
+    shape.for_each_run([&](Polyline& line) {
+      if (projection.reprojects() && !line.empty()) projector.project(line);
+    });
+    if (!shape.is_empty())
+      features.push_back(
+          {.fid = feature.fid, .layer = feature.layer, .record = {}, .shape = std::move(shape)});
+  }
+  if (!has_any) {
+    throw InputError(mention(option) + ": " + source.name() +
+                     " has no polygons; name a layer of polygons with " +
+                     mention(option + "-layer"));
+  }
+  return features;
+}
+
+MultiPolygon load_clip(Source& clip, const AreaOptions& options,
+                       const WorkingProjection& projection, const Box& bounds) {
+  MultiPolygon polygons;
+  for (Feature& feature : load_outlines(clip, "clip", options, projection, bounds, false))
+    std::ranges::move(feature.shape.polygons, std::back_inserter(polygons));
+  return polygons;
+}
+
 std::optional<std::size_t> AreaOptions::by_field(const Source& source) const {
   return by.empty() ? std::nullopt : std::optional(require_field(source.fields(), by, "by"));
 }
@@ -121,7 +138,7 @@ CoverageLimits coverage_limits(const AreaOptions& options, Source* clip,
   std::optional<Box> reach;
   if (maxdist) reach = grown(bounds, *maxdist);
   std::optional<MultiPolygon> polygons;
-  if (clip != nullptr) polygons = load_clip(*clip, projection, bounds, reach, tolerance);
+  if (clip != nullptr) polygons = load_clip(*clip, options, projection, bounds);
   CoverageLimits limits(maxdist.value_or(infinity), tolerance.value_or(0), polygons, bounds);
   if (clip != nullptr &&
       !intersects(limits.region->bounds(), reach.value_or(default_extent(bounds)))) {

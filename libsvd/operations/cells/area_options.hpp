@@ -25,6 +25,14 @@ struct AreaOptions {
   std::string by;
 };
 
+// The polygons of the dataset that an option names, in the plane, and if asked its lines too. Some
+// that lie beyond the greatest distance from `bounds` are left out.
+std::vector<Feature> load_outlines(Source& source, const std::string& option,
+                                   const AreaOptions& options, const WorkingProjection& projection,
+                                   const Box& bounds, bool takes_lines);
+MultiPolygon load_clip(Source& clip, const AreaOptions& options,
+                       const WorkingProjection& projection, const Box& bounds);
+
 // `clip` may be null, and is read through. With no clip and no greatest distance, the limit is the
 // default extent. `bounds` are the source's, in the plane.
 CoverageLimits coverage_limits(const AreaOptions& options, Source* clip,

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <utility>
 
+#include "base/message.hpp"
 #include "job/common_options.hpp"
 #include "job/job.hpp"
 #include "job/records/ordered_writer.hpp"
@@ -19,7 +20,7 @@ std::pair<Value, Value> band_values(const CoverageOptions& options, std::uint32_
 }
 
 std::vector<Option> cells_options() {
-  return {
+  std::vector<Option> options{
       by_option("Give one cell to all the features with the same value of this field. Its row has "
                 "the fields of the one with the lowest id."),
       maxdist_option("Keep only the area within this distance of a feature."),
@@ -36,11 +37,21 @@ std::vector<Option> cells_options() {
        .help = "Split each line's cell into its left and right sides, as digitised."},
       clip_option(),
   };
+  std::ranges::copy(region_options(), std::back_inserter(options));
+  return options;
 }
 
 std::any parse_cells(const Arguments& arguments) {
-  return CellsOptions{
-      AreaOptions(arguments), arguments.distances("breaks"), {arguments.flag("sides")}};
+  for (const char* option : {"within", "obstacles", "fill-holes"}) {
+    if (!arguments.has("tile") || !arguments.has(option)) continue;
+    throw UsageError(
+        mention(option) +
+        " cannot be done in tiles; leave out {tile}, or split the source along boundaries that no cell crosses"_msg);
+  }
+  return CellsOptions{AreaOptions(arguments),
+                      arguments.distances("breaks"),
+                      {arguments.flag("sides")},
+                      RegionOptions(arguments)};
 }
 
 std::vector<LayerSpec> cell_layers(Job& job) {
@@ -54,6 +65,7 @@ std::vector<LayerSpec> cell_layers(Job& job) {
     spec.own_fields.push_back({"dist_to", FieldType::real});
   }
   if (options.labels.has_sides) spec.own_fields.push_back({"side", FieldType::text});
+  if (options.regions.has_within) spec.own_fields.push_back({"within_fid", FieldType::integer64});
   return {spec};
 }
 
@@ -62,10 +74,22 @@ void write_cells(Job& job) {
   const Sites sites = job.load_sites(job.stage(0, 0.15));
   const FeatureSet& features = sites.features;
   const FeatureGroups groups = group_features(features, options.area.by_field(job.source()));
-  CoverageLimits limits = options.limits(job.dataset("clip"), sites.projection, features.bounds());
+  const bool has_regions = options.regions.has_regions();
+  CoverageLimits limits = options.limits(has_regions ? nullptr : job.dataset("clip"),
+                                         sites.projection, features.bounds());
   limits.options.progress = job.stage(0.45, 0.7);
+  limits.options.hole_area = options.regions.hole_area(sites.projection);
 
+  std::vector<std::int64_t> within_fids;
   std::vector<Area> areas = [&] {
+    if (has_regions) {
+      Regions regions = load_regions(job, options.area, sites.projection, features.bounds());
+      within_fids = std::move(regions.within_fids);
+      const RegionCoverage coverage(std::move(regions.partition), features,
+                                    region_diagram_maker(job), job.stage(0.15, 0.45));
+      if (coverage.is_empty()) warn_of_empty_regions(job.diagnostics(), options.regions);
+      return coverage.areas(options.labels.of_all(features, groups.group_of), limits.options);
+    }
     const Diagram diagram = job.builder().build(features.segments(), job.stage(0.15, 0.45));
     return Coverage(diagram, polygon_inputs(features))
         .areas(options.labels.of_all(features, groups.group_of), limits.options);
@@ -74,7 +98,7 @@ void write_cells(Job& job) {
   const auto make_rows = [&](std::size_t group, std::vector<Row>& rows) {
     const std::uint32_t feature = groups.first_of[group];
     options.add_rows(areas, group, {{}, features.record(feature), {features.fid(feature)}},
-                     limits.options, rows);
+                     limits.options, rows, within_fids);
   };
   write_rows(job.output(), sites.projection, groups.first_of.size(), make_rows, job.stage(0.7, 1));
 }
@@ -91,7 +115,8 @@ CoverageLimits CellsOptions::limits(Source* clip, const WorkingProjection& proje
 }
 
 void CellsOptions::add_rows(std::span<Area> areas, std::size_t group, const Row& start,
-                            const CoverageOptions& options, std::vector<Row>& rows) const {
+                            const CoverageOptions& options, std::vector<Row>& rows,
+                            std::span<const std::int64_t> within_fids) const {
   const auto add_row = [&](MultiPolygon polygons) -> std::vector<Value>& {
     rows.push_back({std::move(polygons), start.carried, start.own});
     return rows.back().own;
@@ -100,7 +125,9 @@ void CellsOptions::add_rows(std::span<Area> areas, std::size_t group, const Row&
   const bool has_sides = labels.has_sides;
   const auto group_of = [&](const Area& one) { return one.label / labels.per_group(); };
   const auto own_areas = std::ranges::equal_range(areas, group, {}, group_of);
-  if (own_areas.empty()) add_row({}).resize(1 + (has_bands ? 2 : 0) + (has_sides ? 1 : 0));
+  if (own_areas.empty())
+    add_row({}).resize(1 + (has_bands ? 2 : 0) + (has_sides ? 1 : 0) +
+                       (regions.has_within ? 1 : 0));
   for (Area& own : own_areas) {
     std::vector<Value>& values = add_row(std::move(own.polygons));
     if (has_bands) {
@@ -108,6 +135,7 @@ void CellsOptions::add_rows(std::span<Area> areas, std::size_t group, const Row&
       values.insert(values.end(), {from, to});
     }
     if (has_sides) values.push_back(side_value(labels.side_of(own.label)));
+    if (regions.has_within) values.emplace_back(within_fids[own.within]);
   }
 }
 
@@ -132,13 +160,16 @@ Definition define_cells() {
                         {"Noise bands on either side of each road",
                          "bands.gpkg roads.gpkg -breaks 25,50 -maxdist 100 -sides"},
                         {"A plot for each building of a town",
-                         "plots.gpkg buildings.gpkg -clip town.gpkg"}},
+                         "plots.gpkg buildings.gpkg -clip town.gpkg"},
+                        {"Plots that stop at the streets (enclosed tessellation)",
+                         "plots.gpkg buildings.gpkg -obstacles streets.gpkg -clip town.gpkg"}},
            .output_geometry = GeometryKind::polygons,
            .options = cells_options(),
            .fields = {{"src_fid", "The id of the feature; with -by, the lowest of its group."},
                       {"dist_from", "With -breaks: the distance at which the band begins."},
                       {"dist_to", "The distance at which it ends. Null if it has no limit."},
-                      {"side", "With -sides: left or right. Null for a point or a polygon."}},
+                      {"side", "With -sides: left or right. Null for a point or a polygon."},
+                      {"within_fid", "With -within: the id of the polygon that the cell lies in."}},
            .can_be_tiled = true},
       .parse = parse_cells,
       .layers = cell_layers,

@@ -24,15 +24,31 @@ std::vector<Option> options_for_areas() {
                "Every point of a multipoint is an entrance, and a polygon or line starts from a "
                "point near its middle.",
        .geometry = GeometryKind::points},
+      {.name = "at",
+       .kind = OptionKind::number,
+       .value_name = "X,Y",
+       .label = "Or a facility at X,Y",
+       .help = "A facility with no file, in the source's CRS: longitude first for OpenStreetMap. "
+               "May be repeated.",
+       .is_list = true,
+       .is_repeatable = true},
+      {.name = "profile",
+       .kind = OptionKind::text,
+       .value_name = "car|bike|foot|FILE",
+       .label = "OpenStreetMap profile (car, bike or foot)",
+       .help = "Read the roads by OpenStreetMap's tags: which are open, which way and how fast. "
+               "Breaks with no unit are then minutes. Other options override it."},
       {.name = "breaks",
        .kind = OptionKind::distance,
        .value_name = "C,C",
        .label = "Travel limits, as distances or minutes",
-       .help = "The costs at which rings end: distances, minutes with -cost time, or the units of "
-               "the cost field. With none, the whole area that can be reached goes to the facility "
+       .help = "The costs at which rings end: distances such as 2km, times such as 5min, or plain "
+               "numbers in the units of "
+               "the cost. With none, the whole area that can be reached goes to the facility "
                "nearest by road.",
        .is_list = true,
-       .is_positive = true},
+       .is_positive = true,
+       .takes_time = true},
       {.name = "discs",
        .label = "Whole areas, not rings",
        .help =
@@ -64,6 +80,20 @@ std::vector<Option> options_for_travel() {
                "of each whole road.",
        .default_value = "length",
        .choices = {"length", "time"}},
+      {.name = "reverse-cost",
+       .kind = OptionKind::field,
+       .value_name = "FIELD",
+       .label = "Reverse cost field",
+       .help = "With a cost field: the cost against the digitised direction. A negative cost in "
+               "either field then closes that direction, as in pgRouting.",
+       .is_advanced = true},
+      {.name = "off-road",
+       .kind = OptionKind::text,
+       .value_name = "RATE",
+       .label = "Speed or cost off the road",
+       .help = "Make leaving and reaching the road cost too, so that areas taper: a speed in km/h "
+               "if the cost is time, and otherwise the cost of one unit of distance. A profile "
+               "walks it, unless this is none."},
       {.name = "speed",
        .kind = OptionKind::field,
        .value_name = "FIELD",
@@ -78,8 +108,9 @@ std::vector<Option> options_for_travel() {
        .kind = OptionKind::field,
        .value_name = "FIELD",
        .label = "One-way field",
-       .help = "The field that marks one-way roads. By default yes, true, 1 and FT mean as "
-               "digitised; -1, reverse and TF mean the other way."},
+       .help =
+           "The field that marks one-way roads. By default yes, true, 1, FT and capital F mean as "
+           "digitised; -1, reverse, TF and capital T mean the other way."},
       {.name = "oneway-forward",
        .kind = OptionKind::text,
        .value_name = "VALUE,VALUE",
@@ -95,9 +126,14 @@ std::vector<Option> options_for_travel() {
        .help = "The values of -oneway that allow travel only against the digitised direction.",
        .is_list = true,
        .is_advanced = true},
+      {.name = "directed",
+       .label = "Every line runs one way",
+       .help = "Each line runs only as digitised, as in a table of directed edges from osmnx.",
+       .is_advanced = true},
       {.name = "toward",
        .label = "Travel to the facility",
-       .help = "Measure travel to each facility, not from it. It matters only with -oneway."},
+       .help = "Measure travel to each facility, not from it. It matters only where directions "
+               "differ."},
       {.name = "delay",
        .kind = OptionKind::field,
        .value_name = "FIELD",
@@ -106,6 +142,13 @@ std::vector<Option> options_for_travel() {
                "a crew's time to turn out.",
        .is_advanced = true,
        .parent = "facilities"},
+      {.name = "entrances",
+       .kind = OptionKind::distance,
+       .value_name = "D",
+       .label = "Entrances within",
+       .help = "Start from every road point within this distance of a polygon or line facility, "
+               "such as a park.",
+       .is_advanced = true},
   };
 }
 
@@ -130,9 +173,16 @@ std::vector<Option> options_for_network() {
        .label = "Roads join at",
        .help = "With vertices, roads join only where they share a vertex, and pass over each other "
                "elsewhere, as at a bridge. With crossings, they also join wherever they cross or "
-               "touch.",
+               "touch. With z, shared vertices join only at equal Z.",
        .default_value = "vertices",
-       .choices = {"vertices", "crossings"},
+       .choices = {"vertices", "crossings", "z"},
+       .is_advanced = true},
+      {.name = "level",
+       .kind = OptionKind::field,
+       .value_name = "FIELD",
+       .label = "Level field",
+       .help = "The level of each road, 0 if it has none. Roads join only at equal level, or where "
+               "both end.",
        .is_advanced = true},
       {.name = "connect-within",
        .kind = OptionKind::distance,
@@ -148,6 +198,23 @@ std::vector<Option> options_for_network() {
                "default there is no limit.",
        .is_advanced = true},
   };
+}
+
+std::vector<Option> options_for_demand() {
+  return {{.name = "demand",
+           .kind = OptionKind::dataset,
+           .value_name = "DATASET",
+           .label = "Addresses or zones to serve",
+           .help = "Addresses or zones. Each area counts those in it, and a layer whose name ends "
+                   "in _demand gives each its facility and cost.",
+           .geometry = GeometryKind::points},
+          {.name = "sum",
+           .kind = OptionKind::field,
+           .value_name = "FIELD",
+           .label = "Field to sum",
+           .help = "The field of -demand to add up for each area, such as population. A zone's "
+                   "value is shared by area.",
+           .parent = "demand"}};
 }
 
 std::vector<Option> options_without_facilities() {
@@ -177,20 +244,34 @@ Operation describe_service_area() {
           "breaks nest, and a road that is not reached makes a hole. Of facilities at equal "
           "cost, the lowest id wins; if they tie just at a corner, its wedge is halved.\n\n"
           "Without -facilities, the result is that of cells.",
-      .examples = {{"The area within 1, 2 and 4 km by road of each fire station",
-                    "areas.gpkg roads.gpkg -facilities stations.gpkg -breaks 1km,2km,4km"},
-                   {"Five and ten minutes' drive to each clinic",
-                    "drive.gpkg roads.gpkg -facilities clinics.csv -breaks 5,10 -cost time "
-                    "-speed maxspeed -default-speed 30 -oneway oneway -toward"},
-                   {"Divide a town into school catchments",
-                    "catchments.gpkg roads.gpkg -facilities schools.gpkg -clip town.gpkg"}},
+      .examples =
+          {{"Five, ten and fifteen minutes' drive from a point, on an OpenStreetMap extract",
+            "areas.gpkg city.osm.pbf -at 7.41,43.73 -profile car -breaks 5,10,15"},
+           {"How many people live within ten minutes' walk of each clinic",
+            "walk.gpkg city.osm.pbf -facilities clinics.csv -profile foot -breaks 10 -demand "
+            "census.gpkg -sum population"},
+           {"The area within 1, 2 and 4 km by road of each fire station",
+            "areas.gpkg roads.gpkg -facilities stations.gpkg -breaks 1km,2km,4km"},
+           {"Five and ten minutes' drive to each clinic",
+            "drive.gpkg roads.gpkg -facilities clinics.csv -breaks 5,10 -cost time "
+            "-speed maxspeed -default-speed 30 -oneway oneway -toward"},
+           {"Divide a town into school catchments",
+            "catchments.gpkg roads.gpkg -facilities schools.gpkg -clip town.gpkg"}},
       .output_geometry = GeometryKind::polygons,
-      .fields = {{"fac_fid", "The id of the facility. Null for the areas of -overlap dissolve."},
-                 {"cost_from", "The cost at which the ring or line begins; 0 for a disc."},
-                 {"cost_to", "The cost at which it ends. Null for an area if there are no breaks."},
-                 {"src_fid", "For -lines, and without -facilities: the id of the road."}}};
-  for (const auto& group : {options_for_areas(), options_for_travel(), options_for_network(),
-                            options_without_facilities()}) {
+      .fields = {
+          {"fac_fid", "The id of the facility. Null for the areas of -overlap dissolve."},
+          {"cost_from", "The cost at which the ring or line begins; 0 for a disc."},
+          {"cost_to", "The cost at which it ends. Null for an area if there are no breaks."},
+          {"src_fid", "For -lines, and without -facilities: the id of the road."},
+          {"within_fid", "With -within: the id of the polygon that the area lies in."},
+          {"demand_count", "With -demand: how many of its features lie in the area."},
+          {"demand_sum", "With -sum: the total of that field in the area."},
+          {"demand_fid", "In the layer of -demand: the id of the address or zone."},
+          {"cost",
+           "In that layer: the cost of travel to it. Null, like fac_fid, if it lies in no area."}}};
+  for (const auto& group :
+       {options_for_areas(), region_options(), options_for_demand(), options_for_travel(),
+        options_for_network(), options_without_facilities()}) {
     operation.options.insert(operation.options.end(), group.begin(), group.end());
   }
   return operation;

@@ -1,20 +1,18 @@
 // The operation `service-area`: isochrones, or the area that each facility reaches along the roads.
 
-#include <tbb/enumerable_thread_specific.h>
-
 #include "base/message.hpp"
-#include "job/job.hpp"
-#include "job/records/ordered_writer.hpp"
-#include "operations/service_area/travel.hpp"
-#include "shapes/network/runs.hpp"
+#include "operations/service_area/profile/tag_fields.hpp"
+#include "operations/service_area/results.hpp"
+#include "operations/service_area/roads/road_fields.hpp"
+#include "operations/service_area/roads/road_layer.hpp"
 
 namespace svd::detail {
 namespace {
 
-using network::Run;
+bool has_facilities(const Arguments& given) { return given.has("facilities") || given.has("at"); }
 
 std::string_view cells_without_facilities(const Arguments& arguments) {
-  if (arguments.has("facilities")) return {};
+  if (has_facilities(arguments)) return {};
   for (const Option& option : arguments.operation().options) {
     const bool is_of_cells =
         std::ranges::any_of(find_operation("cells").options,
@@ -24,42 +22,46 @@ std::string_view cells_without_facilities(const Arguments& arguments) {
         !option.default_value.empty() && arguments.text(option.name) == option.default_value;
     if (!is_of_cells && !is_default) arguments.require_with(option.name, "facilities");
   }
+  if (std::ranges::any_of(arguments.distances("breaks"), &Distance::is_minutes))
+    throw UsageError("{breaks} with a unit of time need {facilities} or {at}"_msg);
   return "cells";
 }
 
 std::vector<std::string> service_area_doubts(const Arguments& given) {
-  if (!given.has("facilities")) {
+  if (!has_facilities(given)) {
     if (!given.has("breaks")) return {};
     return {
         "with no {facilities}, {breaks} are distances from each road, not along the roads; for "
         "isochrones, add {facilities=DATASET}"_msg};
   }
   std::vector<std::string> doubts;
-  for (const auto& [option, needed] :
-       {std::pair("toward", "oneway"), {"discs", "breaks"}, {"select", "lines"}}) {
+  for (const auto& [option, needed] : {std::pair("discs", "breaks"), {"select", "lines"}}) {
     if (given.has(option) && !given.has(needed))
       doubts.push_back(mention(option) + " is ignored without " + mention(needed));
   }
+  if (given.has("toward") && !given.has("oneway") && !given.has("profile") &&
+      !given.has("directed") && !given.has("reverse-cost"))
+    doubts.push_back(
+        "{toward} is ignored without {oneway}, since roads then run both ways alike"_msg);
   return doubts;
 }
 
-std::vector<LayerSpec> service_area_layers(Job& job) {
-  const auto& options = job.options<ServiceAreaRequest>();
-  const std::vector<Field> costs{{"fac_fid", FieldType::integer64},
-                                 {"cost_from", FieldType::real},
-                                 {"cost_to", FieldType::real}};
-  std::vector<LayerSpec> layers{{.name = {}, .own_fields = costs}};
-  if (options.overlap != Overlap::dissolve) {
-    layers.front().carried_fields = job.dataset("facilities")->carried_fields();
-  }
-  if (options.has_lines) {
-    layers.push_back({.name = "lines",
-                      .geometry = GeometryType::multi_line,
-                      .carried_fields = job.source().carried_fields(),
-                      .own_fields = {{"src_fid", FieldType::integer64}}});
-    std::ranges::copy(costs, std::back_inserter(layers.back().own_fields));
-  }
-  return layers;
+void ask_for_tags(const Job& job, ReadOptions& read) {
+  const Profile* profile = job.options<ServiceAreaRequest>().roads.profile.get();
+  if (profile == nullptr || !read.option.empty()) return;
+  read.osm_roads = {profile->way_keys(), read.needed_fields};
+  std::ranges::copy(tag_field_names(*profile), std::back_inserter(read.needed_fields));
+}
+
+void warn_if_not_all_roads(const Source& source, const ServiceAreaRequest& options) {
+  const bool is_converted =
+      find_field(source.fields(), "other_tags") && find_field(source.fields(), "waterway");
+  if (options.roads.profile || options.has_filter ||
+      !(source.facts().is_openstreetmap || is_converted))
+    return;
+  source.diagnostics().warn(
+      source.name() +
+      " is OpenStreetMap data, and all its lines are travelled, railways, rivers and boundaries too; give {profile=car}, bike or foot"_msg);
 }
 
 // Rising, and each once.
@@ -68,7 +70,7 @@ std::vector<double> cost_breaks(const ServiceAreaRequest& options, const Source&
   if (cost_kind(options.roads, source) != CostKind::length &&
       std::ranges::any_of(options.breaks, &Distance::is_metres)) {
     throw UsageError(
-        "{breaks} may have a unit only with {cost=length}; with {cost=time} they are "
+        "{breaks} may have a unit of length only with {cost=length}; with {cost=time} they are "
         "minutes, and with a field, in its units"_msg);
   }
   return projection.rising_lengths(options.breaks);
@@ -84,101 +86,89 @@ AreaOptions with_default_maxdist(const ServiceAreaRequest& options,
   return area;
 }
 
-// An *owner* has a row for each band. It is a facility, or with -overlap dissolve, all of them.
-struct ServiceAreaRows {
-  const ServiceAreaRequest& options;
-  const FeatureSet& features;
-  const RoadLayer& roads;
-  const network::RoadMap& map;
-  const FacilityLayer& facilities;
-  const Travel& travel;
-  std::span<const double> breaks;
-
-  void add_areas(std::size_t owner, std::span<MultiPolygon> bands, std::vector<Row>& rows) const {
-    for (std::size_t band = 0; band < bands.size(); ++band) {
-      const double from = band == 0 || options.has_discs ? 0 : breaks[band - 1];
-      Row row{.geometry = std::move(bands[band]),
-              .own = {Value(), from, breaks.empty() ? Value() : Value(breaks[band])}};
-      if (options.overlap != Overlap::dissolve) {
-        row.carried = facilities.features.record(travel.facilities[owner]);
-        row.own.front() = facilities.features.fid(travel.facilities[owner]);
-      }
-      rows.push_back(std::move(row));
+void place_barriers(network::RoadMap& map, const Sites& sites, Source& source, double reach) {
+  source.allow_empty();
+  source.cut_far_side(sites.projection, sites.features.bounds(), false);
+  const FeatureSet features = FeatureSet::load(source);
+  Shape all;
+  for (std::size_t feature = 0; feature < features.size(); ++feature) {
+    const std::optional<Shape> shape = shape_in_plane(source, features, feature, sites.projection);
+    if (!shape) continue;
+    all.lines.insert(all.lines.end(), shape->lines.begin(), shape->lines.end());
+    all.polygons.insert(all.polygons.end(), shape->polygons.begin(), shape->polygons.end());
+    for (const Point point : shape->points) {
+      if (map.block_nearest_road(point, reach)) continue;
+      source.reject(features.layer(feature), features.fid(feature),
+                    "is farther than {snap} from any road"_msg, features.shape(feature));
     }
   }
-
-  [[nodiscard]] std::vector<network::Trail> trails(std::span<const Run> runs) const {
-    return network::trails_of(runs, map.roads(),
-                              [&](network::RoadId road) { return roads.continues(road); });
+  map.add_barriers(all);
+  if (features.size() > 0 && map.barrier_blocks().empty() && !map.is_enclosed({})) {
+    source.diagnostics().warn(
+        "{barriers}: none of them crosses a road; if their CRS is wrong, give it "
+        "with {barriers-srs}"_msg);
   }
+}
 
-  [[nodiscard]] Row line(const network::Trail& trail) const {
-    const std::uint32_t feature = roads.parts[trail.road]->feature;
-    return {
-        .geometry = MultiLine{{.points = trail.points}},
-        .carried = features.record(feature),
-        .own = {features.fid(feature), facilities.features.fid(travel.facilities[trail.facility]),
-                trail.least_cost, trail.greatest_cost}};
+void join_roads(network::RoadMap& map, const SourceRoads& roads, const Sites& sites,
+                const ServiceAreaRequest& options) {
+  const WorkingProjection& projection = sites.projection;
+  if (options.joins_crossings) {
+    // Files often round to the millimetre, or in lon/lat to seven decimals.
+    const Box bounds = sites.features.bounds();
+    const double rounding = projection.is_in_degrees()
+                                ? 1e-7
+                                : projection.length({projection.reprojects() ? 0.02 : 0.001, true});
+    map.join_at_crossings(roads.layer.ends,
+                          std::min(rounding, 1e-4 * distance(bounds.min, bounds.max)));
   }
-};
+  if (options.connect_within)
+    map.join_gaps(roads.layer.ends, projection.length(*options.connect_within));
+  map.add_joins(network::join_across(map.roads(), roads.squares));
+}
 
 void write_service_areas(Job& job) {
   // In an order that finds a fault in the input before the long part.
   const auto& options = job.options<ServiceAreaRequest>();
-  const FacilityLayer facilities = read_facilities(*job.dataset("facilities"), options.delay);
+  const Facilities facilities(job.dataset("facilities"), options, job.diagnostics());
+  warn_if_not_all_roads(job.source(), options);
   const Sites sites = job.load_sites(job.stage(0, 0.15));
   const WorkingProjection& projection = sites.projection;
+  const Box bounds = sites.features.bounds();
   const std::vector<double> breaks = cost_breaks(options, job.source(), projection);
-  CoverageLimits limits = coverage_limits(with_default_maxdist(options, projection),
-                                          job.dataset("clip"), projection, sites.features.bounds());
-  RoadLayer roads = read_roads(job.source(), sites, options.roads);
-  network::RoadMap map(std::move(roads.roads), [&](std::span<const Segment> lines) {
+  const double off_road = options.off_road_rate(job.source(), projection);
+  const AreaOptions area = with_default_maxdist(options, projection);
+  std::optional<Regions> regions;
+  if (options.regions.has_regions()) regions = load_regions(job, area, projection, bounds);
+  CoverageLimits limits =
+      coverage_limits(area, regions ? nullptr : job.dataset("clip"), projection, bounds);
+  limits.options.hole_area = options.regions.hole_area(projection);
+  std::optional<Demand> demand;
+  if (options.has_demand) demand.emplace(*job.dataset("demand"), options.sum, sites);
+  SourceRoads roads = read_roads(job.source(), sites, options.roads);
+
+  network::RoadMap map(std::move(roads.layer.roads), [&](std::span<const Segment> lines) {
     return job.builder().build(lines, job.stage(0.15, 0.45));
   });
-  const Travel travel =
-      prepare_travel(map, roads.ends, sites, facilities, job.dataset("barriers"), options);
+  map.add_gates_and_turns(std::move(roads.gates), std::move(roads.turns));
+  if (Source* barriers = job.dataset("barriers"))
+    place_barriers(map, sites, *barriers, projection.length(options.snap).value_or(infinity));
+  join_roads(map, roads, sites, options);
+  if (regions &&
+      !map.confine(std::move(regions->partition), region_diagram_maker(job), job.stage(0.45, 0.5)))
+    warn_of_empty_regions(job.diagnostics(), options.regions);
 
-  const ServiceAreaRows made{options, sites.features, roads, map, facilities, travel, breaks};
-  const std::size_t bands = std::max<std::size_t>(breaks.size(), 1);
-  const std::size_t owners = options.overlap == Overlap::dissolve ? 1 : travel.facilities.size();
-  const double areas_done = options.has_lines ? 0.9 : 1;
-  if (options.overlap != Overlap::overlap) {
-    const std::vector<Run> runs = network::Dijkstra(travel.network).reach(travel.starts, breaks);
-    limits.options.progress = job.stage(0.5, 0.8);
-    std::vector<MultiPolygon> areas =
-        map.areas(runs, owners, bands, options.has_discs, limits.options);
-    const auto make_areas = [&](std::size_t owner, std::vector<Row>& rows) {
-      made.add_areas(owner, std::span(areas).subspan(owner * bands, bands), rows);
-    };
-    write_rows(job.output(), projection, owners, make_areas, job.stage(0.8, areas_done));
-    if (!options.has_lines) return;
-    const std::vector<network::Trail> trails = made.trails(runs);
-    const auto make_line = [&](std::size_t i, std::vector<Row>& rows) {
-      rows.push_back(made.line(trails[i]));
-    };
-    return write_rows(job.output(1), projection, trails.size(), make_line, job.stage(0.9, 1));
-  }
-
-  tbb::enumerable_thread_specific<network::Dijkstra> searches(
-      [&] { return network::Dijkstra(travel.network); });
-  const auto runs_of = [&](std::size_t facility) {
-    return searches.local().reach(
-        std::ranges::equal_range(travel.starts, facility, {}, &network::Start::facility), breaks);
-  };
-  limits.options.progress = job.stage(0.5, 0.5);
-  const auto make_areas = [&](std::size_t facility, std::vector<Row>& rows) {
-    std::vector<MultiPolygon> areas =
-        map.areas(runs_of(facility), 1, bands, options.has_discs, limits.options);
-    made.add_areas(facility, areas, rows);
-  };
-  write_rows(job.output(), projection, owners, make_areas, job.stage(0.5, areas_done));
-  if (!options.has_lines) return;
-  // Searching again takes less than keeping every facility's runs would.
-  const auto make_lines = [&](std::size_t facility, std::vector<Row>& rows) {
-    for (const network::Trail& trail : made.trails(runs_of(facility)))
-      rows.push_back(made.line(trail));
-  };
-  write_rows(job.output(1), projection, owners, make_lines, job.stage(0.9, 1));
+  const network::Travel travel = facilities.place(map, sites, off_road);
+  write_results(
+      job, {.sites = sites,
+            .roads = roads.layer,
+            .map = map,
+            .facilities = facilities,
+            .travel = travel,
+            .plan = {.breaks = breaks, .has_discs = options.has_discs, .off_road = off_road},
+            .coverage = limits.options,
+            .within_fids = regions ? std::span(regions->within_fids) : std::span<std::int64_t>(),
+            .demand = demand ? &*demand : nullptr});
 }
 
 }  // namespace
@@ -189,7 +179,13 @@ Definition define_service_area() {
           .layers = service_area_layers,
           .write = write_service_areas,
           .stand_in = cells_without_facilities,
+          .prepare_reading = ask_for_tags,
           .bytes_per_segment = [](const Job&) { return 700.0; },
+          .ordinate =
+              [](const Job& job) {
+                return job.options<ServiceAreaRequest>().roads.has_heights ? Ordinate::z
+                                                                           : Ordinate::none;
+              },
           .doubts = service_area_doubts};
 }
 

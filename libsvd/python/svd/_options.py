@@ -39,4 +39,5 @@ def texts_of(option: Option, value: Any) -> list[str]:
         return [_text_of(each) for each in value]
     if not option.is_list and option.count == 1:
         raise UsageError(f"{option.keyword} takes one value, not a {type(value).__name__}")
-    return [", ".join(_text_of(each) for each in value)]
+    # A list of points is one of numbers.
+    return [", ".join(text for each in value for text in texts_of(option, each))]

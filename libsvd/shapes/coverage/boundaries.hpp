@@ -49,6 +49,12 @@ class Boundaries {
   void add(std::span<const Point> points, Zone left, Zone right, InputId source);
   void add(Point from, Point to, Zone left, Zone right, InputId source);
 
+  // A line that counts -1 times is the same line with its zones swapped.
+  void add_times(std::span<const Point> points, int times, Zone left, Zone right, InputId source) {
+    for (int i = 0; i < times; ++i) add(points, left, right, source);
+    for (int i = 0; i > times; --i) add(points, right, left, source);
+  }
+
   void absorb(Boundaries&& other);
 
   // Doubles are far finer near 0 than elsewhere: fine enough for a sliver that is valid, but too

@@ -6,8 +6,10 @@
 
 #include "base/progress.hpp"
 #include "base/vector2.hpp"
+#include "shapes/coverage/cost_slopes.hpp"
 #include "shapes/coverage/coverage_repair.hpp"
 #include "shapes/coverage/coverage_steps.hpp"
+#include "shapes/coverage/hole_filling.hpp"
 #include "shapes/coverage/region.hpp"
 #include "shapes/coverage/shared_boundaries.hpp"
 #include "shapes/coverage/strips.hpp"
@@ -37,8 +39,7 @@ coverage::Boundaries clipped_boundaries(const coverage::SiteFaces& site_faces,
                                         const Labelling& labelling,
                                         const coverage::DistanceBands& bands,
                                         const CoverageOptions& options) {
-  check_zone_count(labelling, bands);
-  coverage::Boundaries boundaries = coverage::draw_boundaries(site_faces, labelling, bands);
+  coverage::Boundaries boundaries = unclipped_boundaries(site_faces, labelling, bands, options);
   tell_progress(options.progress, 0.6);
   clip_boundaries(boundaries, site_faces.bounds(), options.region);
   tell_progress(options.progress, 0.7);
@@ -61,6 +62,19 @@ coverage::DistanceBands bands_for(const Box& bounds, const CoverageOptions& opti
   std::erase_if(breaks, [&](double level) { return level >= limit; });
   breaks.push_back(limit);
   return {std::move(breaks), limit < options.max_distance, options.tolerance};
+}
+
+coverage::Boundaries unclipped_boundaries(const coverage::SiteFaces& site_faces,
+                                          const Labelling& labelling,
+                                          const coverage::DistanceBands& bands,
+                                          const CoverageOptions& options) {
+  check_zone_count(labelling, bands);
+  coverage::Boundaries boundaries = coverage::draw_boundaries(site_faces, labelling, bands);
+  if (options.slopes != nullptr) split_by_cost(boundaries, *options.slopes, options.tolerance);
+  if (options.hole_area > 0) {
+    fill_holes(boundaries, options.hole_area, options.label_bands * bands.count());
+  }
+  return boundaries;
 }
 
 void clip_boundaries(coverage::Boundaries& boundaries, const Box& bounds, const Region* region,

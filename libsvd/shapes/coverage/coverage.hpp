@@ -26,6 +26,7 @@
 namespace svd::detail {
 
 class Region;
+struct CostSlopes;
 
 namespace coverage {
 class SiteFaces;
@@ -44,12 +45,20 @@ struct CoverageOptions {
 
   double tolerance = 0;  // As in svd::Sampling.
   Progress progress{};
+
+  const CostSlopes* slopes = nullptr;  // See cost_slopes.hpp. They do not go with `breaks`.
+
+  // Holes smaller than this are filled, before any clipping: see hole_filling.hpp. Each run of
+  // `label_bands` labels is the bands of one owner.
+  double hole_area = 0;
+  std::uint32_t label_bands = 1;
 };
 
 struct Area {
   Label label = 0;
-  std::uint32_t band = 0;  // The number of breaks that it lies beyond.
-  MultiPolygon polygons;   // Shells run anticlockwise. It is never empty.
+  std::uint32_t band = 0;    // The number of breaks that it lies beyond.
+  MultiPolygon polygons;     // Shells run anticlockwise. It is never empty.
+  std::uint32_t within = 0;  // From a RegionCoverage: the number of the polygon that it lies in.
 };
 
 // The inputs from `begin` up to `end` are the rings of one polygon. What they enclose an odd number

@@ -13,6 +13,12 @@ namespace svd::detail {
 coverage::DistanceBands bands_for(const Box& bounds, const CoverageOptions& options,
                                   std::vector<double> breaks);
 
+// Before any clipping. Their zones are those of `bands`.
+coverage::Boundaries unclipped_boundaries(const coverage::SiteFaces& site_faces,
+                                          const Labelling& labelling,
+                                          const coverage::DistanceBands& bands,
+                                          const CoverageOptions& options);
+
 // `is_closed` is as for Region::clip.
 void clip_boundaries(coverage::Boundaries& boundaries, const Box& bounds, const Region* region,
                      const std::vector<bool>& is_closed = {});

@@ -14,8 +14,18 @@ namespace {
 constexpr double quarter_turn = std::numbers::pi / 2;
 constexpr double full_turn = 2 * std::numbers::pi;
 
+struct Arc {
+  Point from;
+  Point to;
+  double start = 0;
+  double sweep = 0;
+};
+
+}  // namespace
+
 // A chord over an angle a strays by at most a^2 / 8 of the radius.
-Polyline quarter_circle(double relative_tolerance) {
+Polyline quarter_circle(double radius, double tolerance) {
+  const double relative_tolerance = tolerance > 0 ? tolerance / radius : default_relative_tolerance;
   const double step = lattice_shortening * std::sqrt(8 * relative_tolerance);
   const double count = std::max(2.0, std::ceil(quarter_turn / step));
   check_sample_count(4 * count);
@@ -27,15 +37,6 @@ Polyline quarter_circle(double relative_tolerance) {
   return directions;
 }
 
-struct Arc {
-  Point from;
-  Point to;
-  double start = 0;
-  double sweep = 0;
-};
-
-}  // namespace
-
 DistanceBands::DistanceBands(std::vector<double> distances, bool is_last_a_horizon,
                              double tolerance)
     : distances_(std::move(distances)),
@@ -44,8 +45,7 @@ DistanceBands::DistanceBands(std::vector<double> distances, bool is_last_a_horiz
   double circle_vertices = 0;
   for (const double radius : distances_) {
     const bool is_horizon = is_last_a_horizon && radius == distances_.back();
-    const double relative = tolerance > 0 ? tolerance / radius : default_relative_tolerance;
-    quarters_.push_back(quarter_circle(is_horizon ? 1 : relative));
+    quarters_.push_back(quarter_circle(radius, is_horizon ? radius : tolerance));
     circle_vertices += 4 * static_cast<double>(quarters_.back().size());
     if (circle_vertices > vertex_allowance) refuse_vertex_count();
   }

@@ -21,6 +21,9 @@ struct Station {
   std::uint32_t after = 0;
 };
 
+// Unit vectors from east up to, but without, north: enough for a circle of this radius.
+Polyline quarter_circle(double radius, double tolerance);
+
 class DistanceBands {
  public:
   // With `is_last_a_horizon`, the last level only makes cells finite, far outside a region.

@@ -50,12 +50,7 @@ Point intersection_point(const Segment& segment, const Segment& side) {
   return point;
 }
 
-// A part that counts -1 times is the same part with its zones swapped.
-void add_times(coverage::Boundaries& boundaries, std::span<const Point> line, int times, Zone left,
-               Zone right, InputId source) {
-  if (times < 0) std::swap(left, right);
-  for (int i = 0; i < std::abs(times); ++i) boundaries.add(line, left, right, source);
-}
+}  // namespace
 
 MultiPolygon union_of_any(const MultiPolygon& polygons) {
   std::vector<geos::Geometry> members;
@@ -66,8 +61,6 @@ MultiPolygon union_of_any(const MultiPolygon& polygons) {
   if (members.size() == 1) return geos::polygons_of(members.front());
   return geos::polygons_of(geos::unary_union(geos::collection_of(std::move(members))));
 }
-
-}  // namespace
 
 struct Region::Crossing {
   Point point;
@@ -179,7 +172,7 @@ class Region::Clipper {
       return;
     }
     const auto take = [&](const Polyline& part, int depth) {
-      add_times(parts_, part, depth, boundary.left, boundary.right, boundary.source);
+      parts_.add_times(part, depth, boundary.left, boundary.right, boundary.source);
     };
     region_.split(boundary.line(), take, [&](const Crossing& crossing) {
       note(crossing.side, crossing.point, boundary, !crossing.is_inwards);
@@ -191,7 +184,7 @@ class Region::Clipper {
     changes_.insert(changes_.end(), other.changes_.begin(), other.changes_.end());
   }
 
-  void draw_outline() {
+  void draw_outline(std::vector<RimPart>* rim) {
     const std::vector<Segment>& sides = region_.sides_;
     std::sort(changes_.begin(), changes_.end(), [&](const Change& a, const Change& b) {
       return a.side != b.side ? a.side < b.side
@@ -206,12 +199,12 @@ class Region::Clipper {
       }
       Point from = sides[side].from;
       for (; change != changes_.end() && change->side == side; ++change) {
-        draw_along(from, change->point);
+        draw_along(sides[side], from, change->point, rim);
         from = change->point;
         wind(change->gained, 1);
         wind(change->lost, -1);
       }
-      draw_along(from, sides[side].to);
+      draw_along(sides[side], from, sides[side].to, rim);
     }
   }
 
@@ -250,10 +243,14 @@ class Region::Clipper {
     if ((windings_[zone] += turns) == 0) windings_.erase(zone);
   }
 
-  void draw_along(Point from, Point to) {
+  void draw_along(const Segment& side, Point from, Point to, std::vector<RimPart>* rim) {
     if (from == to) return;
     for (const auto& [zone, times] : windings_) {
-      add_times(parts_, std::array{from, to}, times, zone, coverage::outside, coverage::no_input);
+      if (rim != nullptr) {
+        rim->push_back({side, {from, to}, zone, times});
+      } else {
+        parts_.add_times(std::array{from, to}, times, zone, coverage::outside, coverage::no_input);
+      }
     }
   }
 
@@ -265,7 +262,8 @@ class Region::Clipper {
   std::map<Zone, int> windings_;
 };
 
-void Region::clip(coverage::Boundaries& boundaries, const std::vector<bool>& is_closed) const {
+void Region::clip(coverage::Boundaries& boundaries, const std::vector<bool>& is_closed,
+                  std::vector<RimPart>* rim) const {
   std::vector<std::uint32_t> starts = ring_begins_;
   std::sort(starts.begin(), starts.end(),
             [&](std::uint32_t a, std::uint32_t b) { return sides_[a].from.y < sides_[b].from.y; });
@@ -284,7 +282,7 @@ void Region::clip(coverage::Boundaries& boundaries, const std::vector<bool>& is_
     whole.absorb(clipper);
     boundaries.absorb(std::move(clipper.parts()));
   }
-  whole.draw_outline();
+  whole.draw_outline(rim);
   boundaries.absorb(std::move(whole.parts()));
 }
 

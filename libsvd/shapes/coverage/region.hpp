@@ -15,6 +15,17 @@ namespace coverage {
 class Boundaries;
 }
 
+// They may be invalid, and may touch or overlap.
+MultiPolygon union_of_any(const MultiPolygon& polygons);
+
+// A part of one side of a region, which has a zone on its left so many times.
+struct RimPart {
+  Segment side;
+  Segment part;
+  std::uint32_t zone = 0;
+  int times = 1;
+};
+
 // Every decision is exact. Ties are settled as if the region had moved right by next to nothing,
 // and up by far less.
 class Region {
@@ -31,7 +42,9 @@ class Region {
 
   // Drops what is not in it, and closes each zone along its boundary. If only some zones have all
   // their boundaries there, `is_closed` marks those, and the rest are left open.
-  void clip(coverage::Boundaries& boundaries, const std::vector<bool>& is_closed = {}) const;
+  // With `rim`, what would close the zones goes there instead.
+  void clip(coverage::Boundaries& boundaries, const std::vector<bool>& is_closed = {},
+            std::vector<RimPart>* rim = nullptr) const;
 
  private:
   struct Crossing;

@@ -11,8 +11,8 @@
 #include <span>
 #include <vector>
 
+#include "diagram/geometry/circle_cache.hpp"
 #include "shapes/coverage/boundaries.hpp"
-#include "shapes/coverage/circle_cache.hpp"
 #include "shapes/coverage/coverage.hpp"
 #include "svd/diagram.hpp"
 

@@ -43,6 +43,17 @@ DisjointSets group_nearby(std::span<const Road> roads, std::span<const Nearest> 
   return groups;
 }
 
+// A loose end is on a numbered level. Any other has a height, which is 0 if none was read.
+bool are_level(const Road& own, RoadPlace end, const Road& other, Point point, double reach) {
+  const std::size_t own_end = end.along == 0 ? 0 : 1;
+  const double fraction = other.length() > 0 ? distance_along(other, point) / other.length() : 0;
+  const double step =
+      std::abs(std::lerp(other.levels[0], other.levels[1], fraction) - own.levels[own_end]);
+  if (!own.is_loose[own_end]) return step <= reach;
+  return step == 0 || (other.is_loose[0] && point == other.line.from) ||
+         (other.is_loose[1] && point == other.line.to);
+}
+
 std::vector<Join> gaps_at(std::span<const Road> roads, const Diagram& diagram, RoadPlace end,
                           double reach) {
   const Road& own = roads[end.road];
@@ -56,6 +67,7 @@ std::vector<Join> gaps_at(std::span<const Road> roads, const Diagram& diagram, R
   for (std::uint32_t i = 0; i < nearby.size(); ++i) {
     if (i == own_group || groups.find(i) != i) continue;  // A group's lowest is its nearest.
     const Nearest& other = nearby[i];
+    if (!are_level(own, end, roads[other.input], other.point, reach)) continue;
     joins.push_back({end,
                      {other.input, distance_along(roads[other.input], other.point)},
                      std::min(own.forward, own.backward) * other.distance / own.length()});
@@ -94,10 +106,11 @@ std::vector<Join> join_crossings(std::span<const Road> roads, const Diagram& dia
     const bool is_own_end = point == roads[road].line.from || point == roads[road].line.to;
     if (!is_own_end) is_passed_through[index(site)] = true;
   });
-  std::vector<std::pair<SiteId, RoadPlace>> meetings;
+  std::vector<std::pair<std::pair<SiteId, double>, RoadPlace>> meetings;
   for_each_meeting(diagram, [&](SiteId site, Point point, RoadId road) {
     if (!is_passed_through[index(site)]) return;
-    meetings.emplace_back(site, RoadPlace{road, distance_along(roads[road], point)});
+    meetings.emplace_back(std::pair(site, roads[road].levels[0]),
+                          RoadPlace{road, distance_along(roads[road], point)});
   });
   std::sort(meetings.begin(), meetings.end());
   meetings.erase(std::unique(meetings.begin(), meetings.end()), meetings.end());

@@ -11,7 +11,7 @@
 
 namespace svd::detail::network {
 
-// Wherever roads cross, touch or overlap.
+// Wherever roads of one level cross, touch or overlap.
 std::vector<Join> join_crossings(std::span<const Road> roads, const Diagram& diagram);
 
 // From each of `ends` to the nearest point of each road within `reach`, unless the two are

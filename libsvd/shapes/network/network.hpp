@@ -1,8 +1,8 @@
 // The graph that travel follows: roads, cut into links at every place where something happens.
 //
-// Roads join where they share a vertex and where a Join says so. A mere crossing is a bridge.
-// Roads with the same two ends, such as one drawn once for each direction, count as the lowest of
-// them, at the least of their costs each way, provided they are alike in giving access.
+// Roads join at shared vertices, on one level, and where a Join says so. A mere crossing is a
+// bridge. Roads with the same two ends, such as one drawn once for each direction, count as the
+// lowest of them, at the least of their costs each way, provided they are alike in giving access.
 #pragma once
 
 #include <cstddef>
@@ -28,19 +28,25 @@ struct Link {
   double backward = 0;
 };
 
-// A way out of a node.
+// A way out of a node, along a link or a join. Joins are numbered after the links.
 struct Arc {
-  static constexpr LinkId no_link = std::numeric_limits<LinkId>::max();  // For a join.
-
   NodeId to = 0;
-  LinkId link = no_link;
+  std::uint32_t id = 0;  // Twice the number of its link, and 1 more if it runs backward.
   double cost = 0;
+
+  [[nodiscard]] LinkId link() const { return id / 2; }
 };
 
 struct NetworkPlaces {
   std::vector<Join> joins{};
   std::vector<RoadPlace> blocks{};  // Travel may come up to these, but not pass.
   std::vector<RoadPlace> stops{};   // Any other place that needs a node.
+
+  // With any of these, travel turns back only where it has no other way on.
+  std::vector<Turn> turns{};
+
+  bool is_reversed =
+      false;  // Arcs run against travel, so that a search finds the way to its start.
 };
 
 // The connected pieces, with one-way rules and blocks ignored.
@@ -64,6 +70,17 @@ class Network {
     return {arcs_.data() + first_arcs_[node], first_arcs_[node + 1] - first_arcs_[node]};
   }
 
+  [[nodiscard]] std::size_t link_count() const { return links_.size(); }
+  [[nodiscard]] std::size_t arc_id_count() const { return arc_id_count_; }
+
+  // The same place, on the road that has the links.
+  [[nodiscard]] RoadPlace on_stand_in(RoadPlace place) const;
+  // For any place. At a node inside its road, it is the link that ends there.
+  [[nodiscard]] LinkId link_at(RoadPlace place) const;
+
+  [[nodiscard]] bool has_turn_rules() const { return !turn_rules_.empty(); }
+  [[nodiscard]] bool allows(const Arc& in, const Arc& out) const;
+
   [[nodiscard]] Components components() const;
 
  private:
@@ -74,13 +91,20 @@ class Network {
     double length = 0;
   };
 
+  struct TurnRule {
+    NodeId node = 0;
+    LinkId from = 0;
+    LinkId to = 0;
+    bool is_only = false;
+  };
+
   void number_vertices(std::span<const Road> roads);
   void find_repeats(std::span<const Road> roads);
   void number_cuts(const NetworkPlaces& places);
   void make_links(std::span<const Road> roads);
   void make_arcs(std::span<const Join> joins);
+  void make_turn_rules(std::span<const Turn> turns);
 
-  [[nodiscard]] RoadPlace on_stand_in(RoadPlace place) const;
   [[nodiscard]] std::uint32_t vertex_or_cut_at(RoadPlace place) const;
 
   std::vector<Ends> ends_;
@@ -91,6 +115,9 @@ class Network {
   std::vector<Link> links_;
   std::vector<Arc> arcs_;
   std::vector<std::uint32_t> first_arcs_;
+  std::size_t arc_id_count_ = 0;
+  bool is_reversed_;
+  std::vector<TurnRule> turn_rules_;  // By node.
 };
 
 }  // namespace svd::detail::network

@@ -15,21 +15,40 @@ struct Pace {
   [[nodiscard]] double cost_of(double part) const { return part > 0 ? part * cost / length : 0; }
 };
 
+// How a whole line is travelled.
+struct Passage {
+  std::optional<Pace> forward = Pace();  // None if that direction is closed.
+  std::optional<Pace> backward = Pace();
+  bool gives_access = true;
+  std::optional<double> level{};  // It joins lines of other levels only where both end.
+
+  void restrict_to(Direction direction) {
+    if (direction == Direction::forward) backward.reset();
+    if (direction == Direction::backward) forward.reset();
+  }
+  [[nodiscard]] bool is_closed() const { return !forward && !backward; }
+};
+
 struct RoadLayer {
   std::vector<Road> roads;
   std::vector<const Part*> parts;  // Of each road.
   std::vector<RoadPlace> ends;     // Where the lines begin and end.
 
-  // The features must outlive this.
-  void add(const SegmentSet& features, const Part& part, Pace pace, Direction direction,
-           bool gives_access) {
-    ends.push_back({static_cast<RoadId>(roads.size()), 0});
+  // The features must outlive this, and the passage must not be closed.
+  void add(const SegmentSet& features, const Part& part, const Passage& passage) {
+    const auto first = static_cast<RoadId>(roads.size());
+    const double level = passage.level.value_or(0);
     for (const Segment& line : features.segments_of(part)) {
-      const double cost = pace.cost_of(distance(line.from, line.to));
-      roads.push_back({line, direction == Direction::backward ? never : cost,
-                       direction == Direction::forward ? never : cost, gives_access});
+      const double size = distance(line.from, line.to);
+      roads.push_back({.line = line,
+                       .forward = passage.forward ? passage.forward->cost_of(size) : never,
+                       .backward = passage.backward ? passage.backward->cost_of(size) : never,
+                       .gives_access = passage.gives_access,
+                       .levels = {level, level}});
       parts.push_back(&part);
     }
+    roads[first].is_loose[0] = roads.back().is_loose[1] = passage.level.has_value();
+    ends.push_back({first, 0});
     ends.push_back({static_cast<RoadId>(roads.size() - 1), roads.back().length()});
   }
 

@@ -1,9 +1,9 @@
 #include "shapes/network/road_map.hpp"
 
 #include "base/progress.hpp"
+#include "shapes/coverage/cost_slopes.hpp"
 #include "shapes/network/joins.hpp"
 #include "shapes/network/runs.hpp"
-#include "shapes/polygon/geos.hpp"
 
 namespace svd::detail::network {
 
@@ -14,14 +14,18 @@ RoadMap::RoadMap(std::vector<Road> roads, DiagramMaker make_diagram)
       coverage_(access_diagram_) {}
 
 Diagram RoadMap::make_access_diagram() {
-  std::vector<Segment> lines;
   for (RoadId road = 0; road < roads_.size(); ++road) {
-    inputs_.push_back(static_cast<InputId>(lines.size()));
-    if (!roads_[road].gives_access) continue;
-    access_roads_.push_back(road);
-    lines.push_back(roads_[road].line);
+    inputs_.push_back(static_cast<InputId>(access_roads_.size()));
+    if (roads_[road].gives_access) access_roads_.push_back(road);
   }
-  return make_diagram_(lines);
+  return make_diagram_(access_lines());
+}
+
+std::vector<Segment> RoadMap::access_lines() const {
+  std::vector<Segment> lines;
+  lines.reserve(access_roads_.size());
+  for (const RoadId road : access_roads_) lines.push_back(roads_[road].line);
+  return lines;
 }
 
 // Of every road, whether it gives access or not.
@@ -35,60 +39,138 @@ const Diagram& RoadMap::whole_diagram() {
   return *whole_diagram_;
 }
 
+void RoadMap::add_gates_and_turns(std::vector<RoadPlace> gates, std::vector<Turn> turns) {
+  places_.blocks = std::move(gates);
+  places_.turns = std::move(turns);
+}
+
 bool RoadMap::block_nearest_road(Point barrier, double reach) {
   const Nearest nearest = whole_diagram().nearest(barrier).value();
   if (nearest.distance > reach) return false;
   std::ranges::copy(blocks_at(roads_, whole_diagram(), nearest),
-                    std::back_inserter(places_.blocks));
+                    std::back_inserter(barrier_blocks_));
   return true;
 }
 
 void RoadMap::add_barriers(const Shape& shape) {
   barriers_.emplace(shape.lines, shape.polygons);
-  std::ranges::copy(barriers_->blocks_on(roads_), std::back_inserter(places_.blocks));
+  std::ranges::copy(barriers_->blocks_on(roads_), std::back_inserter(barrier_blocks_));
 }
 
-void RoadMap::join_at_crossings() { places_.joins = join_crossings(roads_, whole_diagram()); }
+void RoadMap::join_at_crossings(std::span<const RoadPlace> ends, double slack) {
+  places_.joins = join_crossings(roads_, whole_diagram());
+  // A point that was snapped to a slanted line, and then written with 15 digits, is this near it.
+  for (const Road& road : roads_)
+    slack = std::max(slack, 1e-14 * (std::abs(road.line.from.x) + std::abs(road.line.from.y)));
+  for (const Join& gap : network::join_gaps(roads_, whole_diagram(), ends, slack))
+    places_.joins.push_back({gap.first, gap.second, 0});
+}
 
 void RoadMap::join_gaps(std::span<const RoadPlace> ends, double reach) {
-  for (const Join& gap : network::join_gaps(roads_, whole_diagram(), ends, reach)) {
-    if (barriers_ && barriers_->intersects({point_at(gap.first), point_at(gap.second)})) continue;
-    places_.joins.push_back(gap);
+  add_joins(network::join_gaps(roads_, whole_diagram(), ends, reach));
+}
+
+void RoadMap::add_joins(std::span<const Join> joins) {
+  for (const Join& join : joins) {
+    if (barriers_ && barriers_->intersects({point_at(join.first), point_at(join.second)})) continue;
+    places_.joins.push_back(join);
   }
 }
 
-std::optional<RoadPlace> RoadMap::snap(Point point, double reach) const {
-  const Nearest nearest = access_diagram_.nearest(point).value();
-  if (nearest.distance > reach) return std::nullopt;
+bool RoadMap::confine(Partition partition, const DiagramMaker& make_diagram,
+                      const Progress& progress) {
+  return !regions_.emplace(std::move(partition), access_lines(), make_diagram, progress).is_empty();
+}
+
+Access RoadMap::access_of(const Nearest& nearest) const {
   const RoadId road = access_roads_[nearest.input];
-  return RoadPlace{road, distance_along(roads_[road], nearest.point)};
+  return {{road, distance_along(roads_[road], nearest.point)}, nearest.distance};
 }
 
-std::vector<MultiPolygon> RoadMap::areas(std::span<const Run> runs, std::size_t owners,
-                                         std::size_t bands, bool has_discs,
-                                         const CoverageOptions& options) const {
-  std::vector<MultiPolygon> areas(owners * bands);
-  // Discs overlap, so each band takes a pass of its own.
-  const std::size_t passes = has_discs ? bands : 1;
-  for (std::size_t pass = 0; pass < passes; ++pass) {
-    const auto label_of = [&](const Run& run) {
-      if (has_discs && run.band > pass) return no_label;
-      const std::size_t owner = owners == 1 ? 0 : run.facility;
-      return static_cast<Label>(owner * bands + (has_discs ? pass : run.band));
-    };
-    const double from = static_cast<double>(pass) / static_cast<double>(passes);
-    CoverageOptions own = options;
-    own.progress = part_of(options.progress, from, from + 1 / static_cast<double>(passes));
-    for (Area& area : coverage_.areas(labelling_of(runs, roads_, inputs_, label_of), own))
-      areas[area.label] = std::move(area.polygons);
+Access RoadMap::nearest(Point point) const {
+  const std::optional<Nearest> own = regions_ ? regions_->nearest(point) : std::nullopt;
+  return access_of(own ? *own : access_diagram_.nearest(point).value());
+}
+
+Access RoadMap::owner_of(Point point) const {
+  Access best = nearest(point);
+  if (best.place.along > 0 && best.place.along < roads_[best.place.road].length()) return best;
+  const Point vertex = point_at(best.place);
+  const auto leaning = [&](RoadId road) {
+    const Segment& line = roads_[road].line;
+    return dot(unit_vector((line.from == vertex ? line.to : line.from) - vertex), point - vertex);
+  };
+  for (const Nearest& other : access_diagram_.within(vertex, 0)) {
+    const RoadPlace place = access_of(other).place;
+    if (leaning(place.road) > leaning(best.place.road)) best.place = place;
   }
-  return areas;
+  return best;
 }
 
-std::vector<Point> access_points(const Shape& shape) {
-  if (!shape.points.empty()) return shape.points;
-  return {geos::point_on_surface(shape.polygons.empty() ? geos::from(shape.lines)
-                                                        : geos::from(shape.polygons))};
+std::vector<Access> RoadMap::within(Point point, double reach) const {
+  std::vector<std::uint32_t> own;
+  if (regions_ && regions_->nearest(point)) own = regions_->partition().regions_at(point);
+  std::vector<Access> found;
+  for (const Nearest& nearest : access_diagram_.within(point, reach)) {
+    if (own.empty() || std::ranges::find_first_of(
+                           own, regions_->partition().regions_at(nearest.point)) != own.end()) {
+      found.push_back(access_of(nearest));
+    }
+  }
+  return found;
+}
+
+std::vector<Area> RoadMap::rings(std::span<const Run> runs, const AreaPlan& plan,
+                                 CoverageOptions options) const {
+  const auto first_label = [&](const Run& run) {
+    return static_cast<Label>(plan.owners == 1 ? 0 : run.facility * plan.bands());
+  };
+  options.label_bands = static_cast<std::uint32_t>(plan.bands());
+  CostSlopes costs{plan.off_road,
+                   {plan.breaks.begin(), plan.breaks.end()},
+                   static_cast<Label>(plan.owners * plan.bands())};
+  Labelling labelling;
+  if (plan.off_road == 0 || plan.breaks.empty()) {
+    labelling = labelling_of(in_bands(runs, plan.breaks), roads_, inputs_,
+                             [&](const Run& run) { return first_label(run) + run.band; });
+  } else {
+    options.max_distance = std::min(options.max_distance, 2 * plan.limit() / plan.off_road);
+    options.slopes = &costs;
+    const double limit = plan.limit();
+    labelling = labelling_of(in_bands(runs, {&limit, 1}), roads_, inputs_, [&](const Run& run) {
+      // Most cells lie in one band as far as they reach, and need no cutting.
+      const auto [low, high] = std::minmax(run.start_cost, run.end_cost);
+      const auto band = std::ranges::upper_bound(plan.breaks, low);
+      if (band == plan.breaks.end()) return no_label;
+      if (high + plan.off_road * options.max_distance <= *band)
+        return first_label(run) + static_cast<Label>(band - plan.breaks.begin());
+      costs.slopes.push_back({{point_at({run.road, run.start}), point_at({run.road, run.end})},
+                              run.start_cost,
+                              run.end_cost,
+                              first_label(run)});
+      return costs.first_label + static_cast<Label>(costs.slopes.size() - 1);
+    });
+  }
+  return regions_ ? regions_->areas(labelling, options) : coverage_.areas(labelling, options);
+}
+
+std::vector<Area> RoadMap::areas(std::span<const Run> runs, const AreaPlan& plan,
+                                 const CoverageOptions& options) const {
+  if (!plan.has_discs || plan.breaks.empty()) return rings(runs, plan, options);
+  // Discs overlap, so each band takes a pass of its own.
+  const auto bands = static_cast<Label>(plan.bands());
+  std::vector<Area> discs;
+  for (Label band = 0; band < bands; ++band) {
+    CoverageOptions own = options;
+    own.progress = part_of(options.progress, 1.0 * band / bands, (band + 1.0) / bands);
+    for (Area& area :
+         rings(runs, {plan.breaks.subspan(band, 1), plan.owners, false, plan.off_road}, own)) {
+      area.label = area.label * bands + band;
+      discs.push_back(std::move(area));
+    }
+  }
+  std::ranges::stable_sort(discs, {}, &Area::label);
+  return discs;
 }
 
 }  // namespace svd::detail::network

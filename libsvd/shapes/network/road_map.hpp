@@ -1,20 +1,34 @@
 // The roads with their diagrams, barriers and joins: all that does not depend on the facilities.
 #pragma once
 
-#include <functional>
 #include <optional>
 
-#include "shapes/coverage/coverage.hpp"
 #include "shapes/network/barriers.hpp"
 #include "shapes/network/dijkstra.hpp"
+#include "shapes/regions/region_coverage.hpp"
 
 namespace svd::detail::network {
+
+// A road point, as seen from a point off the road.
+struct Access {
+  RoadPlace place;
+  double distance = 0;
+};
+
+// How runs become polygons.
+struct AreaPlan {
+  std::span<const double> breaks{};  // Rising.
+  std::size_t owners = 1;  // An owner is a facility, or if there is only one, all of them.
+  bool has_discs = false;  // Each band takes in those before it.
+  double off_road = 0;     // The cost of a unit of distance from the road.
+
+  [[nodiscard]] std::size_t bands() const { return std::max<std::size_t>(breaks.size(), 1); }
+  [[nodiscard]] double limit() const { return breaks.empty() ? never : breaks.back(); }
+};
 
 // Const functions may be called from many threads at once.
 class RoadMap {
  public:
-  using DiagramMaker = std::function<Diagram(std::span<const Segment>)>;
-
   // Some road must give access.
   RoadMap(std::vector<Road> roads, DiagramMaker make_diagram);
   RoadMap(const RoadMap&) = delete;
@@ -22,13 +36,24 @@ class RoadMap {
 
   // ---- In this order, each if it is wanted.
 
+  // What belongs to the roads themselves. A gate blocks as a barrier does.
+  void add_gates_and_turns(std::vector<RoadPlace> gates, std::vector<Turn> turns);
   bool block_nearest_road(Point barrier, double reach);  // False if none is within reach.
   void add_barriers(const Shape& shape);                 // Its lines and polygons.
-  void join_at_crossings();
+
+  // And where one of `ends` is off a road by no more than rounding explains, which is at least
+  // `slack`.
+  void join_at_crossings(std::span<const RoadPlace> ends, double slack);
   void join_gaps(std::span<const RoadPlace> ends, double reach);
+  void add_joins(std::span<const Join> joins);  // But none through a barrier.
+
+  // From now on, land goes only with the roads in its own region. False if no region has any.
+  bool confine(Partition partition, const DiagramMaker& make_diagram, const Progress& progress);
 
   [[nodiscard]] std::span<const Road> roads() const { return roads_; }
-  [[nodiscard]] const NetworkPlaces& places() const { return places_; }  // With no stops.
+  // With gates, but with no barriers and no stops.
+  [[nodiscard]] const NetworkPlaces& places() const { return places_; }
+  [[nodiscard]] std::span<const RoadPlace> barrier_blocks() const { return barrier_blocks_; }
   [[nodiscard]] Point point_at(RoadPlace place) const {
     return point_along(roads_[place.road], place.along);
   }
@@ -36,18 +61,25 @@ class RoadMap {
     return barriers_ && barriers_->encloses(point_at(place));
   }
 
-  // The nearest point of a road that gives access, if it is within reach.
-  [[nodiscard]] std::optional<RoadPlace> snap(Point point, double reach) const;
+  // ---- Of the roads that give access. Those in a point's own region go first, if there are any.
 
-  // The polygons of the runs, by owner and then band. An owner is a facility, or if there is only
-  // one, all of them. With `has_discs`, each band takes in those before it.
-  [[nodiscard]] std::vector<MultiPolygon> areas(std::span<const Run> runs, std::size_t owners,
-                                                std::size_t bands, bool has_discs,
-                                                const CoverageOptions& options) const;
+  [[nodiscard]] Access nearest(Point point) const;
+  // The same, but at a vertex it is the road whose half of the wedge holds the point.
+  [[nodiscard]] Access owner_of(Point point) const;
+  [[nodiscard]] std::vector<Access> within(Point point, double reach) const;  // Nearest first.
+
+  // The polygons of runs that are not yet split into bands. A label is `owner * bands + band`. They
+  // come by label, and then by Area::within.
+  [[nodiscard]] std::vector<Area> areas(std::span<const Run> runs, const AreaPlan& plan,
+                                        const CoverageOptions& options) const;
 
  private:
   Diagram make_access_diagram();
   const Diagram& whole_diagram();
+  [[nodiscard]] std::vector<Segment> access_lines() const;
+  [[nodiscard]] Access access_of(const Nearest& nearest) const;
+  [[nodiscard]] std::vector<Area> rings(std::span<const Run> runs, const AreaPlan& plan,
+                                        CoverageOptions options) const;
 
   std::vector<Road> roads_;
   DiagramMaker make_diagram_;
@@ -55,12 +87,11 @@ class RoadMap {
   std::vector<InputId> inputs_;       // By road; with no meaning for one that gives no access.
   Diagram access_diagram_;
   Coverage coverage_;
+  std::optional<RegionCoverage> regions_;
   std::optional<Diagram> whole_diagram_;
   std::optional<Barriers> barriers_;
+  std::vector<RoadPlace> barrier_blocks_;
   NetworkPlaces places_;
 };
-
-// Where travel to a facility ends: its points, or else one in the midst of its polygons or lines.
-std::vector<Point> access_points(const Shape& shape);
 
 }  // namespace svd::detail::network

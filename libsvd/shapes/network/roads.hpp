@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <compare>
 #include <cstdint>
 #include <limits>
@@ -23,6 +24,10 @@ struct Road {
   double backward = 0;  // and the other way. At most one of them is `never`.
   bool gives_access = true;
 
+  // At its two ends. Roads that share a vertex join only at equal levels, or where both are loose.
+  std::array<bool, 2> is_loose{};
+  std::array<double, 2> levels{};
+
   [[nodiscard]] double length() const { return distance(line.from, line.to); }
 };
 
@@ -38,6 +43,13 @@ struct Join {
   RoadPlace first;
   RoadPlace second;
   double cost = 0;  // With none, they are one place.
+};
+
+// A rule for travel from one road to another, at the vertex where both places lie.
+struct Turn {
+  RoadPlace from;
+  RoadPlace to;
+  bool is_only = false;  // It forbids the other turns from that road, not this one.
 };
 
 // How far along a road a point on it lies.

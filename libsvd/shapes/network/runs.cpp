@@ -62,6 +62,19 @@ Labelling labelling_of(std::span<const Run> runs, std::span<const Road> roads,
   return labelling;
 }
 
+std::optional<Reached> reached_at(std::span<const Run> runs, RoadPlace place) {
+  std::optional<Reached> best;
+  for (const Run& run : std::ranges::equal_range(runs, place.road, {}, &Run::road)) {
+    if (place.along < run.start || place.along > run.end) continue;
+    const double fraction =
+        run.end > run.start ? (place.along - run.start) / (run.end - run.start) : 0;
+    const Reached own{run.facility, std::lerp(run.start_cost, run.end_cost, fraction)};
+    if (!best || std::pair(own.cost, own.facility) < std::pair(best->cost, best->facility))
+      best = own;
+  }
+  return best;
+}
+
 std::vector<Trail> trails_of(std::span<const Run> runs, std::span<const Road> roads,
                              const std::function<bool(RoadId)>& continues) {
   std::vector<Trail> trails;

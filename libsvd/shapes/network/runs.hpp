@@ -18,6 +18,14 @@ Labelling labelling_of(std::span<const Run> runs, std::span<const Road> roads,
                        std::span<const InputId> inputs,
                        const std::function<Label(const Run&)>& label_of);
 
+struct Reached {
+  std::uint32_t facility = 0;
+  double cost = 0;
+};
+
+// The facility that reaches a place, and at what cost. Nothing if no run holds it.
+std::optional<Reached> reached_at(std::span<const Run> runs, RoadPlace place);
+
 // Runs that follow on from one another, in one facility's one band.
 struct Trail {
   RoadId road = 0;  // One of those that it lies on.

@@ -14,6 +14,36 @@ std::vector<Segment> sides_of(const Polygon& polygon) {
   return sides;
 }
 
+// With the points in order of y, each side is tried against only those that are level with it.
+std::vector<bool> holds_each(const Polygon& polygon, std::span<const Point> points) {
+  struct Probe {
+    Point point;
+    std::size_t number = 0;
+    bool is_inside = false;
+    bool is_on_boundary = false;
+  };
+  if (points.empty()) return {};
+  std::vector<Probe> probes;
+  for (const Point point : points) probes.push_back({point, probes.size()});
+  const auto height = [](const Probe& probe) { return probe.point.y; };
+  std::ranges::sort(probes, {}, height);
+  for (const Segment& side : sides_of(polygon)) {
+    const Box box = box_of(side);
+    auto probe = std::ranges::lower_bound(probes, box.min.y, {}, height);
+    for (; probe != probes.end() && probe->point.y <= box.max.y; ++probe) {
+      const Point point = probe->point;
+      if (point.x > box.max.x) continue;
+      const bool is_clear = point.x < box.min.x;
+      if (is_clear ? point.y < box.max.y : ray_crosses(point, side))
+        probe->is_inside = !probe->is_inside;
+      if (!is_clear && lies_on(point, side)) probe->is_on_boundary = true;
+    }
+  }
+  std::vector<bool> is_held(points.size());
+  for (const Probe& probe : probes) is_held[probe.number] = probe.is_inside || probe.is_on_boundary;
+  return is_held;
+}
+
 PolygonFinder::PolygonFinder(const MultiPolygon& polygons) {
   std::vector<Box> boxes;
   for (const Polygon& polygon : polygons) {

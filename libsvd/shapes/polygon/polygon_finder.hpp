@@ -9,6 +9,10 @@ namespace svd::detail {
 // The segments of all its rings.
 std::vector<Segment> sides_of(const Polygon& polygon);
 
+// Whether a polygon has each point inside or on its boundary. For many points, it is far quicker
+// than a PolygonFinder.
+std::vector<bool> holds_each(const Polygon& polygon, std::span<const Point> points);
+
 class PolygonFinder {
  public:
   // They may overlap, and may be invalid: each holds what its rings enclose an odd number of times.

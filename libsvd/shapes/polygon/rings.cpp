@@ -61,6 +61,18 @@ bool runs_anticlockwise(const Ring& ring) {
   return orientation(neighbour(count - 1), *lowest, neighbour(1)) >= 0;
 }
 
+double area_of(const Polygon& polygon) {
+  const auto enclosed_by = [](const Ring& ring) {
+    double twice = 0;
+    for (std::size_t i = 2; i < ring.size(); ++i)
+      twice += cross(ring[i - 1] - ring[0], ring[i] - ring[0]);
+    return std::abs(twice) / 2;
+  };
+  double area = enclosed_by(polygon.shell);
+  for (const Ring& hole : polygon.holes) area -= enclosed_by(hole);
+  return area;
+}
+
 Ring canonical_ring(Ring ring, bool is_anticlockwise) {
   ring.erase(std::unique(ring.begin(), ring.end()), ring.end());
   if (ring.size() < 4) return {};

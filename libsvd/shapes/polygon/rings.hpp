@@ -16,6 +16,8 @@ Point first_point(const Shape& shape);
 // Exact for a simple ring, however thin.
 bool runs_anticlockwise(const Ring& ring);
 
+double area_of(const Polygon& polygon);  // Of a valid one.
+
 // With no repeated point, and starting at its first by x and y. Empty if it has under three.
 Ring canonical_ring(Ring ring, bool is_anticlockwise);
 

@@ -8,13 +8,9 @@
 
 #include "job/feature_set.hpp"
 #include "job/source.hpp"
+#include "operations/service_area/profile/amounts.hpp"
 
 namespace svd::detail {
-
-// These give nothing unless the whole text is a finite number. A speed is in km/h, and may end in
-// a unit: "30 mph".
-std::optional<double> parse_amount(std::string_view text);
-std::optional<double> parse_speed(std::string_view text);
 
 // Throws UsageError, for a speed that was given where the name of a field belongs.
 [[noreturn]] void refuse_speed_as_field(const std::string& speed);
@@ -29,7 +25,8 @@ class NamedField {
   // Without blanks round it, and empty for null. A number reads back exactly.
   [[nodiscard]] std::string text(std::size_t feature) const;
 
-  // A number of at least 0, or else it refuses.
+  // These refuse anything but a number, and the second a negative one too.
+  [[nodiscard]] double number(std::size_t feature) const;
   [[nodiscard]] double amount(std::size_t feature) const;
 
   // Throws InputError. `fault` follows the value: "which is negative".

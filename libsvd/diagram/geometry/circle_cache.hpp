@@ -7,7 +7,7 @@
 
 #include "svd/edge.hpp"
 
-namespace svd::detail::coverage {
+namespace svd::detail {
 
 class CircleCache {
  public:
@@ -36,4 +36,4 @@ class CircleCache {
   std::vector<Slot> slots_;
 };
 
-}  // namespace svd::detail::coverage
+}  // namespace svd::detail

@@ -1,31 +1,9 @@
-#include "operations/service_area/named_field.hpp"
-
-#include <array>
-
-#include <cmath>
-#include <utility>
+#include "operations/service_area/roads/named_field.hpp"
 
 #include "base/message.hpp"
 #include "base/names.hpp"
 
 namespace svd::detail {
-std::optional<double> parse_amount(std::string_view text) {
-  const std::optional<double> number = parse_number(trim_spaces(text));
-  return number && std::isfinite(*number) ? number : std::nullopt;
-}
-
-std::optional<double> parse_speed(std::string_view text) {
-  constexpr std::pair<std::string_view, double> units[] = {
-      {"", 1},           {"km/h", 1},      {"kmh", 1},    {"kph", 1},  {"kmph", 1},
-      {"mph", 1.609344}, {"knots", 1.852}, {"kn", 1.852}, {"m/s", 3.6}};
-  text = trim_spaces(text);
-  const std::optional<double> number = take_number(text);
-  if (!number || !std::isfinite(*number)) return std::nullopt;
-  for (const auto& [unit, kmh] : units) {
-    if (is_same_name(trim_spaces(text), unit)) return *number * kmh;
-  }
-  return std::nullopt;
-}
 
 void refuse_speed_as_field(const std::string& speed) {
   throw UsageError("{speed} names a field; for one speed on every road, write {cost=time} "_msg +
@@ -47,6 +25,12 @@ std::string NamedField::text(std::size_t feature) const {
   if (const auto* whole = std::get_if<std::int64_t>(&value)) return std::to_string(*whole);
   if (const auto* real = std::get_if<double>(&value)) return number_text(*real);
   return {};
+}
+
+double NamedField::number(std::size_t feature) const {
+  const std::optional<double> number = parse_amount(text(feature));
+  if (!number) refuse(feature, "where a number is needed");
+  return *number;
 }
 
 double NamedField::amount(std::size_t feature) const {
