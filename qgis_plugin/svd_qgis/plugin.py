@@ -4,8 +4,9 @@ import functools
 from typing import Any, Optional
 
 from qgis.core import Qgis, QgsApplication
+from qgis.gui import QgsProcessingAlgorithmDialogBase
 from qgis.PyQt.QtCore import Qt
-from qgis.PyQt.QtWidgets import QAction, QMenu, QMessageBox, QPushButton
+from qgis.PyQt.QtWidgets import QAction, QApplication, QMenu, QMessageBox, QPushButton
 
 from .algorithms.provider import Provider
 from .layer_choice import likely_layers
@@ -47,13 +48,24 @@ class Plugin:
             if live is not None:
                 live.close()
         if self.menu is not None:
+            self._close_dialogs()
             self.iface.vectorMenu().removeAction(self.menu.menuAction())
             self.iface.mainWindow().removeToolBar(self.toolbar)
             self.menu.deleteLater()
             self.toolbar.deleteLater()
         if self.provider is not None:
+            self.provider.release_algorithms()
             QgsApplication.processingRegistry().removeProvider(self.provider)
-        self.provider = self.menu = self.toolbar = self.preview = self.tool = None
+        self.provider = self.menu = self.toolbar = self.preview = self.tool = self._dialog = None
+
+    def _close_dialogs(self) -> None:
+        """However they were opened, they cannot run without the provider."""
+        for widget in QApplication.allWidgets():
+            if isinstance(widget, QgsProcessingAlgorithmDialogBase):
+                algorithm = widget.algorithm()
+                if algorithm is not None and algorithm.id().startswith("svd:"):
+                    widget.cancelButton().click()
+                    widget.close()
 
     def _add_action(self, name: str, text: str, tip: str) -> QAction:
         action = QAction(icon(name), text, self.menu)
@@ -86,7 +98,8 @@ class Plugin:
         from .live.preview import Preview
 
         self.preview = Preview(self.iface, self._add_action(
-            "preview", "Live preview", "Draw the Voronoi cells of the active layer over the map"))
+            "preview", "Live preview", "Draw the Voronoi cells of the active layer over the map"),
+            self.toolbar)
         self.tool = NearestTool(self.iface, self._add_action(
             "tool", "Nearest-road tool",
             "Point at the map to see the nearest feature, its cell and the distance"))

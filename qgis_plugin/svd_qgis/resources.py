@@ -1,4 +1,4 @@
-"""The plugin's name and icons, and whether the native module that does its work is there."""
+"""The plugin's name and icons, and whether the library that does its work is there."""
 
 from pathlib import Path
 from typing import Optional
@@ -21,9 +21,9 @@ def icon(name: str) -> QIcon:
 def find_install_problem() -> Optional[str]:
     """Return how to install the module svd, or None if it works."""
     try:
-        from svd import operations
+        from .library import svd
 
-        operations()
+        svd.operations()
     except (ImportError, OSError) as error:
         return (
             f"{TITLE} needs the Python module svd, which is part of libsvd.\n\n"

@@ -2,9 +2,12 @@
 
 import os
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
+from osgeo import gdal
+from qgis.core import QgsApplication, QgsProject
 
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("SVD_BUILD_DIR", ROOT / "build")).resolve()
@@ -27,3 +30,46 @@ def qgis_environment(tmp_path_factory):
 def ogrsvd():
     return lambda *words: subprocess.run([BUILD / "bin" / "ogrsvd", *map(str, words), "-q"],
                                          check=True, timeout=300)
+
+
+@pytest.fixture(scope="session")
+def run(qgis_environment):
+    os.environ.update(qgis_environment, QT_QPA_PLATFORM="offscreen")
+    import qgis.testing
+    qgis.testing.start_app()
+    sys.path[:0] = [qgis_environment["QGIS_PLUGINPATH"], qgis_environment["PYTHONPATH"],
+                    os.path.join(QgsApplication.pkgDataPath(), "python", "plugins")]
+    import processing
+    import svd_qgis
+    from qgis.analysis import QgsNativeAlgorithms
+    native = QgsNativeAlgorithms()
+    QgsApplication.processingRegistry().addProvider(native)
+    plugin = svd_qgis.classFactory(None)
+    plugin.initProcessing()
+    yield lambda name, feedback=None, **values: processing.run(
+        f"svd:{name}", {"OUTPUT": "memory:", **values}, feedback=feedback)
+    QgsProject.instance().clear()
+    plugin.unload()
+
+
+@pytest.fixture(autouse=True)
+def own_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture(scope="session")
+def data(sample, tmp_path_factory):
+    """The middle of Vaduz."""
+    folder = tmp_path_factory.mktemp("data")
+    x, y = 539_500, 5_221_050
+    for name in "roads", "places":
+        gdal.VectorTranslate(str(folder / f"{name}.gpkg"), str(sample / f"{name}.gpkg"),
+                             options=f"-preserve_fid -spat {x - 700} {y - 700} {x + 700} {y + 700}")
+    gdal.VectorTranslate(str(folder / "buildings.gpkg"), str(sample / "buildings.gpkg"), limit=20)
+    gdal.VectorTranslate(str(folder / "lonlat.geojson"), str(folder / "roads.gpkg"),
+                         dstSRS="EPSG:4326")
+    gdal.VectorTranslate(str(folder / "roads.shp"), str(folder / "roads.gpkg"),
+                         layerCreationOptions=["ENCODING=UTF-8"])
+    gdal.VectorTranslate(str(folder / "mercator.gpkg"), str(folder / "roads.gpkg"),
+                         dstSRS="EPSG:3857", limit=40)
+    return folder

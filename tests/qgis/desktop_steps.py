@@ -14,7 +14,7 @@ from qgis.core import QgsFeature, QgsGeometry, QgsPointXY, QgsProject, QgsRectan
 from qgis.PyQt.QtCore import QEvent, QPoint, QPointF, Qt, QTimer
 from qgis.PyQt.QtGui import QColor, QMouseEvent, QPainter
 from qgis.PyQt.QtWidgets import (QAction, QApplication, QDockWidget, QMessageBox, QPushButton,
-                                 QTextEdit, QToolBar)
+                                 QSlider, QTextEdit, QToolBar)
 from qgis.utils import iface
 
 SAMPLE = Path(os.environ["SVD_SAMPLE"])
@@ -257,6 +257,55 @@ def step_rings_are_graded_by_cost():
     screenshot("service-area")
 
 
+def step_the_open_band_has_a_symbol_and_the_legend_has_units():
+    roads = two_roads()
+    for crs, unit in ("EPSG:32632", "m"), ("+proj=utm +zone=32 +datum=WGS84 +units=ft", "ft"):
+        system = core.QgsCoordinateReferenceSystem()
+        system.createFromUserInput(crs)
+        layer = roads.materialize(
+            core.QgsFeatureRequest().setDestinationCrs(system, project.transformContext()))
+        bands = run_and_load("cells", INPUT=layer, BREAKS="20")
+        assert [each.label() for each in bands.renderer().ranges()] == [
+            f"up to 20 {unit}", f"over 20 {unit}"]
+        assert len({symbol.color().name() for _, symbol in symbols_of(bands)}) == 2
+
+
+def step_a_dialog_shows_units_and_labels():
+    one_feature("Point", "POINT ({0} {3})")
+    two_roads()
+    dialog = open_dialog("nearest")
+    distance, choice = (dialog.mainWidget().wrappers[name] for name in ("MAXDIST", "GEOMETRY"))
+    assert dialog.createProcessingParameters()["MAXDIST"] is None
+    distance.number.setValue(100)
+    distance.unit.setCurrentText("feet")
+    choice.choices.setCurrentText("The shortest line between them")
+    values = dialog.createProcessingParameters()
+    assert (round(values["MAXDIST"], 9), values["GEOMETRY"]) == (30.48, "line")
+    dialog.close()
+
+
+def step_editing_a_model_of_release_0_1_keeps_its_values():
+    from processing.modeler.ModelerParametersDialog import ModelerParametersDialog
+    model = core.QgsProcessingModelAlgorithm()
+    assert model.fromFile(os.environ["SVD_OLD_MODEL"])
+    edited = {}
+    for name in "bands", "links", "areas":
+        algorithm = model.childAlgorithm(name).algorithm().create()
+        dialog = ModelerParametersDialog(algorithm, model, name)
+        dialog.show()
+        screenshot(f"model-{name}", dialog)
+        edited[name] = {key: sources[0] for key, sources
+                        in dialog.createAlgorithm().parameterSources().items()}
+        offered = dialog.widget.widget.wrappers["MAXDIST"].model_sources()
+        assert "reach" not in [each.parameterName() for each in offered]
+        dialog.close()
+    assert edited["bands"]["MAXDIST"].parameterName() == "reach"
+    assert "LIKE 'RESID%'" in edited["bands"]["WHERE"].staticValue()
+    assert [edited[child][key].staticValue() for child, key in (
+        ("links", "GEOMETRY"), ("links", "MAXDIST"), ("areas", "COST"), ("areas", "OVERLAP"))] == [
+        "line", 30, "time", "dissolve"]
+
+
 def step_centre_lines_are_graded_by_width():
     lines = run_and_load("centerline", INPUT=sample_layer("buildings"), WHERE="fid < 200")
     widths = [symbol.width() for _, symbol in
@@ -306,6 +355,22 @@ def step_preview_follows_the_map_and_the_edits():
     wait_until(lambda: has_border_at(50))
     project.removeMapLayer(layer)
     wait_until(lambda: colour_on_screen(60) == QColor("white"))
+
+
+def step_the_preview_has_an_opacity_and_a_pixel_for_each_of_the_screens():
+    two_roads()
+    preview = plugin().preview
+    canvas.devicePixelRatioF = lambda: 2.0
+    try:
+        action("preview").trigger()
+        wait_until(lambda: has_border_at(50) and preview.opacity.isVisible())
+    finally:
+        del canvas.devicePixelRatioF
+    assert preview.overlay.image.width() == 2 * canvas.mapSettings().outputSize().width()
+    preview.opacity.findChild(QSlider).setValue(0)
+    assert colour_on_screen(60) == QColor("white")
+    preview.opacity.findChild(QSlider).setValue(700)
+    assert has_border_at(50)
 
 
 def step_the_window_stays_alive_while_the_preview_is_drawn():
@@ -422,7 +487,12 @@ def step_unloading_leaves_nothing_behind():
     action("preview").trigger()
     action("tool").trigger()
     wait_until(lambda: has_border_at(50))
+    import processing
+    dialogs = [open_dialog("cells"), processing.createAlgorithmDialog("svd:edges")]
+    dialogs[1].show()
+    kept = core.QgsApplication.processingRegistry().createAlgorithmById("svd:cells")
     assert qgis.utils.unloadPlugin("svd_qgis")
+    assert not any(each.isVisible() for each in dialogs) and kept.provider() is None
     wait_until(lambda: action("cells") is None and window.findChild(QToolBar, "svdToolbar") is None)
     assert colour_on_screen(60) == QColor("white")
     assert core.QgsApplication.processingRegistry().providerById("svd") is None

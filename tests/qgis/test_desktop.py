@@ -41,7 +41,8 @@ def outcomes(qgis_environment, sample, tmp_path_factory):
     settings.write_text(SETTINGS)
     report = folder / "outcomes.json"
     environment = {**os.environ, **qgis_environment, "QT_QPA_PLATFORM": "xcb",
-                   "SVD_SAMPLE": str(sample), "SVD_OUTCOMES": str(report)}
+                   "SVD_SAMPLE": str(sample), "SVD_OUTCOMES": str(report),
+                   "SVD_OLD_MODEL": str(SCRIPT.with_name("saved_by_0.1.model3"))}
     del environment["QGIS_CUSTOM_CONFIG_PATH"]
     process = subprocess.run(
         [*without_network(), "xvfb-run", "-a", "-s", "-screen 0 1280x900x24", "timeout", "240",

@@ -5,81 +5,17 @@ import json
 import os
 import shutil
 import subprocess
-import sys
 import threading
 
 import pytest
-from osgeo import gdal, ogr
+from osgeo import gdal
 from qgis import core
-from qgis.core import (QgsApplication, QgsFeature, QgsGeometry, QgsProcessingException,
+from qgis.core import (QgsApplication, QgsFeature, QgsProcessingException,
                        QgsProcessingFeedback, QgsProject, QgsVectorLayer)
 
+from made_layers import memory_roads, road, rows_of, spans
+
 ALGORITHMS = {"cells", "edges", "nearest", "medialaxis", "centerline", "servicearea", "raster"}
-
-
-@pytest.fixture(scope="module")
-def run(qgis_environment):
-    os.environ.update(qgis_environment, QT_QPA_PLATFORM="offscreen")
-    import qgis.testing
-    qgis.testing.start_app()
-    sys.path[:0] = [qgis_environment["QGIS_PLUGINPATH"], qgis_environment["PYTHONPATH"],
-                    os.path.join(QgsApplication.pkgDataPath(), "python", "plugins")]
-    import processing
-    import svd_qgis
-    plugin = svd_qgis.classFactory(None)
-    plugin.initProcessing()
-    yield lambda name, feedback=None, **values: processing.run(
-        f"svd:{name}", {"OUTPUT": "memory:", **values}, feedback=feedback)
-    QgsProject.instance().clear()
-    plugin.unload()
-
-
-@pytest.fixture(autouse=True)
-def own_folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-
-@pytest.fixture(scope="module")
-def data(sample, tmp_path_factory):
-    """The middle of Vaduz."""
-    folder = tmp_path_factory.mktemp("data")
-    x, y = 539_500, 5_221_050
-    for name in "roads", "places":
-        gdal.VectorTranslate(str(folder / f"{name}.gpkg"), str(sample / f"{name}.gpkg"),
-                             options=f"-preserve_fid -spat {x - 700} {y - 700} {x + 700} {y + 700}")
-    gdal.VectorTranslate(str(folder / "buildings.gpkg"), str(sample / "buildings.gpkg"), limit=20)
-    gdal.VectorTranslate(str(folder / "lonlat.geojson"), str(folder / "roads.gpkg"),
-                         dstSRS="EPSG:4326")
-    gdal.VectorTranslate(str(folder / "roads.shp"), str(folder / "roads.gpkg"),
-                         layerCreationOptions=["ENCODING=UTF-8"])
-    return folder
-
-
-def rows_of(path, layer=0):
-    dataset = ogr.Open(str(path))
-    return [(row.items(), row.geometry() and not row.geometry().IsEmpty()
-             and bytes(row.geometry().ExportToWkb()) or None) for row in dataset.GetLayer(layer)]
-
-
-def memory_roads(*ys):
-    layer = QgsVectorLayer("LineString?crs=EPSG:32632&field=name:string", "my roads", "memory")
-    layer.dataProvider().addFeatures([road(layer, y) for y in ys])
-    QgsProject.instance().addMapLayer(layer)
-    return layer
-
-
-def road(layer, y):
-    feature = QgsFeature(layer.fields())
-    feature["name"] = f"Łódź {y}"
-    feature.setGeometry(QgsGeometry.fromWkt(f"LINESTRING (500000 {y}, 500100 {y})"))
-    return feature
-
-
-def spans(layer):
-    """Each cell's source id and name, and how far south and north it reaches."""
-    boxes = ((row, row.geometry().boundingBox()) for row in layer.getFeatures())
-    return {row["src_fid"]: (row["name"], round(box.yMinimum(), 6), round(box.yMaximum(), 6))
-            for row, box in boxes}
 
 
 def test_the_provider_offers_every_operation_with_help(run):
@@ -107,6 +43,7 @@ def test_the_provider_offers_every_operation_with_help(run):
      "-points {}/places.gpkg -geometry line"),
     ("nearest", "roads.shp", {"POINTS": "{}/places.gpkg", "GEOMETRY": 1, "SELECT": ["name"]},
      "-points {}/places.gpkg -geometry snapped -select name"),
+    ("nearest", "lonlat.geojson", {"POINTS": "{}/places.gpkg"}, "-points {}/places.gpkg"),
     ("medial-axis", "buildings.gpkg", {"PRUNE": 2}, "-prune 2"),
     ("centerline", "buildings.gpkg", {"MAIN": True, "NO_EXTEND": True}, "-main -no-extend"),
     ("service-area", "roads.gpkg",
@@ -124,6 +61,17 @@ def test_results_equal_the_command_lines(run, ogrsvd, data, operation, source, v
     assert rows_of(path) == rows_of("cli.gpkg")
 
 
+def test_web_mercator_is_measured_in_true_metres(run, ogrsvd, data):
+    # QGIS's transformations round differently from GDAL's, by nanometres.
+    edges = run("edges", INPUT=str(data / "mercator.gpkg"), MAXDIST=30)["OUTPUT"]
+    ogrsvd("edges", "cli.gpkg", data / "mercator.gpkg", "-maxdist", 30)
+    expected = QgsVectorLayer("cli.gpkg")
+    assert edges.featureCount() == expected.featureCount() > 3
+    for ours, theirs in zip(edges.getFeatures(), expected.getFeatures()):
+        assert ours.attributes() == pytest.approx(theirs.attributes()[1:], abs=1e-6)
+        assert ours.geometry().hausdorffDistance(theirs.geometry()) < 1e-6
+
+
 def test_raster_equals_the_command_lines(run, ogrsvd, data):
     box = QgsVectorLayer(str(data / "roads.gpkg")).extent()
     x, y = round(box.center().x()), round(box.center().y())
@@ -136,6 +84,20 @@ def test_raster_equals_the_command_lines(run, ogrsvd, data):
     assert ours.GetGeoTransform() == theirs.GetGeoTransform()
     assert (ours.ReadAsArray() == theirs.ReadAsArray()).all()
     assert ours.GetMetadataItem("COMPRESSION", "IMAGE_STRUCTURE") == "DEFLATE"
+
+
+@pytest.mark.parametrize("name", ["picture.png", "picture.jpg"])
+def test_a_picture_equals_the_command_lines(run, ogrsvd, data, name):
+    run("raster", INPUT=str(data / "roads.gpkg"), OUTPUT=os.path.abspath(name), TS="60,0")
+    ogrsvd("raster", f"cli_{name}", data / "roads.gpkg", "-ts", 60, 0)
+    assert (gdal.Open(name).ReadAsArray() == gdal.Open(f"cli_{name}").ReadAsArray()).all()
+
+
+def test_a_raster_does_not_replace_a_geopackages_layers(run, data):
+    shutil.copy(data / "roads.gpkg", "town.gpkg")
+    with pytest.raises(QgsProcessingException, match="would be lost"):
+        run("raster", INPUT=memory_roads(0, 10), OUTPUT=os.path.abspath("town.gpkg"))
+    assert rows_of("town.gpkg") == rows_of(data / "roads.gpkg")
 
 
 def test_a_second_layer_joins_the_geopackage(run, ogrsvd, data):
@@ -246,7 +208,8 @@ def test_progress_moves_and_cancel_stops_it(run, data):
         feedback.progressChanged.connect(listen)
         result = run("cells", feedback, INPUT=str(data / "roads.shp"))
         if stop_at is None:
-            assert seen == sorted(seen) and len(seen) > 20 and seen[-1] > 95
+            assert seen == sorted(seen) and len(seen) > 20 and seen[-1] == 100
+            assert seen[-2] <= 95, "the last steps have room on the bar"
         else:
             assert "OUTPUT" not in result
             assert sum(done > stop_at for done in seen) <= 2
@@ -262,7 +225,7 @@ def test_cancel_does_not_wait_for_a_step_that_reports_no_progress(run, monkeypat
         seen.extend([has_returned.wait(30), progress(0.5)])
         has_ended.set()
 
-    monkeypatch.setattr(svd, "run", long_step)
+    monkeypatch.setattr(svd, "run_wkb", long_step)
     assert "OUTPUT" not in run("cells", feedback, INPUT=memory_roads(0))
     has_returned.set()
     assert has_ended.wait(30) and seen == [True, False]
@@ -273,7 +236,7 @@ def test_messages_speak_of_parameters_and_layers(run):
     with pytest.raises(QgsProcessingException, match=r"of pixels” \(MAX_PIXELS\)"):
         run("raster", INPUT=layer, TS="100,100", MAX_PIXELS=10, OUTPUT="TEMPORARY_OUTPUT")
     with pytest.raises(QgsProcessingException, match="my roads"):
-        run("cells", INPUT=memory_roads())
+        run("raster", INPUT=memory_roads(), OUTPUT="TEMPORARY_OUTPUT")
 
     layer.dataProvider().addFeatures([QgsFeature(layer.fields())])
     feedback = QgsProcessingFeedback()
@@ -296,7 +259,7 @@ def test_a_new_option_needs_no_edit_to_the_plugin(run, monkeypatch):
         given.update(keywords)
         raise svd.Cancelled()
 
-    monkeypatch.setattr(svd, "run", record)
+    monkeypatch.setattr(svd, "run_wkb", record)
     values = {f"NEW_{kind.upper()}": value for kind, value in new.items()}
     algorithm.run({"INPUT": memory_roads(0), "OUTPUT": "memory:", **values},
                   core.QgsProcessingContext(), QgsProcessingFeedback())

@@ -1,21 +1,28 @@
 """One operation of libsvd as a Processing algorithm."""
 
-import html
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-import svd
 from qgis.core import (QgsProcessingAlgorithm, QgsProcessingException,
-                       QgsProcessingMultiStepFeedback, QgsProcessingOutputMultipleLayers,
-                       QgsProcessingParameterFeatureSink, QgsProcessingParameterFeatureSource,
-                       QgsProcessingParameterRasterDestination, QgsProcessingUtils)
+                       QgsProcessingOutputMultipleLayers, QgsProcessingParameterFeatureSink,
+                       QgsProcessingParameterFeatureSource,
+                       QgsProcessingParameterRasterDestination)
 from qgis.PyQt.QtGui import QIcon
 
+from .. import units
+from ..library import svd
 from ..resources import icon, icon_path
-from . import results, styles
-from .background import run_until_cancelled
+from . import empty, styles, wording
+from .background import Stage, run_until_cancelled
+from .crs import CrsDescriber
 from .inputs import Input
-from .parameters import LAYER_TYPES, Parameters, in_qgis_terms, spelled_in_qgis
+from .parameters import LAYER_TYPES, Parameters, is_condition
+from .raster_file import RasterFile
+from .results import Delivery, extra_layers
+
+# Where the progress bar stands once the layers are read, and once the result is computed.
+_READ, _COMPUTED = 10, 75
 
 
 def offered_operations() -> list[svd.Operation]:
@@ -27,16 +34,19 @@ def algorithm_name(operation: svd.Operation) -> str:
 
 
 class Algorithm(QgsProcessingAlgorithm):
-    def __init__(self, operation: svd.Operation) -> None:
+    def __init__(self, operation: svd.Operation,
+                 on_created: Callable[["Algorithm"], None] = lambda _: None) -> None:
         super().__init__()
-        self._operation = operation
+        self._operation, self._on_created = operation, on_created
         self._parameters = Parameters(operation)
-        self._inputs: dict[str, Input] = {}
+        self._inputs: dict[str, Input] = {}  # By option, with "" for the source.
         self._keywords: dict[str, Any] = {}
-        self._scratch_path = ""
+        self._expressions: dict[str, str] = {}
+        self._legend = styles.Legend("", "", "")
+        on_created(self)
 
     def createInstance(self) -> "Algorithm":
-        return Algorithm(self._operation)
+        return Algorithm(self._operation, self._on_created)
 
     def name(self) -> str:
         return algorithm_name(self._operation)
@@ -51,23 +61,16 @@ class Algorithm(QgsProcessingAlgorithm):
         return icon_path(self.name())
 
     def tags(self) -> list[str]:
-        return ["voronoi", "thiessen", *self._operation.summary.lower().replace(",", "").split()]
+        return wording.tags_of(self._operation)
 
     def shortDescription(self) -> str:
         return self._operation.summary
 
     def shortHelpString(self) -> str:
-        operation = self._operation
+        return "\n".join(wording.short_help(self._operation))  # QGIS makes each line a paragraph.
 
-        def text(words: str) -> str:
-            return html.escape(in_qgis_terms(operation, words))
-
-        paragraphs = [f"{operation.summary}.", *operation.help.split("\n\n")]
-        fields = [f"<li><b>{name}</b>: {text(use)}</li>" for name, use in operation.fields.items()
-                  if name != "src_layer"]  # There is only ever one here.
-        heading = "Bands" if operation.output == "raster" else "Fields added"
-        # QGIS makes a paragraph of each line.
-        return "\n".join([*map(text, paragraphs), f"<h3>{heading}</h3><ul>{''.join(fields)}</ul>"])
+    def helpUrl(self) -> str:
+        return wording.help_page(self, self._operation)
 
     def initAlgorithm(self, config: Any = None) -> None:
         operation = self._operation
@@ -80,72 +83,106 @@ class Algorithm(QgsProcessingAlgorithm):
             self.addParameter(QgsProcessingParameterFeatureSink(
                 "OUTPUT", operation.title, LAYER_TYPES[operation.output_geometry]))
             self.addOutput(QgsProcessingOutputMultipleLayers("MORE_LAYERS", "Further layers"))
+        for extra in extra_layers(operation):
+            sink = QgsProcessingParameterFeatureSink(
+                extra.output, extra.title, LAYER_TYPES[extra.geometry], None, True, False)
+            sink.setHelp(f"Where the layer from “{operation.option(extra.option).label}” goes.")
+            self.addParameter(sink)
         # A dialog shows outputs last, in this order, so OUTPUT stays above the rarer ones.
         for definition in self._parameters.definitions():
             self.addParameter(definition)
 
     def checkParameterValues(self, parameters: dict[str, Any], context: Any) -> Any:
+        for extra in extra_layers(self._operation):
+            option = self._operation.option(extra.option)
+            is_asked_for = option.kind == "flag" or parameters.get(wording.parameter_name(option))
+            if parameters.get(extra.output) and not is_asked_for:
+                return False, f"“{extra.title}” needs “{option.label}” too"
+        try:
+            self._parameters.expressions(self, parameters, context)
+        except QgsProcessingException as error:
+            return False, str(error)
         return super().checkParameterValues(self._parameters.checkable(parameters), context)
 
     def prepareAlgorithm(self, parameters: dict[str, Any], context: Any, feedback: Any) -> bool:
         """Runs on the main thread, the only one that may touch the project's layers."""
-        self._inputs = {
-            name: Input(self, name, parameters, context,
-                        self._parameters.named_fields(self, parameters, context, name))
-            for name in ("INPUT", *self._parameters.given_datasets(parameters))}
-        self._keywords = self._parameters.keywords(
-            self, parameters, context, self._inputs["INPUT"].crs())
+        self._expressions = self._parameters.expressions(self, parameters, context)
+        self._inputs = {}
+        for option, name in {"": "INPUT", **self._parameters.given_datasets(parameters)}.items():
+            named = self._parameters.named_fields(self, parameters, context, name)
+            if option == "points":  # Each row is one of these, so it keeps their key.
+                named.append("fid")
+            self._inputs[option] = Input(self, name, parameters, context, named)
+        source = self._inputs[""]
+        self._keywords = self._parameters.keywords(self, parameters, context, source.crs)
+        for key in {each.keyword for each in self._operation.options if is_condition(each)}:
+            if key in self._keywords:
+                self._keywords[key] = source.as_sqlite_reads(self._keywords[key], feedback)
+        for extra in extra_layers(self._operation):
+            if parameters.get(extra.output) and self._operation.option(extra.option).kind == "flag":
+                self._keywords[extra.option] = True
+        unit = units.length_unit(source.crs, source.middle, "planar" in self._keywords)
+        self._legend = styles.Legend(source.layer_id, unit, units.cost_unit(self._keywords, unit))
         return True
 
     def processAlgorithm(self, parameters: dict[str, Any], context: Any,
                          feedback: Any) -> dict[str, Any]:
         try:
-            return self._process(parameters, context, feedback)
+            outputs = self._process(parameters, context, feedback)
+            feedback.setProgress(100)
+            return outputs
         except svd.Cancelled:
             return {}
         except svd.Error as error:
-            raise QgsProcessingException(self._explained(str(error))) from None
+            raise QgsProcessingException(str(error)) from None
         finally:
             for each in self._inputs.values():
                 each.close()
 
     def _process(self, parameters: dict[str, Any], context: Any, feedback: Any) -> dict[str, Any]:
-        steps = QgsProcessingMultiStepFeedback(3, feedback)
-        for each in self._inputs.values():
-            each.export(context, steps)
-        steps.setCurrentStep(1)
-        outputs = self._parameters.destinations(self._keywords)
-        source_id = self._inputs["INPUT"].layer_id
+        keywords, source = dict(self._keywords), self._inputs[""]
+        describer = CrsDescriber(source.crs, context.transformContext())
+        crs = self.parameterAsCrs(parameters, "T_SRS", context)
+        if crs.isValid():
+            keywords["t_srs"] = describer.describe(crs)
+        else:
+            crs = source.crs
+        raster, creation_options = None, keywords.pop("co", [])
         if self._operation.output == "raster":
-            path = self.parameterAsOutputLayer(parameters, "OUTPUT", context)
-            self._run(path, steps)
-            styles.apply_on_loading(context, path, source_id)
-            return {**outputs, "OUTPUT": path}
+            raster = RasterFile(self.parameterAsOutputLayer(parameters, "OUTPUT", context))
+            if raster.is_picture:
+                keywords["picture"] = True
 
-        path = QgsProcessingUtils.generateTempFilename(f"{self.name()}.gpkg")
-        self._scratch_path = path
-        self._run(path, steps, lco={"SPATIAL_INDEX": "NO"})  # It is only read through.
-        steps.setCurrentStep(2)
-        return {**outputs, **results.deliver(self, path, source_id, parameters, context, steps)}
+        datasets, share = {}, _READ / len(self._inputs)
+        for number, (option, each) in enumerate(self._inputs.items()):
+            stage = Stage(feedback, number * share, (number + 1) * share)
+            keywords.update(each.read({} if option else self._expressions, stage))
+            datasets[option] = each.features(describer.describe(each.crs))
+        result = self._compute(datasets, keywords, Stage(feedback, _READ, _COMPUTED))
 
-    def _run(self, destination: str, feedback: Any, **keywords: Any) -> None:
-        keywords.update(self._keywords)
-        for name, each in self._inputs.items():
-            if name != "INPUT":
-                keywords.update({name.lower(): each.path, f"{name.lower()}_layer": each.layer_name})
-        source = self._inputs["INPUT"]
-        # QGIS has asked the user already before it gives a path that exists.
-        run = partial(svd.run, self._operation.name, destination, source.path, source.layer_name,
-                      overwrite=True, spell_option=partial(spelled_in_qgis, self._operation),
-                      **keywords)
-        outcome = run_until_cancelled(
-            run, feedback, lambda text: feedback.pushWarning(self._explained(text)))
-        for note in outcome.notes:
-            feedback.pushInfo(note)
+        delivery = Delivery(self, parameters, context, self._inputs, crs, self._legend)
+        writing = Stage(feedback, _COMPUTED, 100)
+        if raster is not None and result.raster is not None:
+            raster.write(result.raster, crs, self._legend.length_unit, creation_options, writing)
+            styles.apply_on_loading(context, raster.path, self._legend)
+            outputs = {"OUTPUT": raster.path}
+        else:
+            outputs = delivery.write_layers(result, extra_layers(self._operation), writing)
+        return {**outputs, **delivery.write_rejects(result, writing.part(0.9, 0.9))}
 
-    def _explained(self, message: str) -> str:
-        for each in self._inputs.values():
-            message = each.renamed_in(message)
-        if self._scratch_path:
-            message = message.replace(self._scratch_path, "the result")
-        return message
+    def _compute(self, datasets: dict[str, svd.Features], keywords: dict[str, Any],
+                 stage: Stage) -> svd.Result:
+        operation = self._operation
+        others: dict[str, Any] = {name: each for name, each in datasets.items() if name}
+        run = partial(svd.run_wkb, operation.name, datasets[""], **others, **keywords,
+                      spell_option=partial(wording.spelled_in_qgis, operation))
+        try:
+            result = run_until_cancelled(run, stage)
+        except svd.InputError as error:
+            if operation.output == "raster" or not empty.is_for_lack_of_features(error, datasets):
+                raise
+            stage.feedback.pushWarning(f"{error}, so the result is empty too")
+            return empty.empty_result(operation, datasets, keywords)
+        for note in result.notes:
+            stage.feedback.pushInfo(note)
+        return result

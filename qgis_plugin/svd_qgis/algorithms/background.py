@@ -1,38 +1,73 @@
-"""Runs an operation so that Cancel is obeyed at once, even in a step that cannot be broken off."""
+"""Progress, and running an operation so that Cancel is obeyed at once."""
 
 import queue
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-import svd
+from ..library import svd
 
 _SECONDS_BETWEEN_LOOKS = 0.05
+_ROWS_BETWEEN_LOOKS = 32
 
 
-def run_until_cancelled(run: Callable[..., svd.Outcome], feedback: Any,
-                        warn: Callable[[str], None]) -> svd.Outcome:
+@dataclass(frozen=True)
+class Stage:
+    """A part of the progress bar, in per cent."""
+
+    feedback: Any
+    start: float = 0
+    end: float = 100
+
+    def part(self, start: float, end: float) -> "Stage":
+        return Stage(self.feedback, self._per_cent(start), self._per_cent(end))
+
+    def tell(self, done: float) -> None:
+        self.feedback.setProgress(self._per_cent(done))
+
+    def is_cancelled(self) -> bool:
+        return bool(self.feedback.isCanceled())
+
+    def check(self) -> None:
+        if self.is_cancelled():
+            raise svd.Cancelled()
+
+    def follow(self, items: Iterable[Any], count: int) -> Iterator[Any]:
+        """A count that is not known is negative."""
+        for done, item in enumerate(items):
+            if done % _ROWS_BETWEEN_LOOKS == 0:
+                self.tell(done / count if done < count else float(count > 0))
+                self.check()
+            yield item
+
+    def _per_cent(self, done: float) -> float:
+        return self.start + done * (self.end - self.start)
+
+
+def run_until_cancelled(run: Callable[..., svd.Result], stage: Stage) -> svd.Result:
     """Call `run(progress=, on_warning=)` on a thread that, once cancelled, winds down by itself.
 
-    That thread may outlive `feedback`, so it only queues its news.
+    That thread may outlive the feedback, so it only queues its news.
     """
     news: queue.SimpleQueue[Callable[[], None]] = queue.SimpleQueue()
     is_abandoned = threading.Event()
 
     def progress(done: float) -> bool:
-        news.put(lambda: feedback.setProgress(100 * done))
+        news.put(partial(stage.tell, done))
         return not is_abandoned.is_set()
+
+    def warn(text: str) -> None:
+        news.put(lambda: stage.feedback.pushWarning(text))
 
     thread = ThreadPoolExecutor(max_workers=1, thread_name_prefix="svd")
     try:
-        work = thread.submit(
-            run, progress=progress, on_warning=lambda text: news.put(partial(warn, text)))
+        work = thread.submit(run, progress=progress, on_warning=warn)
         work.add_done_callback(lambda _: news.put(lambda: None))  # Ends the wait below.
         while not (work.done() and news.empty()):
-            if feedback.isCanceled():
-                raise svd.Cancelled()
+            stage.check()
             try:
                 news.get(timeout=_SECONDS_BETWEEN_LOOKS)()
             except queue.Empty:

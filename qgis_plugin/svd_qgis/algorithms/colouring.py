@@ -3,7 +3,8 @@
 from collections.abc import Callable, Sequence
 
 import numpy as np
-import svd
+
+from ..library import svd
 
 _BATCH = 2000
 

@@ -1,51 +1,51 @@
 """Gives libsvd just the features that QGIS shows: with the selection, filter and unsaved edits."""
 
-import contextlib
-import os
-from collections.abc import Collection
+import re
+from collections.abc import Collection, Iterator
+from functools import partial
 from typing import Any, Optional
 
-import svd
-from qgis.core import (QgsFeature, QgsFeatureRequest, QgsField, QgsFields,
-                       QgsProcessingAlgorithm, QgsProcessingException,
-                       QgsProcessingFeatureSource, QgsProcessingFeatureSourceDefinition,
-                       QgsProcessingUtils, QgsProviderRegistry, QgsVectorFileWriter)
-from qgis.PyQt.QtCore import QVariant
+import numpy as np
+from qgis.core import (QgsExpression, QgsFeatureRequest, QgsProcessingAlgorithm,
+                       QgsProcessingException, QgsProcessingFeatureSource,
+                       QgsProcessingFeatureSourceDefinition)
+from qgis.PyQt.QtCore import QByteArray, QDate, QDateTime, QTime, QVariant
 
-# Holds each feature's id in QGIS, so that src_fid and near_fid refer to the user's own layer.
-_ID_COLUMN = "svd_feature_id"
+from ..library import svd
+from .background import Stage
+from .crs import known_or_none
+from .geopackage_sql import table_of
+
+_TO_PYTHON = {QVariant: None, QDate: QDate.toPyDate, QDateTime: QDateTime.toPyDateTime,
+              QTime: QTime.toPyTime, QByteArray: QByteArray.data}
+_QUOTED = re.compile(r"""'(?:[^']|'')*'|"((?:[^"]|"")*)\"""")
 
 
-def key_columns(layer: Any) -> list[int]:
-    """QGIS shows a GeoPackage's feature id as a field, where GDAL does not."""
-    is_geopackage = layer is not None and layer.storageType() == "GPKG"
-    return layer.primaryKeyAttributes() if is_geopackage else []
+def _plain(value: Any) -> Any:
+    if type(value) not in _TO_PYTHON:
+        return value
+    convert = _TO_PYTHON[type(value)]
+    return None if convert is None or value.isNull() else convert(value)
 
 
-def _file_of(layer: Any, value: Any) -> Optional[tuple[str, str]]:
-    """The path and the layer's name, if reading the file is sure to give what QGIS shows."""
-    if layer is None or layer.providerType() != "ogr" or layer.storageType() != "GPKG":
-        return None
-    if isinstance(value, QgsProcessingFeatureSourceDefinition) and (
-            value.selectedFeaturesOnly or value.featureLimit >= 0
-            or getattr(value, "filterExpression", "")):
-        return None
-    provider = layer.dataProvider()
-    if layer.isEditable() or layer.subsetString() or layer.crs() != provider.crs():
-        return None
-    parts = QgsProviderRegistry.instance().decodeUri("ogr", layer.source())
-    given = {key for key, part in parts.items() if part}
-    if layer.fields().names() != provider.fields().names() or given - {"path", "layerName"}:
-        return None
-    if "layerName" not in given and len(provider.subLayers()) != 1:
-        return None
-    return parts["path"], parts.get("layerName") or ""
+class _Column:
+    """A field's values, which are converted only if libsvd reads them."""
+
+    def __init__(self, rows: list[list[Any]], index: int) -> None:
+        self._rows, self._index = rows, index
+
+    def __len__(self) -> int:
+        return len(self._rows)
+
+    def __iter__(self) -> Iterator[Any]:
+        return (_plain(row[self._index]) for row in self._rows)
 
 
 class Input:
-    """A layer parameter. Make it on the main thread; `export` then gives it a `path`.
+    """A layer parameter. Make it on the main thread, and then `read` it on any.
 
-    `named_fields` are those that other parameters refer to.
+    QGIS shows a GeoPackage's key as a field. Results leave it out, as they have the id anyway,
+    unless it is among `named_fields`.
     """
 
     def __init__(self, algorithm: QgsProcessingAlgorithm, name: str, values: dict[str, Any],
@@ -57,60 +57,75 @@ class Input:
         is_wrapped = isinstance(value, QgsProcessingFeatureSourceDefinition)
         layer = algorithm.parameterAsVectorLayer(
             {name: value.source if is_wrapped else value}, name, context)
-        keys, names = key_columns(layer), self._source.fields().names()
-        needs_key = any(names[i] in named_fields for i in keys)  # Only a copy has it as a field.
-        self._columns = [i for i in range(len(names)) if needs_key or i not in keys]
         self.layer_id = layer.id() if layer is not None else ""
-        self._title = self._source.sourceName()
-        self._is_copy = False
-        self.path, layer_name = (None if needs_key else _file_of(layer, value)) or ("", "")
-        self.layer_name = layer_name or None
+        self.title = self._source.sourceName() or name
+        self.crs = known_or_none(self._source.sourceCrs())
+        self.middle = self._source.sourceExtent().center()
+        self.fields, self.wkb_type = self._source.fields(), self._source.wkbType()
 
-    def crs(self) -> Any:
-        return self._source.sourceCrs()
+        names = self.fields.names()
+        is_geopackage = layer is not None and layer.storageType() == "GPKG"
+        keys = layer.primaryKeyAttributes() if is_geopackage else []
+        self._given = {each: i for i, each in enumerate(names)
+                       if i not in keys or each in named_fields}
+        self._table = table_of(layer)
+        self._scopes = algorithm.createExpressionContext(values, context, self._source)
+        self.rows: list[list[Any]] = []
+        self._ids: list[int] = []
+        self._geometries: list[bytes] = []
 
-    def renamed_in(self, message: str) -> str:
-        return message.replace(self.path, self._title) if self._is_copy else message
-
-    def export(self, context: Any, feedback: Any) -> None:
-        if self.path:
-            return
-        self.path, self._is_copy = QgsProcessingUtils.generateTempFilename("input.gpkg"), True
-        fields = QgsFields()
-        fields.append(QgsField(_ID_COLUMN, QVariant.LongLong))
-        for column in self._columns:
-            fields.append(self._source.fields().at(column))
-        options = QgsVectorFileWriter.SaveVectorOptions()
-        options.driverName, options.fileEncoding = "GPKG", "UTF-8"
-        options.layerOptions = [f"FID={_ID_COLUMN}", "GEOMETRY_NAME=svd_geometry",
-                                "SPATIAL_INDEX=NO"]
-        writer = QgsVectorFileWriter.create(self.path, fields, self._source.wkbType(), self.crs(),
-                                            context.transformContext(), options)
-        try:
-            self._copy_features(writer, fields, feedback)
-        finally:
-            del writer  # Closes the file.
-
-    def _copy_features(self, writer: Any, fields: QgsFields, feedback: Any) -> None:
-        if writer.hasError():
-            raise QgsProcessingException(f"cannot copy {self._title}: {writer.errorMessage()}")
-        total = max(self._source.featureCount(), 1)
-        copy = QgsFeature(fields)
+    def read(self, expressions: dict[str, str], stage: Stage) -> dict[str, Any]:
+        """Return for each of some QGIS expressions which features meet it."""
+        tests = {key: self._prepared(text) for key, text in expressions.items()}
+        passes: dict[str, list[bool]] = {key: [] for key in tests}
         # libsvd deals with invalid geometries itself.
         unchecked = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
-        for done, feature in enumerate(self._source.getFeatures(QgsFeatureRequest(), unchecked)):
-            if feedback.isCanceled():
-                raise svd.Cancelled()
-            attributes = feature.attributes()
-            copy.setAttributes([feature.id(), *(attributes[i] for i in self._columns)])
-            copy.setGeometry(feature.geometry())
-            if not writer.addFeature(copy):
-                raise QgsProcessingException(
-                    f"cannot copy feature {feature.id()} of {self._title}: {writer.errorMessage()}")
-            feedback.setProgress(100 * done / total)
+        features = self._source.getFeatures(QgsFeatureRequest(), unchecked)
+        for feature in stage.follow(features, self._source.featureCount()):
+            self._ids.append(feature.id())
+            self._geometries.append(feature.geometry().asWkb().data())
+            self.rows.append(feature.attributes())
+            for key, test in tests.items():
+                passes[key].append(self._meets(feature, test))
+        return {key: np.array(each, np.bool_) for key, each in passes.items()}
+
+    def features(self, crs: Optional[svd.Crs]) -> svd.Features:
+        columns = {name: _Column(self.rows, index) for name, index in self._given.items()}
+        sql = partial(self._table.rows_that_meet, self._ids) if self._table else None
+        return svd.Features(self._geometries, columns, crs, self._ids, self.title, sql)
+
+    def as_sqlite_reads(self, sql: str, feedback: Any) -> str:
+        """SQLite takes a "word" that names no field for text, which svd alone would refuse."""
+        names = {"fid", *map(str.lower, self.fields.names())}
+
+        def respelled(match: re.Match[str]) -> str:
+            word = (match[1] or "").replace('""', '"')
+            if match[1] is None or word.lower() in names:
+                return match[0]
+            feedback.pushWarning(f"{self.title} has no field {match[0]}, so that is taken as text")
+            return "'" + word.replace("'", "''") + "'"
+
+        return sql if self._table else _QUOTED.sub(respelled, sql)
 
     def close(self) -> None:
-        self._source = None
-        if self._is_copy:
-            with contextlib.suppress(OSError):
-                os.remove(self.path)
+        self._source = self._scopes = None
+        self.rows, self._ids, self._geometries = [], [], []
+
+    def _prepared(self, text: str) -> QgsExpression:
+        # Within if(), the answer is true or false by QGIS's own rules.
+        whole, test = QgsExpression(text), QgsExpression(f"if(({text}\n), 1, 0)")
+        test.prepare(self._scopes)
+        missing = [name for name in whole.referencedColumns() - {QgsFeatureRequest.ALL_ATTRIBUTES}
+                   if self.fields.lookupField(name) < 0]
+        if whole.hasParserError() or missing:
+            cause = whole.parserErrorString().strip() or f"there is no field {missing[0]}"
+            raise svd.InputError(f"{text!r} cannot be applied to {self.title}: {cause}")
+        return test
+
+    def _meets(self, feature: Any, test: QgsExpression) -> bool:
+        self._scopes.setFeature(feature)
+        answer = test.evaluate(self._scopes)
+        if test.hasEvalError():
+            raise svd.InputError(f"a condition fails on feature {feature.id()} of {self.title}: "
+                                 f"{test.evalErrorString()}")
+        return bool(answer == 1)

@@ -1,53 +1,38 @@
 """From an operation's options to Processing parameters, and from their values back to keywords."""
 
+import importlib.util
 import math
 import re
 from collections.abc import Iterator
 from typing import Any
 
-import svd
 from qgis import core
 from qgis.core import QgsProcessing, QgsProcessingAlgorithm, QgsProcessingParameterNumber
+
+from ..library import svd
+from .wording import choice_label, in_qgis_terms, is_offered, parameter_name
 
 _Type = QgsProcessing.SourceType
 LAYER_TYPES = {"any": _Type.TypeVectorAnyGeometry, "points": _Type.TypeVectorPoint,
                "lines": _Type.TypeVectorLine, "polygons": _Type.TypeVectorPolygon}
 
-# Choosing what to read and how to store it is the job of QGIS's own widgets.
-LEFT_TO_QGIS = {"sql", "dialect", "spat", "s_srs", "oo", "overwrite", "update", "append", "f",
-                "nln", "dsco", "lco"}
+_UNITS_OF_LIST = {"D,D": " (as 50m, 200ft; with no unit, the layer's, or m for lon/lat)",
+                  "C,C": " (as 500m, 1km; with no unit, the cost's)"}
 
 
-def parameter_name(option: svd.Option) -> str:
-    return option.keyword.upper()
+def _use_widget(definition: Any, name: str, **settings: Any) -> None:
+    """Where Processing has no Python widgets to build on, QGIS's own are left."""
+    try:
+        has_wrappers = importlib.util.find_spec("processing.gui.wrappers") is not None
+    except ImportError:
+        has_wrappers = False
+    if has_wrappers:
+        definition.setMetadata(
+            {"widget_wrapper": {"class": f"{__package__}.widgets.{name}", **settings}})
 
 
-def is_offered(option: svd.Option) -> bool:
-    is_twin_of_dataset = option.group == "reading" and bool(option.parent)
-    return option.name not in LEFT_TO_QGIS and not is_twin_of_dataset
-
-
-def spelled_in_qgis(operation: svd.Operation, name: str, value: str) -> str:
-    """Return the words for an option that a message names."""
-    for option in filter(is_offered, operation.options):
-        if option.name == name:
-            rest = "" if value in ("", option.value_name) else f" {value}"
-            return f"“{option.label}” ({parameter_name(option)}){rest}"
-    return f"-{name} {value}".rstrip()
-
-
-def in_qgis_terms(operation: svd.Operation, text: str) -> str:
-    """Put each parameter's label where a help text names its flag."""
-    options = {option.name: option for option in operation.options if is_offered(option)}
-
-    def replace(match: re.Match[str]) -> str:
-        option = options.get(match[1])
-        if option is None:
-            return match[0]
-        rest = "" if match[2] == f" {option.value_name}" else match[2]
-        return f"“{option.label}”{rest}"
-
-    return re.sub(r"(?<![\w/-])-([a-z][a-z_]*(?:-[a-z]+)*)((?: [A-Z]+\b)?)", replace, text)
+def is_condition(option: svd.Option) -> bool:
+    return option.name == "where" or option.value_name == "WHERE"
 
 
 def _has_parts(option: svd.Option) -> bool:
@@ -73,6 +58,7 @@ def _number_definition(option: svd.Option, name: str) -> Any:
         definition = core.QgsProcessingParameterDistance(name, option.label, default, optional=True)
         definition.setDefaultUnit(core.QgsUnitTypes.DistanceUnit.DistanceMeters)
         definition.setMinimum(0)
+        _use_widget(definition, "DistanceWrapper")
         return definition
     # An integer's widget stops at 2^31, so a limit near that could not be raised.
     is_small_integer = option.kind == "integer" and (default or 0) < 1e9
@@ -94,8 +80,11 @@ def _definitions_of(option: svd.Option) -> list[Any]:
         types = [LAYER_TYPES[option.geometry]]
         return [core.QgsProcessingParameterFeatureSource(name, label, types)]
     if option.kind == "destination":
-        return [core.QgsProcessingParameterFileDestination(
-            name, label, "GeoPackage (*.gpkg)", optional=True, createByDefault=False)]
+        return [core.QgsProcessingParameterVectorDestination(
+            name, label, optional=True, createByDefault=False)]
+    if is_condition(option):  # The same text can mean different things in the two languages.
+        return [core.QgsProcessingParameterExpression(f"{name}_EXPRESSION", label, None, "INPUT"),
+                core.QgsProcessingParameterString(name, f"{label}, in SQL instead")]
     if option.kind == "extent":
         return [core.QgsProcessingParameterExtent(name, label)]
     if option.value_name == "SRS":
@@ -106,6 +95,10 @@ def _definitions_of(option: svd.Option) -> list[Any]:
         return [_number_definition(option, name)]
     if option.kind == "setting":
         label += " (NAME=VALUE, separated by |)"
+    elif option.kind == "distance":
+        label += _UNITS_OF_LIST.get(option.value_name, _UNITS_OF_LIST["D,D"])
+    elif option.name == "tr":
+        label += " (comma-separated, in the units of the result's CRS)"
     elif _has_parts(option):
         label += " (comma-separated)"
     return [core.QgsProcessingParameterString(name, label, default)]
@@ -118,6 +111,8 @@ def _choice_and_field_definitions(option: svd.Option) -> list[Any]:
         definitions.append(core.QgsProcessingParameterEnum(
             name, label, list(option.choices), defaultValue=option.default or None,
             usesStaticStrings=True))
+        _use_widget(definitions[0], "ChoiceWrapper",
+                    labels=[choice_label(option, word) for word in option.choices])
         name, label = f"{name}_FIELD", f"{label}: a field instead"
     if option.kind == "field":
         parent = option.parent.upper().replace("-", "_") or "INPUT"
@@ -138,7 +133,10 @@ class Parameters:
         flags = core.QgsProcessingParameterDefinition.Flag
         for name, option in self._options.items():
             for definition in _definitions_of(option):
-                definition.setHelp(in_qgis_terms(self._operation, option.help))
+                words = in_qgis_terms(self._operation, option.help)
+                is_expression = definition.type() == "expression"
+                definition.setHelp(re.sub(r"(?<=\bA)n SQL| SQL", "", words) if is_expression
+                                   else words)
                 has_default = definition.name() == name and definition.defaultValue() is not None
                 if not option.is_required and not has_default:
                     definition.setFlags(definition.flags() | flags.FlagOptional)
@@ -151,9 +149,23 @@ class Parameters:
         return {name: value for name, value in values.items()
                 if self._as_written(name, value) is None}
 
-    def given_datasets(self, values: dict[str, Any]) -> list[str]:
-        return [name for name, option in self._options.items()
-                if option.kind == "dataset" and not _is_empty(values.get(name))]
+    def given_datasets(self, values: dict[str, Any]) -> dict[str, str]:
+        """The parameter of each option."""
+        return {option.name: name for name, option in self._options.items()
+                if option.kind == "dataset" and not _is_empty(values.get(name))}
+
+    def expressions(self, algorithm: QgsProcessingAlgorithm, values: dict[str, Any],
+                    context: Any) -> dict[str, str]:
+        """The conditions that are given as QGIS's expressions, by keyword."""
+        expressions = {}
+        for name, option in self._options.items():
+            if is_condition(option) and (
+                    text := algorithm.parameterAsString(values, f"{name}_EXPRESSION", context)):
+                if algorithm.parameterAsString(values, name, context):
+                    raise core.QgsProcessingException(
+                        f"give “{option.label}” as an expression or in SQL, not both")
+                expressions[option.keyword] = text
+        return expressions
 
     def named_fields(self, algorithm: QgsProcessingAlgorithm, values: dict[str, Any], context: Any,
                      layer: str) -> list[str]:
@@ -162,13 +174,9 @@ class Parameters:
                 if each.type() == "field" and each.parentLayerParameterName() == layer
                 for field in algorithm.parameterAsFields(values, each.name(), context)]
 
-    def destinations(self, keywords: dict[str, Any]) -> dict[str, str]:
-        return {name: keywords[option.keyword] for name, option in self._options.items()
-                if option.kind == "destination" and option.keyword in keywords}
-
     def keywords(self, algorithm: QgsProcessingAlgorithm, values: dict[str, Any], context: Any,
                  crs: Any) -> dict[str, Any]:
-        """What to pass to svd.run, apart from datasets. A default is left out, as on a command."""
+        """The options, apart from layers and the CRS. A default is left out, as on a command."""
         in_degrees = crs.isGeographic() and algorithm.parameterAsBool(values, "PLANAR", context)
         unit = "m" if crs.isValid() and not in_degrees else ""
         if not _is_empty(values.get("T_SRS")):
@@ -176,10 +184,12 @@ class Parameters:
 
         keywords = {}
         for name, option in self._options.items():
+            if option.kind in ("dataset", "destination") or name == "T_SRS":
+                continue
             value = self._as_written(name, values.get(name))
             if option.kind == "field" and option.choices:
                 value = algorithm.parameterAsString(values, f"{name}_FIELD", context) or value
-            if value is None and option.kind != "dataset" and not _is_empty(values.get(name)):
+            if value is None and not _is_empty(values.get(name)):
                 value = _read_value(option, algorithm, values, context, crs)
             if _is_empty(value) or value is False or _is_default(option, value):
                 continue
@@ -215,14 +225,9 @@ def _read_value(option: svd.Option, algorithm: QgsProcessingAlgorithm, values: d
     definition = algorithm.parameterDefinition(parameter_name(option))
     if option.kind == "flag":
         return algorithm.parameterAsBool(*where)
-    if option.kind == "destination":
-        return algorithm.parameterAsFileOutput(*where)
     if option.kind == "extent":
         box = algorithm.parameterAsExtent(*where, output_crs)
         return [box.xMinimum(), box.yMinimum(), box.xMaximum(), box.yMaximum()]
-    if definition.type() == "crs":
-        crs = algorithm.parameterAsCrs(*where)
-        return crs.authid() if crs.authid().startswith("EPSG:") else crs.toWkt()
     if definition.type() in ("number", "distance"):
         return algorithm.parameterAsDouble(*where)
     if definition.type() == "field" and option.is_list:

@@ -1,12 +1,26 @@
 """The Processing provider `svd`. It loads, with no algorithms, even without the native module."""
 
+import weakref
+from typing import Any
+
 from qgis.core import QgsProcessingProvider
+from qgis.PyQt import sip
 from qgis.PyQt.QtGui import QIcon
 
 from ..resources import TITLE, find_install_problem, icon, icon_path
 
 
 class Provider(QgsProcessingProvider):
+    def __init__(self) -> None:
+        super().__init__()
+        self._instances: weakref.WeakSet[Any] = weakref.WeakSet()
+
+    def release_algorithms(self) -> None:
+        """Copies in open models and running tasks outlive this, and must not point to it."""
+        for algorithm in list(self._instances):
+            if not sip.isdeleted(algorithm):
+                algorithm.setProvider(None)
+
     def id(self) -> str:
         return "svd"
 
@@ -32,4 +46,4 @@ class Provider(QgsProcessingProvider):
         from .algorithm import Algorithm, offered_operations
 
         for operation in offered_operations():
-            self.addAlgorithm(Algorithm(operation))
+            self.addAlgorithm(Algorithm(operation, self._instances.add))

@@ -1,96 +1,142 @@
-"""Hands a result from libsvd's GeoPackage to wherever the user asked QGIS to put it."""
+"""Writes each layer of a result to wherever the user asked QGIS to put it."""
 
-import contextlib
 import os
-import re
-from typing import Any
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, NamedTuple
 
-import svd
-from qgis.core import (QgsCoordinateReferenceSystem, QgsFeatureSink, QgsFields,
-                       QgsProcessingAlgorithm, QgsProcessingContext, QgsProcessingException,
-                       QgsVectorFileWriter, QgsVectorLayer)
+from qgis.core import (QgsFeatureSink, QgsProcessingAlgorithm, QgsProcessingContext,
+                       QgsProcessingException, QgsProcessingParameters, QgsProcessingUtils,
+                       QgsVectorFileWriter)
 
+from ..library import svd
 from . import styles
+from .background import Stage
 from .colouring import colour_apart
-from .inputs import key_columns
+from .inputs import Input
+from .rows import Rows
 
 
-def _layer_names(path: str) -> list[str]:
-    from osgeo import ogr
+class ExtraLayer(NamedTuple):
+    """A layer beside the main one. Its name ends in that of the option that asks for it."""
 
-    return [layer.GetName() for layer in ogr.Open(path) or []]
+    option: str
+    title: str
+    geometry: str
 
-
-def _open(path: str, name: str) -> QgsVectorLayer:
-    options = QgsVectorLayer.LayerOptions(loadDefaultStyle=False)
-    options.skipCrsValidation = True
-    layer = QgsVectorLayer(f"{path}|layername={name}", name, "ogr", options)
-    # A GeoPackage has a stand-in for "no CRS", which QGIS would pass on as one in degrees.
-    if re.match(r'\w+\["undefined \w+ srs"', layer.crs().toWkt(), re.IGNORECASE):
-        layer.setCrs(QgsCoordinateReferenceSystem())
-    return layer
+    @property
+    def output(self) -> str:
+        return f"OUTPUT_{self.option.upper()}"
 
 
-def deliver(algorithm: QgsProcessingAlgorithm, path: str, source_id: str, values: dict[str, Any],
-            context: Any, feedback: Any) -> dict[str, Any]:
-    """The first layer goes to OUTPUT. Others join it in a GeoPackage, or else stay put."""
-    first, *others = _layer_names(path)
-    destination, colours = _fill_sink(algorithm, _open(path, first), values, context, feedback)
-    styles.apply_on_loading(context, destination, source_id, colours)
-    more = []
-    for name in others:
-        home = path
-        if destination.lower().endswith(".gpkg") and os.path.exists(destination):
-            _add_to_geopackage(_open(path, name), destination, context)
-            home = destination
-        more.append(f"{home}|layername={name}")
-        feedback.pushInfo(f"The layer {name} is in {home}")
-        if context.willLoadLayerOnCompletion(destination):
-            title = name.replace("_", " ").capitalize()
-            context.addLayerToLoadOnCompletion(
-                more[-1], QgsProcessingContext.LayerDetails(title, context.project()))
-            styles.apply_on_loading(context, more[-1], source_id)
-    if not others:
-        with contextlib.suppress(OSError):
-            os.remove(path)
-    return {"OUTPUT": destination, "MORE_LAYERS": more}
+_EXTRA_LAYERS = (ExtraLayer("lines", "Roads reached", "lines"),
+                 ExtraLayer("demand", "Addresses or zones served", "any"),
+                 ExtraLayer("transects", "Cross-sections", "lines"))
 
 
-def _fill_sink(algorithm: QgsProcessingAlgorithm, layer: QgsVectorLayer, values: dict[str, Any],
-               context: Any, feedback: Any) -> tuple[str, list[int]]:
-    """Return where the rows went, and their colours if they are to be shown as a mosaic."""
-    columns = [i for i in layer.attributeList() if i not in key_columns(layer)]
-    fields = QgsFields()
-    for column in columns:
-        fields.append(layer.fields().at(column))
-    sink, destination = algorithm.parameterAsSink(
-        values, "OUTPUT", context, fields, layer.wkbType(), layer.crs(),
-        QgsFeatureSink.SinkFlag.RegeneratePrimaryKey)
-    if sink is None:
-        raise QgsProcessingException(algorithm.invalidSinkError(values, "OUTPUT"))
-
-    wants_colours = context.willLoadLayerOnCompletion(destination) and styles.is_mosaic(layer)
-    polygons, total = [], max(layer.featureCount(), 1)
-    for done, feature in enumerate(layer.getFeatures()):
-        if feedback.isCanceled():
-            raise svd.Cancelled()
-        attributes = feature.attributes()
-        feature.setFields(fields)
-        feature.setAttributes([attributes[i] for i in columns])
-        if not sink.addFeature(feature, QgsFeatureSink.Flag.FastInsert):
-            raise QgsProcessingException(algorithm.writeFeatureError(sink, values, "OUTPUT"))
-        if wants_colours:
-            polygons.append(bytes(feature.geometry().asWkb()))
-        feedback.setProgress(100 * done / total)
-    sink.flushBuffer()
-    return str(destination), colour_apart(polygons, len(styles.CELL_COLOURS), feedback.isCanceled)
+def extra_layers(operation: svd.Operation) -> list[ExtraLayer]:
+    names = {option.name for option in operation.options}
+    return [each for each in _EXTRA_LAYERS if each.option in names]
 
 
-def _add_to_geopackage(layer: QgsVectorLayer, path: str, context: Any) -> None:
-    options = QgsVectorFileWriter.SaveVectorOptions()
-    options.driverName, options.layerName, options.fileEncoding = "GPKG", layer.name(), "UTF-8"
-    options.actionOnExistingFile = QgsVectorFileWriter.ActionOnExistingFile.CreateOrOverwriteLayer
-    error, message, *_ = QgsVectorFileWriter.writeAsVectorFormatV3(
-        layer, path, context.transformContext(), options)
-    if error != QgsVectorFileWriter.WriterError.NoError:
-        raise QgsProcessingException(f"cannot add {layer.name()} to {path}: {message}")
+def _is_geopackage(path: str) -> bool:
+    return path.lower().endswith(".gpkg")
+
+
+def _fill(sink: Any, rows: Rows, destination: str, stage: Stage) -> None:
+    fast = QgsFeatureSink.Flag.FastInsert
+    if not (all(sink.addFeature(each, fast) for each in stage.follow(rows, len(rows)))
+            and sink.flushBuffer()):
+        raise QgsProcessingException(f"cannot write to {destination}: {sink.lastError()}")
+
+
+@dataclass
+class Delivery:
+    algorithm: QgsProcessingAlgorithm
+    values: dict[str, Any]
+    context: Any
+    inputs: Mapping[str, Input]
+    crs: Any
+    legend: styles.Legend
+
+    def write_layers(self, result: svd.Result, extras: list[ExtraLayer],
+                     stage: Stage) -> dict[str, Any]:
+        """A layer with no destination of its own joins OUTPUT's GeoPackage, or a temporary one."""
+        first, *others = result.layers.values()
+        main = self._to_sink(first, "OUTPUT", stage.part(0, 1 / len(result.layers)))
+        outputs: dict[str, Any] = {"OUTPUT": main, "MORE_LAYERS": []}
+        for number, layer in enumerate(others, 1):
+            part = stage.part(number / len(result.layers), (number + 1) / len(result.layers))
+            output = next((each.output for each in extras
+                           if layer.name.endswith(f"_{each.option}")), None)
+            if output is not None and self.values.get(output):
+                destination = self._to_sink(layer, output, part)
+            else:
+                destination = self._beside(main, layer, part)
+            outputs["MORE_LAYERS"].append(destination)
+            if output is not None:
+                outputs[output] = destination
+        return outputs
+
+    def write_rejects(self, result: svd.Result, stage: Stage) -> dict[str, Any]:
+        if not self.values.get("REJECTS"):
+            return {}
+        path = self.algorithm.parameterAsOutputLayer(self.values, "REJECTS", self.context)
+        if path:
+            self._to_file(result.rejects, path, self.inputs[""].crs, stage)
+        return {"REJECTS": path}
+
+    def _to_sink(self, layer: svd.Layer, output: str, stage: Stage) -> str:
+        rows = Rows(layer, self.inputs)
+        value = self.values.get(output)
+        target = QgsProcessingParameters.parameterAsString(
+            self.algorithm.parameterDefinition(output), getattr(value, "sink", value), self.context)
+        is_geopackage = _is_geopackage(target) or (
+            target.startswith("ogr:") and ".gpkg" in target.lower())
+        sink, destination = self.algorithm.parameterAsSink(
+            self.values, output, self.context, rows.fields, rows.wkb_type, self.crs,
+            QgsFeatureSink.SinkFlags(), {}, [], rows.geopackage_options() if is_geopackage else [])
+        if sink is None:
+            raise QgsProcessingException(self.algorithm.invalidSinkError(self.values, output))
+        is_shown = self.context.willLoadLayerOnCompletion(destination)
+        is_mosaic = is_shown and styles.is_mosaic(layer)
+        # Some of the bar is left for closing the file, which builds its spatial index.
+        _fill(sink, rows, destination, stage.part(0, 0.55 if is_mosaic else 0.8))
+        del sink
+        colours = []
+        if is_mosaic:
+            stage.part(0.7, 1).tell(0)
+            colours = colour_apart([each or b"" for each in layer.geometries],
+                                   len(styles.CELL_COLOURS), stage.is_cancelled)
+        styles.apply_on_loading(self.context, destination, self.legend, colours)
+        return str(destination)
+
+    def _beside(self, main: str, layer: svd.Layer, stage: Stage) -> str:
+        path = main
+        if not (_is_geopackage(main) and os.path.exists(main)):
+            path = QgsProcessingUtils.generateTempFilename(f"{layer.name}.gpkg")
+        self._to_file(layer, path, self.crs, stage)
+        stage.feedback.pushInfo(f"The layer {layer.name} is in {path}")
+        destination = f"{path}|layername={layer.name}"
+        if self.context.willLoadLayerOnCompletion(main):
+            title = layer.name.replace("_", " ").capitalize()
+            self.context.addLayerToLoadOnCompletion(
+                destination, QgsProcessingContext.LayerDetails(title, self.context.project()))
+            styles.apply_on_loading(self.context, destination, self.legend)
+        return destination
+
+    def _to_file(self, layer: svd.Layer, path: str, crs: Any, stage: Stage) -> None:
+        rows = Rows(layer, self.inputs)
+        options = QgsVectorFileWriter.SaveVectorOptions()
+        options.driverName = QgsVectorFileWriter.driverForExtension(os.path.splitext(path)[1])
+        options.layerName, options.fileEncoding = layer.name, "UTF-8"
+        if _is_geopackage(path):
+            options.layerOptions = rows.geopackage_options()
+            if os.path.exists(path):
+                actions = QgsVectorFileWriter.ActionOnExistingFile
+                options.actionOnExistingFile = actions.CreateOrOverwriteLayer
+        writer = QgsVectorFileWriter.create(path, rows.fields, rows.wkb_type, crs,
+                                            self.context.transformContext(), options)
+        if writer.hasError():
+            raise QgsProcessingException(f"cannot write to {path}: {writer.errorMessage()}")
+        _fill(writer, rows, path, stage.part(0, 0.8))

@@ -1,8 +1,9 @@
 """Styles a result by the fields that it has, when QGIS loads it."""
 
 from collections.abc import Sequence
-from typing import Any, Optional
+from typing import Any, NamedTuple, Optional
 
+import numpy as np
 from qgis import core
 from qgis.core import (QgsExpression, QgsExpressionContextUtils, QgsFeatureRequest, QgsFillSymbol,
                        QgsGradientColorRamp, QgsGradientStop, QgsRasterLayer, QgsVectorLayer,
@@ -10,6 +11,7 @@ from qgis.core import (QgsExpression, QgsExpressionContextUtils, QgsFeatureReque
 from qgis.PyQt.QtGui import QColor, QPainter
 
 from ..layer_choice import note_source
+from ..library import svd
 
 # At most ten, as a row's colour is stored as a digit.
 CELL_COLOURS = ("#f0968f", "#86b9e3", "#f7da8a", "#93cea3", "#bfa2dc", "#f8b783", "#84d6d6",
@@ -18,6 +20,18 @@ _NEAR_TO_FAR = ("#4db56f", "#a6d96a", "#fee08b", "#f8955f", "#e0524d")
 _THIN_TO_WIDE = ("#41b6c4", "#225ea8", "#081d58")
 _BREAK_FIELDS = ("cost_to", "dist_to")
 _MEASURE_FIELDS = ("width_mean", "cost_to", "near_dist")
+
+
+class Legend(NamedTuple):
+    """What styling needs to know of the run."""
+
+    source_id: str
+    length_unit: str
+    cost_unit: str
+
+    def suffix(self, field: str) -> str:
+        """What follows a number of that field."""
+        return f" {self.cost_unit if field.startswith('cost') else self.length_unit}".rstrip()
 
 
 def _ramp(colours: Sequence[str]) -> QgsGradientColorRamp:
@@ -33,16 +47,21 @@ def _values_of(layer: QgsVectorLayer, field: str) -> list[float]:
 
 
 def _break_field(layer: QgsVectorLayer) -> Optional[str]:
-    return next((field for field in _BREAK_FIELDS if len(_values_of(layer, field)) > 1), None)
+    """A null break is that of the open outer band."""
+    return next((field for field in _BREAK_FIELDS if _values_of(layer, field)
+                 and len(layer.uniqueValues(layer.fields().indexOf(field), 2)) > 1), None)
 
 
 def _has_polygons(layer: QgsVectorLayer) -> bool:
     return bool(layer.geometryType() == QgsWkbTypes.GeometryType.PolygonGeometry)
 
 
-def is_mosaic(layer: QgsVectorLayer) -> bool:
+def is_mosaic(layer: svd.Layer) -> bool:
     """Whether it is drawn with neighbours in different colours."""
-    return _has_polygons(layer) and _break_field(layer) is None
+    breaks = (layer.contents.get(field) for field in _BREAK_FIELDS)
+    has_rings = any(len(np.unique(np.nan_to_num(each, nan=-1))) > 1
+                    for each in breaks if isinstance(each, np.ndarray))
+    return layer.geometry_type == "MultiPolygon" and not has_rings
 
 
 def _fill(colour: str) -> QgsFillSymbol:
@@ -63,20 +82,24 @@ def _style_mosaic(layer: QgsVectorLayer, colours: Sequence[int]) -> None:
     layer.setRenderer(core.QgsSingleSymbolRenderer(symbol))
 
 
-def _style_rings(layer: QgsVectorLayer, field: str) -> None:
-    breaks, ramp = _values_of(layer, field), _ramp(_NEAR_TO_FAR)
+def _style_rings(layer: QgsVectorLayer, field: str, unit: str) -> None:
+    breaks, ramp, value = _values_of(layer, field), _ramp(_NEAR_TO_FAR), field
+    labels = [f"up to {each:g}{unit}" for each in breaks]
+    if len(layer.uniqueValues(layer.fields().indexOf(field))) > len(breaks):  # One is null.
+        labels.append(f"over {breaks[-1]:g}{unit}")
+        breaks.append(2 * breaks[-1] + 1)
+        value = f"coalesce({QgsExpression.quotedColumnRef(field)}, {breaks[-1]!r})"
     ranges = [
-        core.QgsRendererRange(low, high, _fill(ramp.color(i / (len(breaks) - 1)).name()),
-                              f"up to {high:g}")
+        core.QgsRendererRange(low, high, _fill(ramp.color(i / (len(breaks) - 1)).name()), labels[i])
         for i, (low, high) in enumerate(zip([0, *breaks], breaks))]
-    renderer = core.QgsGraduatedSymbolRenderer(field, ranges)
+    renderer = core.QgsGraduatedSymbolRenderer(value, ranges)
     # Where areas nest, the largest goes underneath.
     renderer.setOrderBy(QgsFeatureRequest.OrderBy([QgsFeatureRequest.OrderByClause(field, False)]))
     renderer.setOrderByEnabled(True)
     layer.setRenderer(renderer)
 
 
-def _style_measure(layer: QgsVectorLayer, field: str) -> None:
+def _style_measure(layer: QgsVectorLayer, field: str, unit: str) -> None:
     renderer = core.QgsGraduatedSymbolRenderer(field)
     symbol = core.QgsSymbol.defaultSymbol(layer.geometryType())
     if isinstance(symbol, core.QgsLineSymbol):
@@ -85,6 +108,7 @@ def _style_measure(layer: QgsVectorLayer, field: str) -> None:
     renderer.setSourceColorRamp(_ramp(_THIN_TO_WIDE if field == "width_mean" else _NEAR_TO_FAR))
     method = core.QgsClassificationQuantile()
     method.setLabelPrecision(1)
+    method.setLabelFormat(f"%1 – %2{unit}")
     renderer.setClassificationMethod(method)
     renderer.updateClasses(layer, min(5, len(_values_of(layer, field))))
     if field == "width_mean":
@@ -92,7 +116,7 @@ def _style_measure(layer: QgsVectorLayer, field: str) -> None:
     layer.setRenderer(renderer)
 
 
-def _style_raster(layer: QgsRasterLayer) -> None:
+def _style_raster(layer: QgsRasterLayer, unit: str) -> None:
     bands = [i for i in range(1, layer.bandCount() + 1) if "near_dist" in layer.bandName(i)]
     if not bands:
         return
@@ -102,9 +126,12 @@ def _style_raster(layer: QgsRasterLayer) -> None:
     steps = [farthest * (i / (len(_NEAR_TO_FAR) - 1)) ** 2 for i in range(len(_NEAR_TO_FAR))]
     colours = core.QgsColorRampShader(0, farthest)
     colours.setColorRampItemList([
-        core.QgsColorRampShader.ColorRampItem(step, QColor(colour), f"{step:.4g}")
+        core.QgsColorRampShader.ColorRampItem(step, QColor(colour), f"{step:.4g}{unit}")
         for step, colour in zip(steps, _NEAR_TO_FAR)])
     colours.setSourceColorRamp(colours.createColorRamp())
+    legend = core.QgsColorRampLegendNodeSettings()
+    legend.setSuffix(unit)
+    colours.setLegendSettings(legend)
     shader = core.QgsRasterShader(0, farthest)
     shader.setRasterShaderFunction(colours)
     renderer = core.QgsSingleBandPseudoColorRenderer(provider, bands[0], shader)
@@ -113,21 +140,21 @@ def _style_raster(layer: QgsRasterLayer) -> None:
     layer.setRenderer(renderer)
 
 
-def _covers_the_ground(layer: Any) -> bool:
+def _covers_the_map(layer: Any) -> bool:
     return isinstance(layer, QgsRasterLayer) or _has_polygons(layer)
 
 
-def style(layer: Any, colours: Sequence[int]) -> None:
+def style(layer: Any, legend: Legend, colours: Sequence[int]) -> None:
     if isinstance(layer, QgsRasterLayer):
-        _style_raster(layer)
+        _style_raster(layer, legend.suffix("near_dist"))
     elif _has_polygons(layer):
         if field := _break_field(layer):
-            _style_rings(layer, field)
+            _style_rings(layer, field, legend.suffix(field))
         else:
             _style_mosaic(layer, colours)
     elif field := next((each for each in _MEASURE_FIELDS if _values_of(layer, each)), None):
-        _style_measure(layer, field)
-    if _covers_the_ground(layer):  # It arrives on top of the roads, which should still show.
+        _style_measure(layer, field, legend.suffix(field))
+    if _covers_the_map(layer):  # It arrives on top of the roads, which should still show.
         layer.setBlendMode(QPainter.CompositionMode.CompositionMode_Multiply)
     layer.triggerRepaint()
     layer.emitStyleChanged()
@@ -137,21 +164,21 @@ class _Styler(core.QgsProcessingLayerPostProcessorInterface):
     # QGIS owns a post-processor, but does not keep its Python half alive.
     waiting: list["_Styler"] = []
 
-    def __init__(self, source_id: str, colours: Sequence[int]) -> None:
+    def __init__(self, legend: Legend, colours: Sequence[int]) -> None:
         super().__init__()
-        self._source_id, self._colours = source_id, colours
+        self._legend, self._colours = legend, colours
         _Styler.waiting.append(self)
 
     def postProcessLayer(self, layer: Any, context: Any, feedback: Any) -> None:
-        style(layer, self._colours)
-        if _covers_the_ground(layer):
-            note_source(layer, self._source_id)
+        style(layer, self._legend, self._colours)
+        if _covers_the_map(layer):
+            note_source(layer, self._legend.source_id)
         self._colours = ()
 
 
-def apply_on_loading(context: Any, destination: str, source_id: str,
+def apply_on_loading(context: Any, destination: str, legend: Legend,
                      colours: Sequence[int] = ()) -> None:
     """`colours` holds an index into CELL_COLOURS for each row of a mosaic."""
     if context.willLoadLayerOnCompletion(destination):
         details = context.layerToLoadOnCompletionDetails(destination)
-        details.setPostProcessor(_Styler(source_id, colours))
+        details.setPostProcessor(_Styler(legend, colours))

@@ -4,26 +4,16 @@ import threading
 from functools import partial
 from typing import Any, Optional
 
-import svd
 from qgis.core import (QgsCoordinateReferenceSystem, QgsCoordinateTransform, QgsCsException,
-                       QgsDistanceArea, QgsPointXY, QgsProject, QgsVectorLayer)
+                       QgsPointXY, QgsProject, QgsVectorLayer)
 from qgis.PyQt.QtCore import QObject, pyqtSignal
 
+from ..library import svd
+from ..units import is_true_to_scale
 from .layers import LayerWatcher, Snapshot
 from .worker import IsWanted, Worker
 
 _MOST_EDITED = 5000  # Past this many features, building again is as quick.
-
-
-def _is_true_to_scale(crs: Any, place: QgsPointXY) -> bool:
-    ground = QgsDistanceArea()
-    ground.setSourceCrs(crs, QgsProject.instance().transformContext())
-    ground.setEllipsoid("WGS84")
-    flat = QgsDistanceArea()
-    flat.setSourceCrs(crs, QgsProject.instance().transformContext())
-    unit = flat.convertLengthMeasurement(1, ground.lengthUnits())
-    steps = (QgsPointXY(place.x() + 1, place.y()), QgsPointXY(place.x(), place.y() + 1))
-    return all(abs(ground.measureLine(place, step) / unit - 1) <= 0.01 for step in steps)
 
 
 def working_plane(layer: QgsVectorLayer, fallback: QgsPointXY) -> QgsCoordinateReferenceSystem:
@@ -35,7 +25,7 @@ def working_plane(layer: QgsVectorLayer, fallback: QgsPointXY) -> QgsCoordinateR
     is_wide = crs.isGeographic() and extent.width() > 180
     place = fallback if is_wide or layer.featureCount() == 0 else extent.center()
     try:
-        if not crs.isValid() or (not crs.isGeographic() and _is_true_to_scale(crs, place)):
+        if not crs.isValid() or (not crs.isGeographic() and is_true_to_scale(crs, place)):
             return crs
         lon_lat = QgsCoordinateReferenceSystem("EPSG:4326")
         centre = QgsCoordinateTransform(crs, lon_lat, QgsProject.instance()).transform(place)

@@ -3,13 +3,13 @@
 import html
 from typing import Any, Optional
 
-import svd
 from qgis.core import (Qgis, QgsFeatureRequest, QgsProject, QgsVectorLayer,
                        QgsVectorLayerFeatureSource)
 from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
 
 from ..layer_choice import meant_by
+from ..library import svd
 from ..resources import TITLE
 from .worker import IsWanted
 

@@ -4,16 +4,16 @@ import math
 from functools import partial
 from typing import Any, NamedTuple, Optional
 
-import svd
-from qgis.core import QgsPointXY, QgsRectangle, QgsWkbTypes
-from qgis.gui import QgsMapCanvasItem
+from qgis.core import QgsPointXY, QgsRectangle, QgsSettings, QgsWkbTypes
+from qgis.gui import QgsMapCanvasItem, QgsOpacityWidget
 from qgis.PyQt.QtCore import QObject, QRectF, pyqtSignal
 from qgis.PyQt.QtGui import QImage, QTransform
 
+from ..library import svd
 from .layers import LayerWatcher, Snapshot, tell, usable
 from .worker import IsWanted, Worker
 
-_OPACITY = 0.7
+_OPACITY_SETTING = "svd/preview_opacity"
 
 
 class Overlay(QgsMapCanvasItem):
@@ -24,6 +24,7 @@ class Overlay(QgsMapCanvasItem):
         self._canvas = canvas
         self.image = QImage()
         self.extent = QgsRectangle()
+        self.image_opacity = QgsSettings().value(_OPACITY_SETTING, 0.7, float)
         self.setZValue(1)  # Over the layers, and under rubber bands.
 
     def set_image(self, image: QImage, extent: QgsRectangle) -> None:
@@ -48,7 +49,7 @@ class Overlay(QgsMapCanvasItem):
         painter.setTransform(
             QTransform(across.x(), across.y(), along.x(), along.y(), origin.x(), origin.y()), True)
         painter.setRenderHint(painter.RenderHint.SmoothPixmapTransform)
-        painter.setOpacity(_OPACITY)
+        painter.setOpacity(self.image_opacity)
         painter.drawImage(0, 0, self.image)
 
 
@@ -81,7 +82,7 @@ def _paint(loaded: Loaded, box: QgsRectangle, width: int, height: int,
 class Preview(QObject):
     drawn = pyqtSignal()
 
-    def __init__(self, iface: Any, action: Any) -> None:
+    def __init__(self, iface: Any, action: Any, toolbar: Any) -> None:
         super().__init__()
         self._iface, self._canvas, self._action = iface, iface.mapCanvas(), action
         self._loaded: Optional[Loaded] = None
@@ -90,7 +91,16 @@ class Preview(QObject):
         self.overlay = Overlay(self._canvas)
         self.overlay.hide()
 
+        self.opacity = QgsOpacityWidget()
+        self.opacity.setOpacity(self.overlay.image_opacity)
+        self.opacity.setToolTip("Opacity of the live preview")
+        self.opacity.setMaximumWidth(30 * self.opacity.fontMetrics().averageCharWidth())
+        self.opacity.opacityChanged.connect(self._set_opacity)
+        slot_in_toolbar = toolbar.addWidget(self.opacity)
+        slot_in_toolbar.setVisible(False)
+
         action.setCheckable(True)
+        action.toggled.connect(slot_in_toolbar.setVisible)
         action.toggled.connect(self._toggle)
         self._loader.failed.connect(self._give_up)
         self._painter.failed.connect(self._give_up)
@@ -112,6 +122,11 @@ class Preview(QObject):
                 (self._canvas.destinationCrsChanged, self._restart),
                 (self._canvas.extentsChanged, self._redraw),
                 (self._canvas.rotationChanged, self._redraw)]
+
+    def _set_opacity(self, opacity: float) -> None:
+        QgsSettings().setValue(_OPACITY_SETTING, opacity)
+        self.overlay.image_opacity = opacity
+        self.overlay.update()
 
     def _toggle(self, is_on: bool) -> None:
         if is_on and usable(self._iface.activeLayer()) is None:
@@ -160,7 +175,8 @@ class Preview(QObject):
         loaded, settings = self._loaded, self._canvas.mapSettings()
         if loaded is None or not settings.hasValidSettings():
             return
-        box, pixel = settings.visibleExtent(), settings.mapUnitsPerPixel()
+        box = settings.visibleExtent()
+        pixel = settings.mapUnitsPerPixel() / self._canvas.devicePixelRatioF()
         width, height = (max(1, round(side / pixel)) for side in (box.width(), box.height()))
         self._painter.start(partial(_paint, loaded, box, width, height), partial(self._show, box))
 

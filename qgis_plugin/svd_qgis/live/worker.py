@@ -4,8 +4,9 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
-import svd
 from qgis.PyQt.QtCore import QObject, Qt, pyqtSignal
+
+from ..library import svd
 
 # Returns False once the work is no longer wanted. It also serves as svd's progress function.
 IsWanted = Callable[..., bool]
