@@ -60,11 +60,12 @@ def test_the_package_depends_on_what_it_loads(packages):
     assert "-dev" not in depends and "qgis" not in depends
 
 
-def test_the_zip_is_one_folder_without_binaries(packages):
+def test_the_zip_is_one_folder_with_the_c_library(packages):
     names = zipfile.ZipFile(packages["zip"]).namelist()
     assert {"svd_qgis/metadata.txt", "svd_qgis/__init__.py", "svd_qgis/LICENSE"} <= set(names)
     assert all(name.startswith("svd_qgis/") for name in names)
-    assert not any(name.endswith((".so", ".pyc")) for name in names)
+    assert [name for name in names if name.endswith((".so", ".pyc"))] == [
+        "svd_qgis/bundled/svd/_native/libsvd.so"]
 
 
 def test_the_checkout_is_out_of_reach(as_user):
