@@ -7,6 +7,7 @@ from qgis.core import QgsProcessing, QgsProcessingUtils, QgsProject
 _SOURCE = "svd/source_layer"
 _POINTS = QgsProcessing.SourceType.TypeVectorPoint
 _LINES = QgsProcessing.SourceType.TypeVectorLine
+_MAIN_POINTS = ("POINTS", "FACILITIES")  # Any other layer changes the result, so is never guessed.
 
 
 def note_source(result: Any, source_id: str) -> None:
@@ -32,7 +33,7 @@ def likely_layers(algorithm: Any, active: Any) -> dict[str, str]:
 
     chosen = {each.name(): choose(_layers_of([_POINTS]))
               for each in algorithm.parameterDefinitions()
-              if each.type() == "source" and each.dataTypes() == [_POINTS]}
+              if each.name() in _MAIN_POINTS}
     others = [each for each in _layers_of(algorithm.parameterDefinition("INPUT").dataTypes())
               if each not in chosen.values()]
     lines = _layers_of([_LINES])

@@ -100,3 +100,15 @@ def test_a_message_names_no_flag_that_qgis_lacks(run):
     layer.dataProvider().addFeatures([feature])
     run("cells", feedback, INPUT=layer, MAXDIST=1)
     assert "Set Layer CRS" in feedback.textLog() and "s_srs" not in feedback.textLog()
+
+
+def test_demand_is_an_output_that_needs_its_input(run, ogrsvd, data):
+    roads, places = str(data / "roads.gpkg"), str(data / "places.gpkg")
+    values = {"INPUT": roads, "AT": "539500, 5221050", "BREAKS": "3min", "PROFILE": "foot",
+              "OUTPUT_DEMAND": os.path.abspath("served.gpkg")}
+    with pytest.raises(QgsProcessingException, match="needs"):
+        run("servicearea", **values)
+    run("servicearea", DEMAND=places, **values)
+    ogrsvd("service-area", "cli.gpkg", roads, "-at", "539500,5221050", "-breaks", "3min",
+           "-profile", "foot", "-demand", places)
+    assert rows_of("served.gpkg") == rows_of("cli.gpkg", "service_area_demand") != []

@@ -37,7 +37,8 @@ def test_metadata_has_only_the_addresses_that_were_set(plugins):
 def test_it_runs_with_its_own_library(plugins, ogrsvd, data, qgis_environment, tmp_path):
     program = shutil.which("qgis_process.bin") or "qgis_process"
     environment = {**os.environ, **qgis_environment, "QT_QPA_PLATFORM": "offscreen",
-                   "QGIS_PLUGINPATH": str(plugins), "PYTHONPATH": ""}
+                   "QGIS_PLUGINPATH": str(plugins), "PYTHONPATH": "",
+                   "QGIS_CUSTOM_CONFIG_PATH": str(tmp_path)}
     for words in (["plugins", "enable", "svd_qgis"],
                   ["run", "svd:cells", "--", f"INPUT={data}/lonlat.geojson", "MAXDIST=20",
                    f"OUTPUT={tmp_path}/qgis.gpkg"]):
