@@ -13,7 +13,7 @@ namespace {
 // These are in radii of the road.
 constexpr double least_road_length = 2;  // On both sides. A natural river is seldom so steady.
 constexpr double longest_bay = 50;       // A turning lane of 150 m.
-constexpr double widest_bay = 2.5;       // Anything wider is a square or a pool, with a middle.
+constexpr double widest_bay = 3.5;       // Anything wider is a square or a pool, with a middle.
 constexpr double same_width = 0.05;
 
 // The old stretch's widths, spread along a new course.

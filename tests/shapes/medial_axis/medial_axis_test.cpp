@@ -233,5 +233,17 @@ TEST(Centerline, ReachesItsPinsAndStaysInsideWhenSimplified) {
   }
 }
 
+TEST(Centerline, BetweenBanksRunsWithTheFirstAndHasTransects) {
+  const AxisGraph graph =
+      centerline_between({{100, 0}, {0, 0}}, {{0, 10}, {100, 10}}, {.transect_spacing = 40});
+  ASSERT_EQ(graph.branches.size(), 1);
+  EXPECT_EQ(graph.branches[0].path, (Path{{{100, 5}, 5}, {{0, 5}, 5}}));
+  ASSERT_EQ(graph.transects.size(), 3);
+  EXPECT_EQ(graph.transects[1].station, 40);
+  EXPECT_LT(distance(graph.transects[1].line.from, {60, 0}), 1e-9);
+  EXPECT_LT(distance(graph.transects[1].line.to, {60, 10}), 1e-9);
+  EXPECT_THROW((void)centerline_between({{0, 0}, {5, 9}, {9, 0}}, {{0, 5}, {9, 5}}), InputError);
+}
+
 }  // namespace
 }  // namespace svd::detail::axes
