@@ -79,6 +79,11 @@ ReadOptions Job::read_options(const std::string& option) const {
   GeometryKind geometry = operation().source;
   for (const Option& other : operation().options) {
     if (other.name == option) geometry = other.geometry;
+    // A flag with a geometry, such as `banks`, changes what the source holds.
+    if (option.empty() && other.kind == OptionKind::flag && other.geometry != GeometryKind::any &&
+        arguments().has(other.name)) {
+      geometry = other.geometry;
+    }
     if (other.group != OptionGroup::own || other.parent != option) continue;
     for (const std::string& text : arguments().texts(other.name)) {
       if (other.value_name == "WHERE") options.later_filters.push_back(text);

@@ -18,9 +18,10 @@ void add_axis(detail::axes::Axis axis, AxisGraph& graph) {
     if (is_new) graph.nodes.push_back(circle);
     return entry->second;
   };
-  for (auto& [nodes, path] : axis.branches) {
-    graph.branches.push_back(
-        {number_of(nodes[0], path.front()), number_of(nodes[1], path.back()), std::move(path)});
+  for (detail::axes::Branch& branch : axis.branches) {
+    graph.branches.push_back({number_of(branch.nodes[0], branch.path.front()),
+                              number_of(branch.nodes[1], branch.path.back()),
+                              std::move(branch.path)});
   }
 }
 

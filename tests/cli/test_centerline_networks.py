@@ -169,6 +169,13 @@ def test_banks_give_one_line(run_on, pose):
         assert row["width_mean"] / pose.scale == approx(30, rel=0.02)
 
 
+def test_banks_pick_the_layer_of_lines(svd, make_layer, read_layer):
+    make_layer("river.gpkg", [TEE.wkt], name="water")
+    make_layer("river.gpkg", ["LINESTRING (0 0, 70 0)", "LINESTRING (0 9, 70 9)"], name="banks")
+    svd.centerline("out.gpkg", "river.gpkg", banks=True)
+    assert ends_of(*read_layer("out.gpkg")) == (0, 4.5, 70, 4.5)
+
+
 def test_banks_may_be_rings(run_on):
     (row,) = run_on([LineString(Point(0, 0).buffer(r).exterior.coords) for r in (40, 50)], banks=True)
     assert row["length"] == approx(2 * math.pi * 45, rel=0.002)

@@ -91,6 +91,11 @@ def test_curved_road_keeps_its_course_past_a_bay(posed):
         assert len(lines) == 1 and strays(lines, course(*arc(100, 0, 90))) < 0.1
 
 
+def test_road_keeps_straight_past_a_deep_lay_by(posed):
+    for lines, _ in posed(road((0, 0), (150, 0), width=6).union(box(50, 0, 100, 15))):
+        assert strays(lines, course((0, 0), (150, 0))) < 1e-3
+
+
 def test_roundabout_is_round(posed):
     for lines, _ in posed("roundabout"):
         ends = nodes_of(lines, 1)

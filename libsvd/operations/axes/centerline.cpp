@@ -267,7 +267,8 @@ std::vector<Option> centerline_options() {
       {.name = "banks",
        .label = "The source is two banks",
        .help = "The source is two lines in place of a polygon. The one line between them runs the "
-               "way the first does."}};
+               "way the first does.",
+       .geometry = GeometryKind::lines}};
 }
 
 }  // namespace

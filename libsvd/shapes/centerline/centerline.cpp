@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "base/parallel.hpp"
 #include "shapes/axis_network/main_line.hpp"
 #include "shapes/axis_network/pins.hpp"
 #include "shapes/axis_network/simplify.hpp"
@@ -26,7 +27,11 @@ namespace {
 template <typename Redraw>
 void redraw_branches(Axis& axis, const Redraw& redraw) {
   const Axis before = axis;
-  for (Branch& branch : axis.branches) redraw(branch.path);
+  constexpr std::size_t grain = 128;
+  const auto redraw_run = [&](std::size_t first, std::size_t last) {
+    for (std::size_t i = first; i < last; ++i) redraw(axis.branches[i].path);
+  };
+  run_in_chunks(axis.branches.size(), 0, redraw_run, grain);
   undo_crossings(axis, before);
 }
 

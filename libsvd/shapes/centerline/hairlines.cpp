@@ -108,23 +108,24 @@ std::optional<Hairline> hairline_after(std::size_t segment, const BoundaryIndex&
   }
   const std::vector<Hairline> stages = zip(outline, segment, back);
   const Point tip = sides[segment].to;
-  for (auto stage = stages.rbegin(); stage != stages.rend(); ++stage) {
-    const Point mouth = (stage->mouth.from + stage->mouth.to) * 0.5;
-    if (stage->is_whole_ring && outline.ring_of(segment) == 0) continue;
+  for (std::size_t i = stages.size(); i-- > 0;) {
+    const Hairline& stage = stages[i];
+    const Point mouth = (stage.mouth.from + stage.mouth.to) * 0.5;
+    if (stage.is_whole_ring && outline.ring_of(segment) == 0) continue;
     const bool is_spike =
         cross(sides[segment].to - sides[segment].from, sides[back].to - sides[segment].from) > 0;
-    if (is_spike && distance(mouth, tip) < spike_straightness * stage->depth) continue;
+    if (is_spike && distance(mouth, tip) < spike_straightness * stage.depth) continue;
     // One that is only a rounding error wide is still judged on a scale that doubles can measure.
-    const double radius = std::max(stage->width * hairline_ratio / 2, stage->depth * 1e-6);
-    const auto counts = [&](std::size_t side) { return !stage->has(side, outline); };
+    const double radius = std::max(stage.width * hairline_ratio / 2, stage.depth * 1e-6);
+    const auto counts = [&](std::size_t side) { return !stage.has(side, outline); };
     // The room must be in the water at the mouth: not up the spike itself, nor beyond a bank.
     const auto suits = [&](Point center) {
       const Point way = center - mouth;
-      return boundary.is_clear({center, center}, 2 * stage->width) && boundary.holds(center) &&
+      return boundary.is_clear({center, center}, 2 * stage.width) && boundary.holds(center) &&
              std::ranges::none_of(boundary.crossings({mouth + way * 0.05, center}),
                                   [&](const auto& crossing) { return counts(crossing.segment); });
     };
-    if (boundary.room_at(mouth, room_offset * radius, radius, counts, suits)) return *stage;
+    if (boundary.room_at(mouth, room_offset * radius, radius, counts, suits)) return stage;
   }
   return std::nullopt;
 }

@@ -76,7 +76,10 @@ class Algorithm(QgsProcessingAlgorithm):
         operation = self._operation
         takes = "polygons" if operation.source == "polygons" else "any"
         label = "Input polygons" if takes == "polygons" else "Input layer (roads or other features)"
-        self.addParameter(QgsProcessingParameterFeatureSource("INPUT", label, [LAYER_TYPES[takes]]))
+        # A flag with a geometry, such as `banks`, lets the source hold that too.
+        types = [LAYER_TYPES[takes], *(LAYER_TYPES[option.geometry] for option in operation.options
+                                       if option.kind == "flag" and option.geometry != "any")]
+        self.addParameter(QgsProcessingParameterFeatureSource("INPUT", label, types))
         if operation.output == "raster":
             self.addParameter(QgsProcessingParameterRasterDestination("OUTPUT", operation.title))
         else:
