@@ -81,6 +81,7 @@ class RouteFinder {
   explicit RouteFinder(const Axis& axis)
       : axis_(with_loops_halved(axis)), first_middle_(axis.node_count), trees_(axis_) {
     for (const Branch& branch : axis_.branches) {
+      lengths_.push_back(length_of(branch.path));
       prominences_.push_back(prominence(branch.path));
       costs_.push_back(integral(branch.path, [](double width) { return 1 / width; }));
     }
@@ -268,27 +269,31 @@ class RouteFinder {
     const std::vector<Arm> back = routes.arms_to(axis_, axis_.end(*closing));
     std::transform(back.rbegin(), back.rend(), std::back_inserter(ring.arms), opposite);
 
-    const Path path = path_of(ring);
-    if (length_of(path) < ring_slenderness * mean_width(path)) return {};
-    const double breadth = trunk_breadth * mean_width(path);
+    double size = 0;
+    double area = 0;
+    for (const Arm arm : ring.arms) {
+      size += lengths_[branch_of(arm)];
+      area += prominences_[branch_of(arm)];
+    }
+    if (size < ring_slenderness * area / size) return {};
+    const double breadth = trunk_breadth * area / size;
     int trunks = 0;
     Arm before = ring.arms.back();
     for (const Arm arm : ring.arms) {
       ring.merit += prominences_[branch_of(arm)] - turn_cost(opposite(before), arm);
       for (const Arm side : trees_.incidence().arms(axis_.start(arm))) {
         if (side == arm || side == opposite(before)) continue;
-        trunks += mean_width(axis_.branches[branch_of(side)].path) > breadth ? 1 : 0;
+        trunks += prominences_[branch_of(side)] > breadth * lengths_[branch_of(side)] ? 1 : 0;
       }
       before = arm;
     }
     return trunks < 2 ? ring : Route{};
   }
 
-  static double mean_width(const Path& path) { return prominence(path) / length_of(path); }
-
   Axis axis_;
   Node first_middle_;  // The nodes from here on lie halfway along the branches of loops.
   HangingTrees trees_;
+  std::vector<double> lengths_;
   std::vector<double> prominences_;
   std::vector<double> costs_;
 
