@@ -1,7 +1,7 @@
 """The units in which libsvd measures on a layer."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from qgis.core import QgsCsException, QgsDistanceArea, QgsPointXY, QgsProject, QgsUnitTypes
@@ -18,16 +18,18 @@ def is_true_to_scale(crs: Any, point: QgsPointXY) -> bool:
     return all(abs(ellipsoid.measureLine(point, step) / unit - 1) <= 0.01 for step in steps)
 
 
-def length_unit(crs: Any, middle: QgsPointXY, is_planar: bool) -> str:
+def length_unit(crs: Any, middle: Callable[[], QgsPointXY], is_planar: bool) -> str:
     """The short name of the unit of a result's distances, or nothing if that is not known."""
     units = QgsUnitTypes.DistanceUnit
     if not crs.isValid() or crs.mapUnits() == units.DistanceUnknownUnit:
         return ""
+    if crs.mapUnits() == units.DistanceMeters:  # Before the middle, which may be slow to find.
+        return "m"
     try:
-        is_own = is_planar or (not crs.isGeographic() and is_true_to_scale(crs, middle))
+        is_own = is_planar or (not crs.isGeographic() and is_true_to_scale(crs, middle()))
     except QgsCsException:
         is_own = True
-    return str(QgsUnitTypes.toAbbreviatedString(crs.mapUnits() if is_own else units.DistanceMeters))
+    return str(QgsUnitTypes.toAbbreviatedString(crs.mapUnits())) if is_own else "m"
 
 
 def cost_unit(keywords: Mapping[str, Any], length: str) -> str:

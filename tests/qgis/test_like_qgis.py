@@ -19,6 +19,7 @@ from made_layers import memory_roads, rows_of
     ("medialaxis", "buildings", {"MEASURES": True}),
     ("centerline", "buildings", {}),
     ("servicearea", "roads", {"FACILITIES": "places", "BREAKS": "50", "LINES": True}),
+    ("servicearea", "roads", {"FACILITIES": "places", "BREAKS": "1", "PROFILE": "foot"}),
 ])
 def test_an_empty_input_gives_an_empty_layer_with_the_usual_fields(run, data, name, source, values):
     values = {key: str(data / "places.gpkg") if value == "places" else value
@@ -47,14 +48,22 @@ def test_fields_keep_their_types_and_may_differ_only_in_case(run):
 
 
 @pytest.mark.parametrize("count", [1, 2])
-@pytest.mark.parametrize("output", ["memory:", "near.gpkg"])
+@pytest.mark.parametrize("output", ["memory:", "{}", "ogr:dbname='{}' table=\"near\" (geom)"])
 def test_nearest_keeps_the_points_fid(run, data, count, output):
     places = QgsVectorLayer(str(data / "places.gpkg"))
     result = run("nearest", INPUT=str(data / "roads.gpkg"), POINTS=places, K=count,
-                 OUTPUT=output if output == "memory:" else os.path.abspath(output))["OUTPUT"]
+                 OUTPUT=output.format(os.path.abspath("near.gpkg")))["OUTPUT"]
     layer = QgsVectorLayer(result) if isinstance(result, str) else result
     assert [row["fid"] for row in layer.getFeatures()] == [
         row["fid"] for row in places.getFeatures() for _ in range(count)]
+
+
+def test_rows_that_a_database_refuses_are_an_error(run, data, monkeypatch):
+    from svd_qgis.algorithms.rows import Rows
+    monkeypatch.setattr(Rows, "geopackage_options", lambda _: [])  # So the key repeats.
+    with pytest.raises(QgsProcessingException, match="cannot write.*took 0 of"):
+        run("nearest", INPUT=memory_roads(0, 10), POINTS=str(data / "places.gpkg"), K=2,
+            OUTPUT=f"ogr:dbname='{os.path.abspath('near.gpkg')}' table=\"near\" (geom)")
 
 
 @pytest.mark.parametrize("operation, source, output, values, flags", [

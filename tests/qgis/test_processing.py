@@ -38,6 +38,7 @@ def test_the_provider_offers_every_operation_with_help(run):
     ("cells", "roads.gpkg", {"BREAKS": "25 50"}, "-breaks 25,50"),
     ("cells", "lonlat.geojson", {"MAXDIST": 40, "BY": "highway", "T_SRS": "EPSG:32632"},
      "-maxdist 40 -by highway -t_srs EPSG:32632"),
+    ("cells", "roads.gpkg", {"SELECT": ["highway", "name"]}, "-select highway,name"),
     ("edges", "roads.gpkg", {"MAXDIST": "100ft", "THREADS": 1}, "-maxdist 100ft"),
     ("nearest", "roads.gpkg", {"POINTS": "{}/places.gpkg", "GEOMETRY": "line"},
      "-points {}/places.gpkg -geometry line"),

@@ -184,8 +184,11 @@ class Algorithm(QgsProcessingAlgorithm):
         except svd.InputError as error:
             if operation.output == "raster" or not empty.is_for_lack_of_features(error, datasets):
                 raise
+            try:
+                result = empty.empty_result(operation, datasets, keywords)
+            except svd.Error:
+                raise error from None
             stage.feedback.pushWarning(f"{error}, so the result is empty too")
-            return empty.empty_result(operation, datasets, keywords)
         for note in result.notes:
             stage.feedback.pushInfo(note)
         return result

@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any, Optional
 
 import numpy as np
-from qgis.core import (QgsExpression, QgsFeatureRequest, QgsProcessingAlgorithm,
+from qgis.core import (QgsExpression, QgsFeature, QgsFeatureRequest, QgsProcessingAlgorithm,
                        QgsProcessingException, QgsProcessingFeatureSource,
                        QgsProcessingFeatureSourceDefinition)
 from qgis.PyQt.QtCore import QByteArray, QDate, QDateTime, QTime, QVariant
@@ -31,14 +31,14 @@ def _plain(value: Any) -> Any:
 class _Column:
     """A field's values, which are converted only if libsvd reads them."""
 
-    def __init__(self, rows: list[list[Any]], index: int) -> None:
+    def __init__(self, rows: list[QgsFeature], index: int) -> None:
         self._rows, self._index = rows, index
 
     def __len__(self) -> int:
         return len(self._rows)
 
     def __iter__(self) -> Iterator[Any]:
-        return (_plain(row[self._index]) for row in self._rows)
+        return (_plain(row.attribute(self._index)) for row in self._rows)
 
 
 class Input:
@@ -60,7 +60,6 @@ class Input:
         self.layer_id = layer.id() if layer is not None else ""
         self.title = self._source.sourceName() or name
         self.crs = known_or_none(self._source.sourceCrs())
-        self.middle = self._source.sourceExtent().center()
         self.fields, self.wkb_type = self._source.fields(), self._source.wkbType()
 
         names = self.fields.names()
@@ -70,9 +69,12 @@ class Input:
                        if i not in keys or each in named_fields}
         self._table = table_of(layer)
         self._scopes = algorithm.createExpressionContext(values, context, self._source)
-        self.rows: list[list[Any]] = []
+        self.rows: list[QgsFeature] = []  # Without their geometries.
         self._ids: list[int] = []
         self._geometries: list[bytes] = []
+
+    def middle(self) -> Any:
+        return self._source.sourceExtent().center()
 
     def read(self, expressions: dict[str, str], stage: Stage) -> dict[str, Any]:
         """Return for each of some QGIS expressions which features meet it."""
@@ -84,9 +86,10 @@ class Input:
         for feature in stage.follow(features, self._source.featureCount()):
             self._ids.append(feature.id())
             self._geometries.append(feature.geometry().asWkb().data())
-            self.rows.append(feature.attributes())
             for key, test in tests.items():
                 passes[key].append(self._meets(feature, test))
+            feature.clearGeometry()
+            self.rows.append(feature)
         return {key: np.array(each, np.bool_) for key, each in passes.items()}
 
     def features(self, crs: Optional[svd.Crs]) -> svd.Features:

@@ -17,7 +17,7 @@ LAYER_TYPES = {"any": _Type.TypeVectorAnyGeometry, "points": _Type.TypeVectorPoi
                "lines": _Type.TypeVectorLine, "polygons": _Type.TypeVectorPolygon}
 
 _UNITS_OF_LIST = {"D,D": " (as 50m, 200ft; with no unit, the layer's, or m for lon/lat)",
-                  "C,C": " (as 500m, 1km; with no unit, the cost's)"}
+                  "C,C": " (as 1km or 5min; with no unit, the cost's)"}
 
 
 def _use_widget(definition: Any, name: str, **settings: Any) -> None:
@@ -99,6 +99,8 @@ def _definitions_of(option: svd.Option) -> list[Any]:
         label += _UNITS_OF_LIST.get(option.value_name, _UNITS_OF_LIST["D,D"])
     elif option.name == "tr":
         label += " (comma-separated, in the units of the result's CRS)"
+    elif option.value_name == "AREA":
+        label += " (as 1ha or 500m2)"
     elif _has_parts(option):
         label += " (comma-separated)"
     return [core.QgsProcessingParameterString(name, label, default)]

@@ -1,13 +1,14 @@
 """Writes each layer of a result to wherever the user asked QGIS to put it."""
 
 import os
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from qgis.core import (QgsFeatureSink, QgsProcessingAlgorithm, QgsProcessingContext,
-                       QgsProcessingException, QgsProcessingParameters, QgsProcessingUtils,
-                       QgsVectorFileWriter)
+from qgis.core import (QgsFeatureRequest, QgsFeatureSink, QgsProcessingAlgorithm,
+                       QgsProcessingContext, QgsProcessingException, QgsProcessingParameters,
+                       QgsProcessingUtils, QgsVectorFileWriter)
 
 from ..library import svd
 from . import styles
@@ -91,11 +92,12 @@ class Delivery:
         value = self.values.get(output)
         target = QgsProcessingParameters.parameterAsString(
             self.algorithm.parameterDefinition(output), getattr(value, "sink", value), self.context)
-        is_geopackage = _is_geopackage(target) or (
-            target.startswith("ogr:") and ".gpkg" in target.lower())
+        is_table = target.startswith("ogr:") and ".gpkg" in target.lower()
+        options = rows.geopackage_options() if is_table or _is_geopackage(target) else []
+        # QGIS looks for them in one place for a whole file, and in another for a table in one.
         sink, destination = self.algorithm.parameterAsSink(
             self.values, output, self.context, rows.fields, rows.wkb_type, self.crs,
-            QgsFeatureSink.SinkFlags(), {}, [], rows.geopackage_options() if is_geopackage else [])
+            QgsFeatureSink.SinkFlags(), {"layerOptions": options} if is_table else {}, [], options)
         if sink is None:
             raise QgsProcessingException(self.algorithm.invalidSinkError(self.values, output))
         is_shown = self.context.willLoadLayerOnCompletion(destination)
@@ -103,6 +105,8 @@ class Delivery:
         # Some of the bar is left for closing the file, which builds its spatial index.
         _fill(sink, rows, destination, stage.part(0, 0.55 if is_mosaic else 0.8))
         del sink
+        if re.match(r"(?!memory:)\w{3,}:", target):
+            self._check_table(destination, len(rows))
         colours = []
         if is_mosaic:
             stage.part(0.7, 1).tell(0)
@@ -110,6 +114,16 @@ class Delivery:
                                    len(styles.CELL_COLOURS), stage.is_cancelled)
         styles.apply_on_loading(self.context, destination, self.legend, colours)
         return str(destination)
+
+    def _check_table(self, destination: str, count: int) -> None:
+        """A database gets its last rows as the sink closes, where QGIS reports no failure."""
+        table = QgsProcessingUtils.mapLayerFromString(destination, self.context)
+        request = QgsFeatureRequest().setNoAttributes().setLimit(count)
+        request.setFlags(QgsFeatureRequest.Flag.NoGeometry)
+        found = count if table is None else sum(1 for _ in table.getFeatures(request))
+        if found < count:
+            raise QgsProcessingException(
+                f"cannot write to {table.name()}: it took {found} of {count} rows")
 
     def _beside(self, main: str, layer: svd.Layer, stage: Stage) -> str:
         path = main

@@ -25,37 +25,47 @@ def unused_name(name: str, others: list[str]) -> str:
 
 
 class Rows:
-    """Carried fields keep the types and values that QGIS read. `inputs` has "" for the source."""
+    """Carried fields keep the types and values that QGIS read. `inputs` has "" for the source.
+
+    Values are slow to bring into Python. So a row starts as a copy of the feature that its first
+    fields come from, and only the later ones are set.
+    """
 
     def __init__(self, layer: svd.Layer, inputs: Mapping[str, Input]) -> None:
-        self.layer = layer
-        self.fields = QgsFields()
-        self._columns: list[list[Any]] = []
+        self.layer, self._inputs = layer, inputs
         self.wkb_type = QgsWkbTypes.parseType(layer.geometry_type or "NoGeometry")
         if layer.has_measures:
             self.wkb_type = QgsWkbTypes.addM(self.wkb_type)
-        positions = {name: rows.tolist() for name, rows in layer.joins.items()}
+        self._contents = list(layer.contents.values())
+        self.fields = QgsFields()
         for name, content in layer.contents.items():
-            if not isinstance(content, tuple):
-                values = np.ma.masked_invalid(content) if content.dtype.kind == "f" else content
-                self._add(QgsField(name, _TYPES[content.dtype.kind]), name, values.tolist())
-            else:
-                origin = inputs[content[0]]
-                index, rows = origin.fields.indexOf(content[1]), origin.rows
-                self._add(QgsField(origin.fields.at(index)), name,
-                          [rows[i][index] if i >= 0 else None for i in positions[content[0]]])
+            self._add(name, QgsField(inputs[content[0]].fields.at(self._index_of(content)))
+                      if isinstance(content, tuple) else QgsField(name, _TYPES[content.dtype.kind]))
 
     def __len__(self) -> int:
         return len(self.layer)
 
     def __iter__(self) -> Iterator[QgsFeature]:
-        feature = QgsFeature(self.fields)
-        for wkb, *attributes in zip(self.layer.geometries, *self._columns):
-            geometry = QgsGeometry()
+        option, kept = self._leading_fields()
+        originals: list[Any] = [None] * len(self)
+        dropped: list[int] = []
+        if kept:
+            originals = self._joined(option)
+            dropped = sorted(set(range(len(self._inputs[option].fields))) - set(kept))[::-1]
+        count = len(self.fields)
+        later = [self._values(each) for each in self._contents[len(kept):]]
+        for wkb, original, *values in zip(self.layer.geometries, originals, *later):
+            feature = QgsFeature() if original is None else QgsFeature(original)
+            for index in () if original is None else dropped:
+                feature.deleteAttribute(index)
+            feature.setFields(self.fields, False)
+            feature.resizeAttributes(count)
+            for index, value in enumerate(values, len(kept)):
+                feature.setAttribute(index, value)
             if wkb is not None:
+                geometry = QgsGeometry()
                 geometry.fromWkb(wkb)
-            feature.setGeometry(geometry)
-            feature.setAttributes(attributes)
+                feature.setGeometry(geometry)
             yield feature
 
     def geopackage_options(self) -> list[str]:
@@ -64,17 +74,41 @@ class Rows:
         options = [f"GEOMETRY_NAME={unused_name('geom', names)}"]
         index = self.fields.lookupField("fid")
         if index >= 0:
-            ids = self._columns[index]
+            ids = self._values(self._contents[index])
             is_key = all(type(each) is int and each >= 0 for each in ids)
             is_integer = self.fields.at(index).type() in (QVariant.Int, _TYPES["i"])
             if not (is_integer and is_key and len(set(ids)) == len(ids)):
                 options.append(f"FID={unused_name('row_id', names)}")
         return options
 
-    def _add(self, field: QgsField, name: str, values: list[Any]) -> None:
+    def _index_of(self, content: Any) -> int:
+        return int(self._inputs[content[0]].fields.indexOf(content[1]))
+
+    def _leading_fields(self) -> tuple[str, list[int]]:
+        """The input that the first fields come from, and their indices there while those rise."""
+        option, kept = "", [-1]
+        for content in itertools.takewhile(lambda each: isinstance(each, tuple), self._contents):
+            if len(kept) > 1 and (content[0] != option or self._index_of(content) <= kept[-1]):
+                break
+            option = content[0]
+            kept.append(self._index_of(content))
+        return option, kept[1:]
+
+    def _joined(self, option: str) -> list[Any]:
+        rows = self._inputs[option].rows
+        return [rows[i] if i >= 0 else None for i in self.layer.joins[option].tolist()]
+
+    def _values(self, content: Any) -> list[Any]:
+        if isinstance(content, tuple):
+            index = self._index_of(content)
+            return [None if row is None else row.attribute(index)
+                    for row in self._joined(content[0])]
+        values = np.ma.masked_invalid(content) if content.dtype.kind == "f" else content
+        return list(values.tolist())
+
+    def _add(self, name: str, field: QgsField) -> None:
         if name.lower() in map(str.lower, self.fields.names()):
             name = unused_name(name, [*self.fields.names(), *self.layer.contents])
         field.setName(name)
         field.setConstraints(type(field.constraints())())  # A row may repeat, or find nothing.
         self.fields.append(field)
-        self._columns.append(values)
