@@ -181,6 +181,14 @@ def test_a_profile_walks_to_the_road(compute):
     assert free.geometries[0].GetEnvelope()[3] == near(0.1 / NORTH)
 
 
+def test_a_sidewalk_that_was_never_joined_makes_no_hole(compute):
+    source = write_osm([([(-20, 0), (20, 0)], ROAD), ([(0, 0.1), (1, 0.1)], "highway=footway")])
+    options = {"at": (0.0005, 0.0002), "profile": "foot", "breaks": 5}
+    result = compute(source, **options)
+    assert result.holders(0.0005, 0.0002) and "facility 1 is a scrap" in result.warnings
+    assert not compute(source, **options, access="highway IS NOT NULL").holders(0.0005, 0.0002)
+
+
 def test_a_changed_copy(compute):
     text = (ROOT / "profiles/car.ini").read_text().replace("[ways]", "[ways]\nrailway=rail 60")
     Path("draisine.ini").write_text(text, encoding="utf-8-sig", newline="\r\n")

@@ -146,6 +146,10 @@ void write_service_areas(Job& job) {
   std::optional<Demand> demand;
   if (options.has_demand) demand.emplace(*job.dataset("demand"), options.sum, sites);
   SourceRoads roads = read_roads(job.source(), sites, options.roads);
+  std::vector<Segment> scraps;
+  if (options.roads.profile && options.roads.access.empty() && !options.joins_crossings &&
+      !options.connect_within)
+    scraps = network::withdraw_scraps(roads.layer.roads, scrap_detour(projection));
 
   network::RoadMap map(std::move(roads.layer.roads), [&](std::span<const Segment> lines) {
     return job.builder().build(lines, job.stage(0.15, 0.45));
@@ -158,7 +162,7 @@ void write_service_areas(Job& job) {
       !map.confine(std::move(regions->partition), region_diagram_maker(job), job.stage(0.45, 0.5)))
     warn_of_empty_regions(job.diagnostics(), options.regions);
 
-  const network::Travel travel = facilities.place(map, sites, off_road);
+  const network::Travel travel = facilities.place(map, sites, off_road, scraps);
   write_results(
       job, {.sites = sites,
             .roads = roads.layer,

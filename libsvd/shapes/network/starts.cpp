@@ -9,6 +9,11 @@
 namespace svd::detail::network {
 namespace {
 
+// From a scrap or a trap, less road than this is reached.
+double scrap_length(double largest_component, double detour) {
+  return std::min(largest_component / 20, 100 * detour);
+}
+
 // The length of road that can be travelled from a place, counted until there is enough.
 double length_reached(const Network& network, RoadPlace place, double enough) {
   const LinkId first = network.link_at(place);
@@ -49,7 +54,7 @@ class StartChooser {
       : map_(map),
         network_(network),
         options_(options),
-        scrap_length_(std::min(largest / 20, 100 * options.detour)) {}
+        scrap_length_(scrap_length(largest, options.detour)) {}
 
   std::optional<Access> choose(Point point, Placement& placement) const {
     const Access nearest = map_.nearest(point);
@@ -72,7 +77,7 @@ class StartChooser {
   const RoadMap& map_;
   const Network& network_;
   const StartOptions& options_;
-  double scrap_length_;  // From a scrap or a trap, less road than this is reached.
+  double scrap_length_;
 };
 
 struct Stop {
@@ -105,6 +110,37 @@ void add_starts(const RoadMap& map, const Stop& stop, Travel& travel) {
 }
 
 }  // namespace
+
+std::vector<Segment> withdraw_scraps(std::span<Road> roads, double detour) {
+  const Network network(roads, {});
+  const Components components = network.components();
+  const double limit = scrap_length(std::ranges::max(components.lengths), detour);
+  std::vector<RoadId> scraps;
+  std::vector<RoadId> others;
+  std::vector<Box> middles;
+  for (RoadId road = 0; road < roads.size(); ++road) {
+    if (!roads[road].gives_access) continue;
+    const bool is_scrap =
+        components.lengths[components.of_node[network.node_at({road, 0})]] < limit;
+    (is_scrap ? scraps : others).push_back(road);
+    const Point middle = (roads[road].line.from + roads[road].line.to) * 0.5;
+    if (is_scrap) middles.push_back({middle, middle});
+  }
+  const BoxTree tree(middles);
+  std::vector<Segment> withdrawn;
+  for (const RoadId other : others) {
+    const Segment line = roads[other].line;
+    tree.visit_intersecting(grown(box_of(line), detour), [&](std::uint32_t i) {
+      Road& scrap = roads[scraps[i]];
+      if (!scrap.gives_access ||
+          distance(nearest_point(line, middles[i].min), middles[i].min) > detour)
+        return;
+      scrap.gives_access = false;
+      withdrawn.push_back(scrap.line);
+    });
+  }
+  return withdrawn;
+}
 
 std::vector<Point> access_points(const Shape& shape) {
   if (!shape.points.empty() || shape.is_empty()) return shape.points;

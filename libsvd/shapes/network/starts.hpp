@@ -49,6 +49,10 @@ struct Travel {
 Travel prepare_travel(const RoadMap& map, std::span<const Origin> origins,
                       const StartOptions& options, const Network* like = nullptr);
 
+// Takes access to land from the roads of small unconnected pieces, where a road of the real network
+// is within `detour`. A sidewalk that was drawn but never joined then makes no hole. Returns them.
+std::vector<Segment> withdraw_scraps(std::span<Road> roads, double detour);
+
 // The points of a shape, or else one in the midst of its polygons or lines.
 std::vector<Point> access_points(const Shape& shape);
 
