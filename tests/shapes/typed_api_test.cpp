@@ -70,6 +70,16 @@ TEST(TypedApi, RefusesBadInputAndHeedsCancel) {
   EXPECT_THROW(RoadNetwork(std::vector<Road>{{.line = {{0, 0}, {1, 0}}, .cost = -1}}), InputError);
 }
 
+TEST(RoadNetwork, TapersOffTheRoadAndCostsMoreBackward) {
+  // Cost 100 reaches 100 east, 50 west and 25 to either side: a kite.
+  const RoadNetwork network(
+      std::vector<Road>{{.line = {{0, 0}, {1000, 0}}, .backward_cost = 2000}});
+  const std::vector<Facility> middle{{.entrances = {{500, 0}}}};
+  const auto areas = network.areas(middle, {.breaks = {100}, .off_road = 4});
+  EXPECT_NEAR(area_of(areas.at(0).polygons), 150 * 25, 1e-9);
+  EXPECT_THROW(static_cast<void>(network.areas(middle, {.off_road = -1})), UsageError);
+}
+
 TEST(AxisGraph, OfARectangleAndOfAFrame) {
   const AxisGraph axis = medial_axis(rectangle(0, 0, 100, 10));
   EXPECT_EQ(axis.nodes.size(), 6U);
