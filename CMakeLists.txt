@@ -40,6 +40,9 @@ endif()
 include(cmake/unity.cmake)
 add_subdirectory(libsvd)
 
+if(SVD_SANITIZE)
+  target_compile_options(svd_core PRIVATE -O1)  # Unoptimised, its tests would take many minutes.
+endif()
 if(SVD_SANITIZE STREQUAL "thread")
   target_include_directories(svd_core BEFORE PRIVATE tests/thread_sanitizer)
 endif()

@@ -10,7 +10,9 @@ function(svd_add_tests part label)
   add_executable(test_${part} ${sources})
   target_include_directories(test_${part} PRIVATE ${PROJECT_SOURCE_DIR}/libsvd
                                                   ${CMAKE_CURRENT_SOURCE_DIR})
-  target_compile_options(test_${part} PRIVATE -O1)  # Halves the time to compile them.
+  if(label STREQUAL "core" OR NOT SVD_SANITIZE)
+    target_compile_options(test_${part} PRIVATE -O1)  # Halves the time to compile them.
+  endif()
   target_link_libraries(test_${part} PRIVATE ${ARGN} TBB::tbb GTest::gtest_main)
   gtest_discover_tests(test_${part} TEST_PREFIX ${part}. NO_PRETTY_VALUES PROPERTIES LABELS ${label}
                        WORKING_DIRECTORY ${PROJECT_SOURCE_DIR} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 120)

@@ -123,7 +123,8 @@ def test_a_run_that_writes_nothing(ogrsvd, data, command, status):
 def test_driver(run, build, data):
     # ogr2ogr is not sanitized, and a sanitized plugin needs the runtime to be loaded first.
     loaded = run("ldd", build / "gdalplugins" / "gdal_SVD.so").stdout.split()
-    runtime = " ".join(word for word in loaded if "/libasan" in word or "/libstdc++" in word)
+    runtime = " ".join(word for name in ("asan", "libstdc++") for word in loaded
+                       if word.startswith("/") and name in word)
     run("ogr2ogr", "out.gpkg", f"SVD:{data / 'roads.gpkg'}", "cells", "-oo", "MAXDIST=20",
         env={"LD_PRELOAD": runtime})
     assert count("out.gpkg") == count(data / "roads.gpkg")
