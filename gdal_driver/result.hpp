@@ -3,7 +3,6 @@
 
 #include <ogr_feature.h>
 
-#include <cstddef>
 #include <functional>
 #include <memory>
 #include <optional>

@@ -4,7 +4,6 @@
 //   tree.visit_intersecting(window, [&](std::uint32_t item) { draw(things[item]); });
 #pragma once
 
-#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <cstdint>

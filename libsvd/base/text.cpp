@@ -6,7 +6,6 @@
 #include <cstdint>
 #include <limits>
 #include <sstream>
-#include <utility>
 
 #include "base/secrets.hpp"
 

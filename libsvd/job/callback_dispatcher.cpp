@@ -1,7 +1,6 @@
 #include "job/callback_dispatcher.hpp"
 
 #include <algorithm>
-#include <utility>
 
 #include "base/cancel.hpp"
 #include "base/message.hpp"

@@ -9,21 +9,18 @@ std::vector<Option> work_options() {
   return {
       {.name = "tolerance",
        .kind = OptionKind::distance,
-       .value_name = "D",
        .label = "Tolerance for curves",
        .help = "How far a sampled curve may lie from the true one. By default, a thousandth of the "
                "distance to the nearest feature there, or of an input arc's radius.",
        .is_positive = true},
       {.name = "threads",
        .kind = OptionKind::integer,
-       .value_name = "N",
        .label = "Threads",
        .help = "The most threads to use; 0 means one for each core. The result is the same.",
        .default_value = "0",
        .minimum = 0},
       {.name = "tile",
        .kind = OptionKind::distance,
-       .value_name = "D",
        .label = "Tile size",
        .help =
            "Work in squares of this side, such as 10km, so that memory does not grow with the "
@@ -36,7 +33,6 @@ std::vector<Option> work_options() {
                "Distances are then in the layer's own units."},
       {.name = "rejects",
        .kind = OptionKind::destination,
-       .value_name = "DATASET",
        .label = "Unusable features",
        .help = "Write the features that cannot be used here, each with the reason."},
       {.name = "insert",
@@ -57,7 +53,6 @@ std::vector<Option> work_options() {
        .choices = {"incremental", "sweep", "topological"}},
       {.name = "max-crossings",
        .kind = OptionKind::integer,
-       .value_name = "N",
        .label = "Maximum number of crossings",
        .help = "Stop if the lines cross one another at more points than this, since each takes "
                "memory. A city's roads have a few thousand.",
@@ -85,10 +80,8 @@ std::vector<Option> reading_options() {
        .help = "The dialect of -sql, such as OGRSQL or SQLITE."},
       {.name = "spat",
        .kind = OptionKind::extent,
-       .value_name = "XMIN YMIN XMAX YMAX",
        .label = "Area to read",
-       .help = "Read only the features that intersect this rectangle, given in the source's CRS.",
-       .count = 4},
+       .help = "Read only the features that intersect this rectangle, given in the source's CRS."},
       {.name = "select",
        .kind = OptionKind::field,
        .value_name = "FIELD,FIELD",
@@ -102,7 +95,6 @@ std::vector<Option> reading_options() {
        .help = "The source's CRS, in place of the one that it declares."},
       {.name = "oo",
        .kind = OptionKind::setting,
-       .value_name = "NAME=VALUE",
        .label = "Open options",
        .help = "An option for GDAL to open the source with. May be repeated."},
   };
@@ -137,12 +129,10 @@ std::vector<Option> writing_options(OutputKind output) {
                      .help = "The new layer's name. By default it is the operation's."});
   options.push_back({.name = "dsco",
                      .kind = OptionKind::setting,
-                     .value_name = "NAME=VALUE",
                      .label = "Dataset creation options",
                      .help = "An option for GDAL to create the dataset with. May be repeated."});
   options.push_back({.name = "lco",
                      .kind = OptionKind::setting,
-                     .value_name = "NAME=VALUE",
                      .label = "Layer creation options",
                      .help = "An option for GDAL to create the layer with. May be repeated."});
   return options;
@@ -153,7 +143,6 @@ std::vector<Option> twins_of(const Option& dataset) {
   return {
       {.name = dataset.name + "-layer",
        .kind = OptionKind::layer,
-       .value_name = "LAYER",
        .label = dataset.label + ": layer",
        .help = "The layer of " + flag +
                ", if it has several. To read more than one, put commas between their "
@@ -167,7 +156,6 @@ std::vector<Option> twins_of(const Option& dataset) {
        .parent = dataset.name},
       {.name = dataset.name + "-oo",
        .kind = OptionKind::setting,
-       .value_name = "NAME=VALUE",
        .label = dataset.label + ": open options",
        .help = "An option for GDAL to open " + flag + " with. May be repeated.",
        .parent = dataset.name},
@@ -199,7 +187,6 @@ void add_common_options(Operation& operation) {
 Option maxdist_option(std::string help) {
   return {.name = "maxdist",
           .kind = OptionKind::distance,
-          .value_name = "D",
           .label = "Maximum distance",
           .help = std::move(help),
           .is_positive = true};
@@ -208,7 +195,6 @@ Option maxdist_option(std::string help) {
 Option by_option(std::string help) {
   return {.name = "by",
           .kind = OptionKind::field,
-          .value_name = "FIELD",
           .label = "Merge cells by field",
           .help = std::move(help)};
 }
@@ -216,7 +202,6 @@ Option by_option(std::string help) {
 Option clip_option() {
   return {.name = "clip",
           .kind = OptionKind::dataset,
-          .value_name = "DATASET",
           .label = "Clip to polygons",
           .help = "Keep only what lies inside the polygons of this dataset.",
           .geometry = GeometryKind::polygons};

@@ -1,7 +1,6 @@
 // Where warnings and unusable features go during one run.
 #pragma once
 
-#include <cstddef>
 #include <cstdint>
 #include <functional>
 #include <memory>

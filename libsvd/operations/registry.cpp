@@ -24,13 +24,21 @@ constexpr Definition (*definers[])() = {
     define_centerline, define_service_area, define_raster,  define_info,
 };
 
+std::string usual_value_name(const Option& option) {
+  using enum OptionKind;
+  static const std::map<OptionKind, std::string> names{
+      {integer, "N"},          {distance, "D"},
+      {field, "FIELD"},        {dataset, "DATASET"},
+      {layer, "LAYER"},        {destination, "DATASET"},
+      {setting, "NAME=VALUE"}, {extent, "XMIN YMIN XMAX YMAX"}};
+  return names.contains(option.kind) ? names.at(option.kind) : joined(option.choices, "|");
+}
+
 Definition completed(Definition definition) {
   add_common_options(definition.description);
   for (Option& option : definition.description.options) {
     if (option.kind == OptionKind::extent) option.count = 4;
-    if (option.kind == OptionKind::choice && option.value_name.empty()) {
-      option.value_name = joined(option.choices, "|");
-    }
+    if (option.value_name.empty()) option.value_name = usual_value_name(option);
   }
   return definition;
 }

@@ -1,10 +1,8 @@
 // Records to and from the fields of an OGR feature.
 #pragma once
 
-#include <cstddef>
 #include <span>
 #include <string>
-#include <string_view>
 
 #include "job/records/packed_value.hpp"
 

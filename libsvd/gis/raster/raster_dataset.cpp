@@ -1,7 +1,6 @@
 #include "gis/raster/raster_dataset.hpp"
 
 #include <algorithm>
-#include <cmath>
 #include <cstdlib>
 
 #include "base/vector2.hpp"

@@ -3,7 +3,6 @@
 
 #include <ogrsf_frmts.h>
 
-#include <cstddef>
 #include <functional>
 #include <optional>
 #include <set>

@@ -2,7 +2,6 @@
 
 #include <tbb/parallel_for.h>
 
-#include <algorithm>
 #include <atomic>
 #include <utility>
 
@@ -209,7 +208,6 @@ std::vector<Option> centerline_options() {
                "the lines that lies in its polygon. The whole layer is held in memory."},
       {.name = "gap",
        .kind = OptionKind::distance,
-       .value_name = "D",
        .label = "Widest gap to close",
        .help = "With -dissolve, fill gaps narrower than D, for sheets that do not quite touch. "
                "0.001m closes those that rounding has left."},
@@ -219,13 +217,11 @@ std::vector<Option> centerline_options() {
            "Do not extend the ends to the boundary, or straighten lines at junctions and bays."},
       {.name = "prune",
        .kind = OptionKind::distance,
-       .value_name = "D",
        .label = "Shortest side branch",
        .help = "Keep just the side branches that reach D or more beyond the circle at their "
                "junction, instead of judging them by the local width."},
       {.name = "min-hole",
        .kind = OptionKind::distance,
-       .value_name = "D",
        .label = "Smallest hole",
        .help = "Ignore holes that are less than D wide and high; a line may cross them. 0 keeps a "
                "loop round every hole. By default, a speck under a tenth of the local width gets "
@@ -236,21 +232,18 @@ std::vector<Option> centerline_options() {
                "ready for routing."},
       {.name = "start",
        .kind = OptionKind::dataset,
-       .value_name = "DATASET",
        .label = "Start points",
        .help = "Points that the lines run from, such as springs. Each must lie in its polygon, or "
                "within half the local width of it.",
        .geometry = GeometryKind::points},
       {.name = "end",
        .kind = OptionKind::dataset,
-       .value_name = "DATASET",
        .label = "End points",
        .help = "Points that the lines run to, such as outlets. With -main, the path runs from a "
                "start to an end; otherwise every branch is directed towards its end.",
        .geometry = GeometryKind::points},
       {.name = "transects",
        .kind = OptionKind::distance,
-       .value_name = "D",
        .label = "Spacing of cross-sections",
        .help = "Add a layer NAME_transects with a cross-section every D along each branch, from "
                "the left bank to the right.",
@@ -260,7 +253,6 @@ std::vector<Option> centerline_options() {
        .help = "Give each point half the width there as M."},
       {.name = "simplify",
        .kind = OptionKind::distance,
-       .value_name = "D",
        .label = "Simplify by",
        .help = "Use fewer points, moving no line by more than D. The lines stay inside, and their "
                "nodes and widths stay as they are."},

@@ -71,7 +71,6 @@ Definition define_medial_axis() {
            .output_geometry = GeometryKind::lines,
            .options = {{.name = "prune",
                         .kind = OptionKind::distance,
-                        .value_name = "D",
                         .label = "Shortest spur",
                         .help = "Drop each branch that reaches less than D beyond the circle at "
                                 "its junction. Loops and connections always stay."},

@@ -12,14 +12,12 @@ std::vector<Option> region_options() {
   return {
       {.name = "within",
        .kind = OptionKind::dataset,
-       .value_name = "DATASET",
        .label = "Stay within polygons",
        .help = "Polygons, such as blocks or districts. Each is shared among only the parts of the "
                "source that lie in it, and rows are split by within_fid.",
        .geometry = GeometryKind::polygons},
       {.name = "obstacles",
        .kind = OptionKind::dataset,
-       .value_name = "DATASET",
        .label = "Obstacles on land",
        .help = "Lines and polygons, such as railways and rivers, that cut the area into regions. "
                "Each region is shared among only the parts of the source that lie in it. A "

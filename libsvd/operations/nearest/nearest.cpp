@@ -118,7 +118,6 @@ std::vector<Option> nearest_options() {
   return {
       {.name = "points",
        .kind = OptionKind::dataset,
-       .value_name = "DATASET",
        .label = "Query features",
        .help = "The points, lines or polygons to look up. They may be in another CRS.",
        .is_required = true,

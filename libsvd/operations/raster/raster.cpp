@@ -28,11 +28,9 @@ std::vector<Option> raster_options() {
        .is_positive = true},
       {.name = "te",
        .kind = OptionKind::extent,
-       .value_name = "XMIN YMIN XMAX YMAX",
        .label = "Extent",
        .help = "The area to cover, in the result's CRS. Features outside it still "
-               "count. By default it is the area that the cells would fill.",
-       .count = 4},
+               "count. By default it is the area that the cells would fill."},
       maxdist_option("Pixels farther than this from every feature have no data."),
       {.name = "exact",
        .label = "Use the exact diagram",
@@ -55,7 +53,6 @@ std::vector<Option> raster_options() {
        .is_advanced = true},
       {.name = "max-pixels",
        .kind = OptionKind::integer,
-       .value_name = "N",
        .label = "Maximum number of pixels",
        .help =
            "Refuse a raster with more pixels than this, which is usually a mistake in the units.",
@@ -64,7 +61,6 @@ std::vector<Option> raster_options() {
        .is_advanced = true},
       {.name = "co",
        .kind = OptionKind::setting,
-       .value_name = "NAME=VALUE",
        .label = "Creation option",
        .help = "A creation option of the format, such as COMPRESS=DEFLATE.",
        .is_advanced = true,

@@ -18,7 +18,6 @@ std::vector<Option> options_for_areas() {
   return {
       {.name = "facilities",
        .kind = OptionKind::dataset,
-       .value_name = "DATASET",
        .label = "Facilities",
        .help = "The points from which travel starts, each at the nearest road that gives access. "
                "Every point of a multipoint is an entrance, and a polygon or line starts from a "
@@ -82,7 +81,6 @@ std::vector<Option> options_for_travel() {
        .choices = {"length", "time"}},
       {.name = "reverse-cost",
        .kind = OptionKind::field,
-       .value_name = "FIELD",
        .label = "Reverse cost field",
        .help = "With a cost field: the cost against the digitised direction. A negative cost in "
                "either field then closes that direction, as in pgRouting.",
@@ -96,7 +94,6 @@ std::vector<Option> options_for_travel() {
                "walks it, unless this is none."},
       {.name = "speed",
        .kind = OptionKind::field,
-       .value_name = "FIELD",
        .label = "Speed field",
        .help = "For -cost time: each road's speed in km/h, or with a unit, such as 30 mph."},
       {.name = "default-speed",
@@ -106,7 +103,6 @@ std::vector<Option> options_for_travel() {
        .help = "For -cost time: the speed of roads that have none. It too may have a unit."},
       {.name = "oneway",
        .kind = OptionKind::field,
-       .value_name = "FIELD",
        .label = "One-way field",
        .help =
            "The field that marks one-way roads. By default yes, true, 1, FT and capital F mean as "
@@ -136,7 +132,6 @@ std::vector<Option> options_for_travel() {
                "differ."},
       {.name = "delay",
        .kind = OptionKind::field,
-       .value_name = "FIELD",
        .label = "Delay field",
        .help = "The field of the facilities that holds a cost spent before travel starts, such as "
                "a crew's time to turn out.",
@@ -144,7 +139,6 @@ std::vector<Option> options_for_travel() {
        .parent = "facilities"},
       {.name = "entrances",
        .kind = OptionKind::distance,
-       .value_name = "D",
        .label = "Entrances within",
        .help = "Start from every road point within this distance of a polygon or line facility, "
                "such as a park.",
@@ -163,7 +157,6 @@ std::vector<Option> options_for_network() {
        .is_advanced = true},
       {.name = "barriers",
        .kind = OptionKind::dataset,
-       .value_name = "DATASET",
        .label = "Barriers",
        .help = "What travel may not pass. A point blocks its nearest road, a line blocks each road "
                "that it intersects, and a polygon closes the roads inside it.",
@@ -179,20 +172,17 @@ std::vector<Option> options_for_network() {
        .is_advanced = true},
       {.name = "level",
        .kind = OptionKind::field,
-       .value_name = "FIELD",
        .label = "Level field",
        .help = "The level of each road, 0 if it has none. Roads join only at equal level, or where "
                "both end.",
        .is_advanced = true},
       {.name = "connect-within",
        .kind = OptionKind::distance,
-       .value_name = "D",
        .label = "Close gaps up to",
        .help = "Join the end of each line to the roads within this distance of it.",
        .is_advanced = true},
       {.name = "snap",
        .kind = OptionKind::distance,
-       .value_name = "D",
        .label = "Maximum distance from facility to road",
        .help = "Reject facilities and point barriers that are farther than this from a road. By "
                "default there is no limit.",
@@ -203,14 +193,12 @@ std::vector<Option> options_for_network() {
 std::vector<Option> options_for_demand() {
   return {{.name = "demand",
            .kind = OptionKind::dataset,
-           .value_name = "DATASET",
            .label = "Addresses or zones to serve",
            .help = "Addresses or zones. Each area counts those in it, and a layer whose name ends "
                    "in _demand gives each its facility and cost.",
            .geometry = GeometryKind::points},
           {.name = "sum",
            .kind = OptionKind::field,
-           .value_name = "FIELD",
            .label = "Field to sum",
            .help = "The field of -demand to add up for each area, such as population. A zone's "
                    "value is shared by area.",

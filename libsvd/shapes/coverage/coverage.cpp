@@ -2,7 +2,6 @@
 #include "shapes/coverage/coverage.hpp"
 
 #include <algorithm>
-#include <cmath>
 
 #include "base/progress.hpp"
 #include "base/vector2.hpp"

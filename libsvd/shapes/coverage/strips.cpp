@@ -6,7 +6,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numbers>
 
 #include "base/cancel.hpp"
 #include "shapes/coverage/faces.hpp"

@@ -1,7 +1,6 @@
 // Measuring and cutting a line whose every point carries the radius of its inscribed circle.
 #pragma once
 
-#include <cstddef>
 #include <limits>
 #include <vector>
 

@@ -1,7 +1,6 @@
 #include "shapes/network/dijkstra.hpp"
 
 #include <algorithm>
-#include <functional>
 #include <map>
 #include <queue>
 #include <utility>
