@@ -34,7 +34,9 @@ def likely_layers(algorithm: Any, active: Any) -> dict[str, str]:
     chosen = {each.name(): choose(_layers_of([_POINTS]))
               for each in algorithm.parameterDefinitions()
               if each.name() in _MAIN_POINTS}
-    others = [each for each in _layers_of(algorithm.parameterDefinition("INPUT").dataTypes())
+    # Types after the first need a flag to be ticked, as lines need `banks`.
+    types = algorithm.parameterDefinition("INPUT").dataTypes()
+    others = [each for each in _layers_of(types[:1]) or _layers_of(types)
               if each not in chosen.values()]
     lines = _layers_of([_LINES])
     chosen["INPUT"] = choose(sorted(others, key=lambda each: each not in lines))

@@ -245,7 +245,8 @@ def test_filters(ogrsvd, make_layer, read_layer):
     def first(*flags):
         ogrsvd("nearest", "out.gpkg", source, "-points", points, "-overwrite", *flags)
         row = read_layer("out.gpkg")[0]
-        return row["near_dist"], [name for name in row if not name.startswith("near_")]
+        added = ("near_", "from_", "point_fid")
+        return row["near_dist"], [name for name in row if not name.startswith(added)]
 
     assert first("-where", "n > 1", "-select", "tag") == (200, ["tag"])
     assert first("-select", "tag n")[1] == first("-select", "tag,geom,n")[1] == ["tag", "n"]

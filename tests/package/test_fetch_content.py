@@ -10,7 +10,7 @@ from example_programs import NEAREST_ROAD, ROADS, ROOT, WITHOUT_GDAL, check_road
 
 def make_repository(folder):
     """Commits the library as it is now, whether or not the checkout is a git repository."""
-    for name in ("cmake", "libsvd"):
+    for name in ("cmake", "libsvd", "profiles"):
         shutil.copytree(ROOT / name, folder / name)
     shutil.copy(ROOT / "CMakeLists.txt", folder)
     git = ["git", "-C", folder, "-c", "user.name=test", "-c", "user.email=test@example.invalid",

@@ -75,8 +75,9 @@ class ResultWriter {
           std::ranges::equal_range(drawing.areas, owner * plan_.bands() + band, {}, &Area::label);
       if (own.empty()) add_row({}, {}, {});
       for (Area& area : own) {
-        add_row(std::move(area.polygons),
-                options_.regions.has_within ? Value(study_.within_fids[area.within]) : Value(),
+        Value within;
+        if (options_.regions.has_within) within = study_.within_fids[area.within];
+        add_row(std::move(area.polygons), within,
                 options_.has_demand
                     ? drawing.tallies[static_cast<std::size_t>(&area - drawing.areas.data())]
                     : Tally());

@@ -14,7 +14,7 @@ std::string cost_of(const Arguments& given) {
   const bool has_lengths = std::ranges::any_of(breaks, &Distance::is_metres);
   if (has_times && has_lengths)
     throw UsageError("{breaks} are all times or all distances, not some of each"_msg);
-  const std::string cost = given.text("cost");
+  std::string cost = given.text("cost");
   if (!given.has("cost"))
     return has_times || (given.has("profile") && !has_lengths) ? "time" : cost;
   if (has_times && cost != "time") {
