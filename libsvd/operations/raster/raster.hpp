@@ -27,7 +27,7 @@ void check_raster_grid(const RasterOptions& options);
 
 // Where the pixels lie, in the output CRS. The footprint is the source's as read, and the bounds
 // are in the plane.
-RasterWindow raster_window(const RasterOptions& options, const Source& source,
+RasterWindow raster_window(const RasterOptions& options, const Source& dataset,
                            const WorkingProjection& projection, const Footprint& footprint,
                            const Box& bounds);
 
