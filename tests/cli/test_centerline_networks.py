@@ -112,6 +112,16 @@ def test_a_pin_far_from_every_polygon_is_rejected(ogrsvd, make_layer, read_layer
     assert ends_of(*read_layer("out.gpkg")) == (100, 5, 0, 5)
 
 
+@pytest.mark.parametrize("side, is_warned", [(5, False), (35, True)])
+def test_main_says_when_it_cannot_try_every_route(ogrsvd, make_layer, side, is_warned):
+    # A route may end halfway along each street, and there are two streets for each block.
+    blocks = unary_union([box(50 * i, 50 * j, 50 * i + 40, 50 * j + 40)
+                          for i in range(side) for j in range(side)])
+    streets = box(-10, -10, 50 * side, 50 * side).difference(blocks)
+    result = ogrsvd("centerline", "out.gpkg", make_layer("in.gpkg", [streets.wkt]), "-main")
+    assert ("too many islands for -main" in result.stderr) == is_warned
+
+
 def test_transects_run_from_the_left_bank_to_the_right(run_on):
     rows = run_on([BAR], transects=25, start=[Point(100, 5)], layer=TRANSECTS)
     assert [(row["src_fid"], row["station"], row["width"]) for row in rows] == [

@@ -66,7 +66,7 @@ struct CenterlineOptions {
   std::optional<double> min_hole{};
 
   bool is_extended = true;    // Lines run straight on at ends, junctions and bays.
-  bool is_main_only = false;  // Gives only the one best path, as for a label.
+  bool is_main_only = false;  // The one best path, for a label. Approximate past 2,000 loop nodes.
   bool is_smooth = false;     // Smooths the lines on the scale of their local width.
 
   // Points that lines run from and to. The main line runs between them; otherwise every branch is

@@ -56,6 +56,7 @@ struct Drawer {
   const DiagramBuilder& builder;
   PinSource starts;
   PinSource ends;
+  std::atomic<bool> is_approximate = false;
 
   // `channel` is that of the polygon, if it was given as banks.
   Drawing draw(const PlacedPolygon& placed, const axes::Owners& owners, const Progress& progress,
@@ -78,6 +79,7 @@ struct Drawer {
     for (std::size_t i = 0; i < near_ends.size(); ++i) {
       if (lines.is_pinned[shape.starts.size() + i]) ends.mark_used(near_ends[i]);
     }
+    if (lines.is_approximate) is_approximate = true;
     return {lines, owners, projection, options.layout};
   }
 };
@@ -185,6 +187,11 @@ void write_centerline(Job& job) {
   }
   drawer.starts.reject_unused();
   drawer.ends.reject_unused();
+  if (drawer.is_approximate) {
+    job.source().diagnostics().warn(
+        "a polygon has too many islands for {main} to try every route, so a better line may "
+        "exist; give {start} and {end}, or fill small islands with {min-hole}"_msg);
+  }
   if (options.layout.has_transects) {
     writer.write_transects(job.output(1), job.stage(writer.share_of_lines(), 1));
   }

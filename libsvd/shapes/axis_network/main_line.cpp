@@ -71,6 +71,7 @@ Axis with_loops_halved(Axis axis) {
 struct Route {
   double merit = -infinity;
   std::vector<Arm> arms{};
+  bool is_approximate = false;
 };
 
 // A way in which a route may end at a node: there, or down the best path of a tree.
@@ -138,6 +139,7 @@ class RouteFinder {
     for (Route& route : found) {
       if (route.merit > best.merit) best = std::move(route);
     }
+    best.is_approximate = count < sources.size();
     return best;
   }
 
@@ -309,21 +311,21 @@ double prominence(const Path& path) {
   return integral(path, [](double width) { return width; });
 }
 
-Axis main_line(const Axis& axis, std::span<const Node> starts, std::span<const Node> ends) {
+MainLine main_line(const Axis& axis, std::span<const Node> starts, std::span<const Node> ends) {
   const bool is_pinned = !starts.empty() || !ends.empty();
-  if (axis.branches.empty() || axis.is_lone_loop()) return axis;
-  if (axis.branches.size() == 1 && !is_pinned) return axis;
+  if (axis.branches.empty() || axis.is_lone_loop()) return {axis};
+  if (axis.branches.size() == 1 && !is_pinned) return {axis};
   const RouteFinder finder(axis);
   Route route = !is_pinned       ? finder.best()
                 : starts.empty() ? finder.best_between(ends, {})
                                  : finder.best_between(starts, ends);
   // The start may also be the only end.
   if (route.arms.empty() && is_pinned) route = finder.best_between(starts, {});
-  if (route.arms.empty()) return axis;
+  if (route.arms.empty()) return {axis};
   Path path = finder.path_of(route);
   if (is_pinned && starts.empty()) path = reversed(std::move(path));
   const Axis line{2, {{{0, finder.is_ring(route) ? 0U : 1U}, std::move(path)}}};
-  return is_pinned ? line : merged(line);
+  return {is_pinned ? line : merged(line), route.is_approximate};
 }
 
 }  // namespace svd::detail::axes

@@ -11,16 +11,20 @@ namespace svd::detail::axes {
 // over a longer brook.
 double prominence(const Path& path);
 
+struct MainLine {
+  Axis axis;
+  bool is_approximate = false;  // There were too many loops to try every route.
+};
+
 // The route between two points is the one with the least length in local widths, which takes the
 // wider and shorter way round an island. Its merit is its prominence, less a cost for each turn at
 // a junction. This gives the route with the most merit, of all those
 //  - between two ends, where the middle of a branch on a loop is an end too;
-//  - from such a middle round to itself, if that loop is six times as long as it is wide, and
-//  unless
-//    wider lines lead into it and out of it.
+//  - from such a middle round to itself, if that loop is six times as long as it is wide,
+//    unless wider lines lead into it and out of it.
 // With `starts` or `ends`, it runs from one of the first and to one of the second.
 // The axis must be connected. The result has one branch.
-Axis main_line(const Axis& axis, std::span<const Node> starts = {},
-               std::span<const Node> ends = {});
+MainLine main_line(const Axis& axis, std::span<const Node> starts = {},
+                   std::span<const Node> ends = {});
 
 }  // namespace svd::detail::axes

@@ -93,7 +93,9 @@ Centerlines lines_within(const BoundaryIndex& boundary, const CenterlineOptions&
   const std::span<const Node> starts = std::span(pinned).first(start_count);
   const std::span<const Node> ends = std::span(pinned).subspan(start_count);
   if (options.is_main_only) {
-    axis = main_line(axis, starts, ends);
+    MainLine line = main_line(axis, starts, ends);
+    axis = std::move(line.axis);
+    lines.is_approximate = line.is_approximate;
   } else if (!pinned.empty()) {
     direct_branches(axis, starts, ends);
   }

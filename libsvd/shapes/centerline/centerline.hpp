@@ -19,6 +19,7 @@ struct Centerlines {
   Axis detailed{};  // If it was simplified, the same branches with all their points and widths.
   std::vector<Transect> transects{};
   std::vector<bool> is_pinned{};  // For each start, then each end: whether it was near enough.
+  bool is_approximate = false;    // A better main line may have been missed.
 };
 
 Centerlines centerline_of(Polygon polygon, const CenterlineOptions& options,

@@ -142,7 +142,7 @@ TEST(MainLine, IsTheBestOfAllPathsAndRings) {
       axis.branches.push_back({{a, b}, {network.nodes[a], network.nodes[b]}});
     }
     const Walk best = best_of_all_walks(network);
-    const Axis line = main_line(axis);
+    const Axis line = main_line(axis).axis;
     ASSERT_EQ(line.branches.size(), 1) << round;
     ASSERT_NEAR(prominence(line.branches[0].path), best.prominence, 1e-6) << round;
     ASSERT_NEAR(length_of(line.branches[0].path), best.size, 1e-6) << round;
