@@ -1,4 +1,4 @@
-"""Starts the QGIS desktop once, under Xvfb, and reports each step of desktop_steps.py as a test.
+"""Starts the QGIS desktop once, under Xvfb, and reports each step in desktop_steps/ as a test.
 
 To keep the screenshots, name a folder for them in SVD_SCREENSHOTS.
 """
@@ -11,8 +11,10 @@ from pathlib import Path
 
 import pytest
 
-SCRIPT = Path(__file__).with_name("desktop_steps.py")
-STEPS = re.findall(r"^def step_(\w+)", SCRIPT.read_text(), re.MULTILINE)
+HERE = Path(__file__).parent
+SCRIPT = HERE / "desktop_steps" / "run.py"
+STEPS = [step for path in sorted(SCRIPT.parent.glob("*.py"))
+         for step in re.findall(r"^def step_(\w+)", path.read_text(), re.MULTILINE)]
 
 SETTINGS = r"""[PythonPlugins]
 processing=true
@@ -42,7 +44,8 @@ def outcomes(qgis_environment, sample, tmp_path_factory):
     report = folder / "outcomes.json"
     environment = {**os.environ, **qgis_environment, "QT_QPA_PLATFORM": "xcb",
                    "SVD_SAMPLE": str(sample), "SVD_OUTCOMES": str(report),
-                   "SVD_OLD_MODEL": str(SCRIPT.with_name("saved_by_0.1.model3"))}
+                   "SVD_OLD_MODEL": str(HERE / "saved_by_0.1.model3")}
+    environment["PYTHONPATH"] += os.pathsep + str(HERE)
     del environment["QGIS_CUSTOM_CONFIG_PATH"]
     process = subprocess.run(
         [*without_network(), "xvfb-run", "-a", "-s", "-screen 0 1280x900x24", "timeout", "240",
