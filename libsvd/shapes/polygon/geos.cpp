@@ -4,7 +4,8 @@
 #include <new>
 #include <utility>
 
-#include "base/box_tree.hpp"
+#include "base/box.hpp"
+#include "shapes/polygon/validity.hpp"
 #include "svd/error.hpp"
 
 namespace svd::detail::geos {
@@ -98,19 +99,6 @@ std::vector<const GEOSGeometry*> parts_of_type(const Geometry& geometry, int wan
   return parts;
 }
 
-// Whether each hole lies in the shell without touching it, and the holes do not spoil one another.
-bool has_sound_holes(const Polygon& polygon) {
-  const Box box = box_around(polygon.shell);
-  const Point low{box.min.x - box.width(), box.min.y - box.height()};
-  const Point high{box.max.x + box.width(), box.max.y + box.height()};
-  if (!is_valid(from(Polygon{{low, {high.x, low.y}, high, {low.x, high.y}}, polygon.holes}))) {
-    return false;
-  }
-  const Prepared shell(from(Polygon{polygon.shell, {}}));
-  return std::all_of(polygon.holes.begin(), polygon.holes.end(),
-                     [&](const Ring& hole) { return shell.contains_properly(from(hole)); });
-}
-
 }  // namespace
 
 GEOSContextHandle_t context() { return thread_context().handle(); }
@@ -196,20 +184,7 @@ bool is_valid(const Geometry& geometry) {
 }
 
 bool is_valid(const MultiPolygon& polygons) {
-  // GEOS walks a whole shell for each of its holes. Most polygons can be passed without that.
-  constexpr std::size_t many_holes = 100;
-  if (std::any_of(polygons.begin(), polygons.end(),
-                  [](const Polygon& polygon) { return polygon.holes.size() >= many_holes; })) {
-    MultiPolygon shells;
-    for (const Polygon& polygon : polygons) shells.push_back({polygon.shell, {}});
-    const auto is_sound = [](const Polygon& polygon) {
-      return polygon.holes.empty() || has_sound_holes(polygon);
-    };
-    if (is_valid(from(shells)) && std::all_of(polygons.begin(), polygons.end(), is_sound)) {
-      return true;
-    }
-  }
-  return is_valid(from(polygons));
+  return is_plainly_valid(polygons) || is_valid(from(polygons));
 }
 
 std::optional<std::string> find_fault(const Geometry& geometry) {

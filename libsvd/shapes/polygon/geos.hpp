@@ -54,7 +54,7 @@ MultiPolygon polygons_of(const Geometry& geometry);
 std::vector<Polyline> lines_of(const Geometry& geometry);
 
 bool is_valid(const Geometry& geometry);
-bool is_valid(const MultiPolygon& polygons);  // Quicker where there are many holes.
+bool is_valid(const MultiPolygon& polygons);  // Much quicker, as a rule.
 // Why it is not valid, with the place; nothing if it is.
 std::optional<std::string> find_fault(const Geometry& geometry);
 // Unites the shells and takes away the holes. What has no area is dropped.
