@@ -7,8 +7,8 @@
 #include <memory>
 #include <string>
 
-#include "gdal_driver/gdal_versions.hpp"
 #include "gdal_driver/result.hpp"
+#include "gis/ogr/gdal_versions.hpp"
 
 namespace svd::detail::driver {
 

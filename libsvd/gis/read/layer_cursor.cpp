@@ -69,7 +69,7 @@ bool LayerCursor::numbers_can_be_lon_lat() {
   LonLatCensus census(crs_, notes_ != nullptr || options_.read.target.is_known());
   OGREnvelope extent;
   if (const GdalErrors quiet;
-      source_.driver == "OSM" ||
+      source_.is_openstreetmap ||
       (!swaps_axes_ && layer_->GetExtent(&extent, FALSE) == OGRERR_NONE &&
        census.fits({{extent.MinX, extent.MinY}, {extent.MaxX, extent.MaxY}}))) {
     return true;

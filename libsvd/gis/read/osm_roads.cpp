@@ -2,7 +2,10 @@
 
 #include <ogrsf_frmts.h>
 
+#include <cstring>
+
 #include "base/text.hpp"
+#include "gis/ogr/gdal_versions.hpp"
 #include "gis/ogr/ogr_crs.hpp"
 #include "gis/read/osm/osm_file.hpp"
 #include "gis/read/osm_tags.hpp"
@@ -10,7 +13,7 @@
 namespace svd::detail {
 namespace {
 
-void append_quoted(std::string& text, const std::string& word) {
+void append_quoted(std::string& text, std::string_view word) {
   text += '"';
   for (const char letter : word) {
     if (letter == '"' || letter == '\\') text += '\\';
@@ -32,36 +35,122 @@ OGRGeometry* new_geometry(const std::vector<Polyline>& lines) {
   return all;
 }
 
-// A way's feature has its id, as in GDAL's driver. Relations, and an editor's negative ids, follow.
-void write_ways(std::vector<OsmWay>& ways, const std::vector<std::string>& columns,
-                OGRLayer& layer) {
-  std::int64_t last_fid = 0;
-  for (const OsmWay& way : ways) last_fid = std::max(last_fid, way.is_relation ? 0 : way.id);
-  OGRFeature feature(layer.GetLayerDefn());
-  const int other_field = feature.GetFieldCount() - 1;
-  std::string others;
-  for (OsmWay& stored : ways) {
-    const OsmWay way = std::move(stored);
-    for (int field = 0; field <= other_field; ++field) feature.UnsetField(field);
-    feature.SetFID(way.is_relation || way.id < 0 ? ++last_fid : way.id);
-    feature.SetField(0, std::to_string(way.id).c_str());
-    others.clear();
-    for (const auto& [key, value] : way.tags) {
-      if (const auto column = std::ranges::find(columns, key); column != columns.end()) {
-        feature.SetField(1 + static_cast<int>(column - columns.begin()), value.c_str());
+// It makes each feature when it is asked for. A layer in memory would hold them all, and copy each.
+class WayLayer final : public OGRLayer {
+ public:
+  WayLayer(std::vector<OsmWay> ways, std::vector<std::string> columns)
+      : ways_(std::move(ways)),
+        columns_(std::move(columns)),
+        definition_(new OGRFeatureDefn("lines"), [](OGRFeatureDefn* own) { own->Release(); }) {
+    definition_->Reference();
+    SetDescription(definition_->GetName());
+    OGRSpatialReference* crs = to_ogr(wgs84())->Clone();
+    definition_->GetGeomFieldDefn(0)->SetSpatialRef(crs);
+    crs->Release();
+    const auto add_field = [&](const std::string& name) {
+      OGRFieldDefn field(name.c_str(), OFTString);
+      definition_->AddFieldDefn(&field);
+    };
+    add_field("osm_id");
+    std::ranges::for_each(columns_, add_field);
+    add_field("other_tags");
+    number_ways();
+  }
+
+  SVD_CONST_FROM_GDAL_3_12 OGRFeatureDefn* GetLayerDefn() SVD_CONST_FROM_GDAL_3_12 override {
+    return definition_.get();
+  }
+  int TestCapability(const char* name) SVD_CONST_FROM_GDAL_3_12 override {
+    return EQUAL(name, OLCStringsAsUTF8) || (EQUAL(name, OLCFastFeatureCount) && !is_filtered());
+  }
+  GIntBig GetFeatureCount(int force) override {
+    return is_filtered() ? OGRLayer::GetFeatureCount(force) : std::ssize(rows_);
+  }
+  void ResetReading() override { next_ = 0; }
+
+  OGRFeature* GetNextFeature() override {
+    while (next_ < rows_.size()) {
+      OGRFeatureUniquePtr feature = feature_of(rows_[next_++]);
+      if ((m_poFilterGeom == nullptr || FilterGeometry(feature->GetGeometryRef())) &&
+          (m_poAttrQuery == nullptr || m_poAttrQuery->Evaluate(feature.get()) != 0))
+        return feature.release();
+    }
+    return nullptr;
+  }
+
+  OGRFeature* GetFeature(GIntBig fid) override {
+    const auto found = std::ranges::equal_range(rows_, fid, {}, &Entry::fid);
+    return found.empty() ? nullptr : feature_of(found.front()).release();
+  }
+
+ private:
+  struct Entry {
+    std::int64_t fid = 0;
+    const OsmWay* way = nullptr;
+  };
+
+  [[nodiscard]] bool is_filtered() const {
+    return m_poFilterGeom != nullptr || m_poAttrQuery != nullptr;
+  }
+
+  // A way's feature has its id, as in GDAL's driver. Relations, and an editor's negative ids,
+  // follow. Of a way that comes twice, as in files that were joined, the last counts.
+  void number_ways() {
+    std::int64_t last_fid = 0;
+    for (const OsmWay& way : ways_) last_fid = std::max(last_fid, way.is_relation ? 0 : way.id);
+    for (const OsmWay& way : ways_)
+      rows_.push_back({way.is_relation || way.id < 0 ? ++last_fid : way.id, &way});
+    std::ranges::reverse(rows_);
+    std::ranges::stable_sort(rows_, {}, &Entry::fid);
+    rows_.erase(std::ranges::unique(rows_, {}, &Entry::fid).begin(), rows_.end());
+  }
+
+  OGRFeatureUniquePtr feature_of(const Entry& row) {
+    OGRFeatureUniquePtr feature(OGRFeature::CreateFeature(definition_.get()));
+    feature->SetFID(row.fid);
+    feature->SetField(0, std::to_string(row.way->id).c_str());
+    others_.clear();
+    for (std::size_t at = 0; at < row.way->tags.size();) {
+      const std::string_view key = &row.way->tags[at];
+      const char* value = &row.way->tags[at += key.size() + 1];
+      at += std::strlen(value) + 1;
+      if (const auto column = std::ranges::find(columns_, key); column != columns_.end()) {
+        feature->SetField(1 + static_cast<int>(column - columns_.begin()), value);
         continue;
       }
-      if (!others.empty()) others += ',';
-      append_quoted(others, key);
-      others += "=>";
-      append_quoted(others, value);
+      if (!others_.empty()) others_ += ',';
+      append_quoted(others_, key);
+      others_ += "=>";
+      append_quoted(others_, value);
     }
-    if (!others.empty()) feature.SetField(other_field, others.c_str());
-    feature.SetGeometryDirectly(new_geometry(way.lines));
-    if (layer.SetFeature(&feature) != OGRERR_NONE)
-      throw Error("GDAL cannot hold way " + std::to_string(way.id));
+    if (!others_.empty()) feature->SetField(feature->GetFieldCount() - 1, others_.c_str());
+    OGRGeometry* geometry = new_geometry(row.way->lines);
+    geometry->assignSpatialReference(definition_->GetGeomFieldDefn(0)->GetSpatialRef());
+    feature->SetGeometryDirectly(geometry);
+    return feature;
   }
-}
+
+  std::vector<OsmWay> ways_;
+  std::vector<std::string> columns_;
+  std::shared_ptr<OGRFeatureDefn> definition_;
+  std::vector<Entry> rows_;  // By id.
+  std::size_t next_ = 0;
+  std::string others_;
+};
+
+class WayDataset final : public GDALDataset {
+ public:
+  WayDataset(std::vector<OsmWay> ways, std::vector<std::string> columns)
+      : layer_(std::move(ways), std::move(columns)) {}
+
+  int GetLayerCount() SVD_CONST_FROM_GDAL_3_12 override { return 1; }
+  SVD_CONST_FROM_GDAL_3_12 OGRLayer* GetLayer(int index) SVD_CONST_FROM_GDAL_3_12 override {
+    return index == 0 ? &layer_ : nullptr;
+  }
+
+ private:
+  WayLayer layer_;
+};
 
 }  // namespace
 
@@ -81,19 +170,8 @@ DatasetPtr open_osm_roads(const std::string& path, const SourceOptions& options,
             columns, [&](const std::string& known) { return equals_ignoring_case(known, tag); }))
       columns.push_back(tag);
   }
-  DatasetPtr dataset = create_memory_dataset();
-  OGRSpatialReference crs(*to_ogr(wgs84()));
-  OGRLayer& layer = *dataset->CreateLayer("lines", &crs, wkbUnknown);  // Which copies it.
-  const auto add_field = [&](const std::string& name) {
-    OGRFieldDefn field(name.c_str(), OFTString);
-    layer.CreateField(&field);
-  };
-  add_field("osm_id");
-  std::ranges::for_each(columns, add_field);
-  add_field("other_tags");
-  write_ways(roads->ways, columns, layer);
   source.osm_rules = std::move(roads->rules);
-  return dataset;
+  return DatasetPtr(new WayDataset(std::move(roads->ways), std::move(columns)));
 }
 
 }  // namespace svd::detail

@@ -17,6 +17,7 @@ std::optional<svd::detail::OsmRoads> svd::detail::read_osm_roads(const std::stri
 #include <unordered_map>
 
 #include "base/cancel.hpp"
+#include "base/parallel.hpp"
 #include "base/sorting.hpp"
 #include "base/text.hpp"
 #include "gis/ogr/encoding.hpp"
@@ -25,12 +26,22 @@ std::optional<svd::detail::OsmRoads> svd::detail::read_osm_roads(const std::stri
 namespace svd::detail {
 namespace {
 
+using namespace std::string_view_literals;
+
 using OsmId = osmium::object_id_type;
 using NodeIds = std::vector<OsmId>;
 
 OsmTags tags_of(const osmium::OSMObject& object) {
   OsmTags tags;
   for (const osmium::Tag& tag : object.tags()) tags.emplace_back(tag.key(), tag.value());
+  return tags;
+}
+
+std::string packed_tags_of(const osmium::OSMObject& object) {
+  std::string tags;
+  tags.reserve(object.tags().byte_size());
+  for (const osmium::Tag& tag : object.tags())
+    tags.append(tag.key()).append(1, '\0').append(tag.value()).append(1, '\0');
   return tags;
 }
 
@@ -91,8 +102,12 @@ class OsmFileReader {
     locations_.resize(node_ids_.size());
     for_each<osmium::Node>(osmium::osm_entity_bits::node, &OsmFileReader::take_node);
 
-    for (std::size_t way = 0; way < roads_.ways.size(); ++way)
-      locate(way_nodes_[way], roads_.ways[way].lines);
+    constexpr std::size_t ways_per_task = 1024;
+    const auto locate_ways = [&](std::size_t first, std::size_t last) {
+      for (std::size_t way = first; way < last; ++way)
+        locate(std::exchange(way_nodes_[way], {}), roads_.ways[way].lines);
+    };
+    run_in_chunks(roads_.ways.size(), 0, locate_ways, ways_per_task);
     std::erase_if(roads_.ways, [](const OsmWay& way) { return way.lines.empty(); });
     for (auto& [via, restriction] : restrictions_) {
       const std::optional<Point> point = point_of(via);
@@ -136,8 +151,8 @@ class OsmFileReader {
     };
     if (type == "multipolygon" && may_be_road(relation)) {
       areas_.push_back(
-          {{relation.id(), true, tags_of(relation)}, members(osmium::item_type::way, "")});
-      if (!relation.tags().has_key("area")) areas_.back().way.tags.emplace_back("area", "yes");
+          {{relation.id(), true, packed_tags_of(relation)}, members(osmium::item_type::way, "")});
+      if (!relation.tags().has_key("area")) areas_.back().way.tags.append("area\0yes\0"sv);
       for (const OsmId way : areas_.back().members) members_[way];
     }
     if (!type.starts_with("restriction")) return;
@@ -157,7 +172,7 @@ class OsmFileReader {
     nodes.reserve(way.nodes().size());
     for (const osmium::NodeRef& node : way.nodes()) nodes.push_back(node.ref());
     if (member != members_.end()) member->second = nodes;
-    if (is_road) add_way({way.id(), false, tags_of(way)}, {std::move(nodes)});
+    if (is_road) add_way({way.id(), false, packed_tags_of(way)}, {std::move(nodes)});
   }
 
   void add_way(OsmWay way, std::vector<NodeIds> lines) {
@@ -181,8 +196,15 @@ class OsmFileReader {
   }
 
   void take_node(const osmium::Node& node) {
-    osmium::Location* location = location_of(node.id());
-    if (location == nullptr || !node.location().valid()) return;
+    // Nodes come by rising id as a rule, so most need no search.
+    if ((next_node_ > 0 && node_ids_[next_node_ - 1] >= node.id()) ||
+        (next_node_ < node_ids_.size() && node_ids_[next_node_] < node.id())) {
+      next_node_ = static_cast<std::size_t>(std::ranges::lower_bound(node_ids_, node.id()) -
+                                            node_ids_.begin());
+    }
+    if (next_node_ == node_ids_.size() || node_ids_[next_node_] != node.id()) return;
+    osmium::Location* location = &locations_[next_node_++];
+    if (!node.location().valid()) return;
     *location = node.location();
     if (node.tags().has_key("barrier"))
       roads_.rules.barriers.push_back({{location->lon(), location->lat()}, tags_of(node)});
@@ -191,7 +213,7 @@ class OsmFileReader {
   // A line is broken where the file lacks a node, so that no road is made up across the gap.
   void locate(const std::vector<NodeIds>& node_lines, std::vector<Polyline>& lines) {
     for (const NodeIds& nodes : node_lines) {
-      lines.emplace_back();
+      lines.emplace_back().reserve(nodes.size());
       for (const OsmId node : nodes) {
         if (const std::optional<Point> point = point_of(node)) {
           lines.back().push_back(*point);
@@ -215,6 +237,7 @@ class OsmFileReader {
   std::vector<std::pair<OsmId, OsmRestriction> > restrictions_;
   NodeIds node_ids_;
   std::vector<osmium::Location> locations_;
+  std::size_t next_node_ = 0;
 };
 
 }  // namespace

@@ -11,8 +11,8 @@ namespace svd::detail {
 
 struct OsmWay {
   std::int64_t id = 0;
-  bool is_relation = false;  // It is a multipolygon, and has the tag area=yes.
-  OsmTags tags{};
+  bool is_relation = false;       // It is a multipolygon, and has the tag area=yes.
+  std::string tags{};             // Keys and values in turn, each ended by a zero byte.
   std::vector<Polyline> lines{};  // In lon/lat. An extract's edge may have cut it in several.
 };
 

@@ -1,4 +1,4 @@
-// Where the virtual functions that the driver overrides differ between versions of GDAL.
+// Where the virtual functions of layers and datasets differ between versions of GDAL.
 //
 // Filters and extents, whose functions were renamed in 3.11, are left to OGRLayer.
 #pragma once
