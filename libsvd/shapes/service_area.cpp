@@ -46,6 +46,7 @@ struct RoadNetwork::State {
                 [progress = options.progress](std::span<const Segment> segments) {
                   return Diagram(segments, {.progress = progress});
                 });
+    map->index_all();
     for (const Point point : options.barriers.points)
       map->block_nearest_road(point, network::never);
     map->add_barriers(options.barriers);

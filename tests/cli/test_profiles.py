@@ -10,7 +10,7 @@ from xml.sax.saxutils import quoteattr
 
 import pytest
 from osgeo import gdal
-from service_area_support import near
+from service_area_support import box, near
 
 ROOT = Path(__file__).resolve().parents[2]
 EAST, NORTH = 111.3195, 110.5743  # The metres of one step.
@@ -187,6 +187,48 @@ def test_a_sidewalk_that_was_never_joined_makes_no_hole(compute):
     result = compute(source, **options)
     assert result.holders(0.0005, 0.0002) and "facility 1 is a scrap" in result.warnings
     assert not compute(source, **options, access="highway IS NOT NULL").holders(0.0005, 0.0002)
+
+
+@pytest.mark.parametrize("tags, nodes, options", [
+    (ROAD, {(0, 0.2): "barrier=bollard"}, {}), (f"{ROAD} oneway=-1", {}, {}),
+    (f"{ROAD} oneway=yes", {}, {"toward": True}),
+    (f"{ROAD} oneway=-1", {}, {"connect": "crossings"}),
+    (f"{ROAD} oneway=-1", {}, {"within": [box(-1, -1, 1, 1)], "srs": "EPSG:4326"})])
+def test_a_lane_that_cannot_be_entered_makes_no_hole(compute, tags, nodes, options):
+    """It is walked to from the street, for up to 100 m."""
+    source = write_osm([([(-20, 0), (0, 0), (20, 0)], ROAD),
+                        ([(0, 0), (0, 0.2), (0, 0.6), (1, 0.6)], tags)], nodes)
+    result = compute(source, at=(-0.005, 0), profile="car", breaks=5, **options)
+    assert result.holders(0.0008, 0.0006) and not result.holders(0.0008, 0.001)
+
+
+def test_a_barrier_of_the_user_does_make_a_hole(compute):
+    source = write_osm([([(-20, 0), (0, 0), (20, 0)], ROAD), ([(0, 0), (0, 0.6), (1, 0.6)], ROAD)])
+    result = compute(source, at=(-0.005, 0), profile="car", breaks=5, srs="EPSG:4326",
+                     barriers=["POINT (0 0.0002)"])
+    assert not result.holders(0.0008, 0.0006)
+
+
+def test_a_pavement_that_is_joined_at_its_far_end_makes_no_hole(compute):
+    pavement = [(9, 0), (9, 0.1), (0, 0.1), (0, 0.05), (8, 0.05), (9, 0)]
+    source = write_osm([([(0, 0), (9, 0)], ROAD), (pavement, "highway=pedestrian area=yes")])
+    result = compute(source, at=(0, 0), profile="foot", breaks=5)
+    assert result.holders(0.001, 0.0003)
+
+
+def test_a_park_with_only_a_scrap_beside_it_starts_from_its_middle(compute):
+    source = write_osm([([(-20, 0), (20, 0)], ROAD), ([(0, 0.5), (1, 0.5)], "highway=footway")])
+    result = compute(source, facilities=[box(0, 0.00055, 0.001, 0.0007)], srs="EPSG:4326",
+                     entrances="10m", profile="foot", breaks=10)
+    assert result.holders(0.004, 0) and "is a scrap" in result.warnings
+
+
+def test_an_address_on_a_junction_takes_the_cheapest_road(compute):
+    loop = [(2, 0), (2, 1), (1, 1), (1, 0)]
+    source = write_osm([(loop, f"{ROAD} oneway=yes"), ([(0, 0), (1, 0), (2, 0)], ROAD)])
+    result = compute(source, at=(0, 0), profile="car", cost="length", srs="EPSG:4326",
+                     demand=["POINT (0.001 0)"])
+    assert result.demand[0]["cost"] == near(EAST)
 
 
 def test_a_changed_copy(compute):

@@ -75,6 +75,19 @@ def test_the_area_within_a_break_does_not_depend_on_the_others(areas):
         assert_same_ground([row], own(discs)[-1:])
 
 
+def test_the_roads_that_are_left_out_of_the_diagram_do_not_matter(areas, town, read_layer,
+                                                                  make_layer):
+    """Regions are made of every road, and this one holds them all."""
+    point = read_layer(town[1])[0].geometry
+    world = make_layer("world.gpkg", [point.Buffer(9000, 1).ExportToWkt()])
+    x, y = point.GetPoint_2D()
+    facilities = make_layer("two.gpkg", [f"POINT ({x + 9} {y + 7})", f"POINT ({x} {y + 2000})"])
+    flags = ["-breaks", "200", "-maxdist", 60]
+    rows = areas(*flags, facilities=facilities)
+    assert len(rows) == 2 and min(row.geometry.GetArea() for row in rows) > 1000
+    assert_same_ground(rows, areas(*flags, "-within", world, facilities=facilities))
+
+
 def test_the_three_kinds_of_overlap_agree(areas, town, read_layer, make_layer):
     split = areas("-breaks", "400")
     overlapping = areas("-breaks", "400", "-overlap", "overlap")

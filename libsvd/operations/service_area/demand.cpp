@@ -118,7 +118,14 @@ std::optional<Demand::Service> Demand::service_of(std::size_t feature, const net
                                                   double off_road) const {
   if (owners_[feature] == unserved) return std::nullopt;
   const network::Access access = map.owner_of(*items_[feature].point);
-  const std::optional<network::Reached> reached = network::reached_at(runs, access.place);
+  std::optional<network::Reached> reached = network::reached_at(runs, access.place);
+  if (access.distance == 0) {
+    // On a junction, the road that was found may be a one-way street that only leads to it.
+    for (const network::Access& other : map.within(*items_[feature].point, 0)) {
+      const std::optional<network::Reached> own = network::reached_at(runs, other.place);
+      if (own && (!reached || own->cost < reached->cost)) reached = own;
+    }
+  }
   if (!reached) return Service{.owner = owners_[feature]};
   return Service{owners_[feature], reached->facility, reached->cost + off_road * access.distance};
 }

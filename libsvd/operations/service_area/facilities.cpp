@@ -19,22 +19,6 @@ double metre_in(const WorkingProjection& projection) {
   return projection.is_in_degrees() ? 1 / metres_per_degree : projection.length({1, true});
 }
 
-// Marks the facilities that have one of the scraps nearer than their start.
-void note_passed(std::span<const Segment> scraps, std::span<const network::Origin> origins,
-                 std::span<Placement> placements) {
-  const BoxTree tree(scraps);
-  for (std::size_t facility = 0; facility < origins.size(); ++facility) {
-    Placement& placement = placements[facility];
-    if (scraps.empty() || !placement.is_placed) continue;
-    for (const Point point : network::access_points(origins[facility].shape)) {
-      tree.visit_intersecting(grown({point, point}, placement.distance), [&](std::uint32_t i) {
-        if (distance(nearest_point(scraps[i], point), point) < placement.distance)
-          placement.has_passed_scrap = true;
-      });
-    }
-  }
-}
-
 // "facility 7", or "12 facilities (7, 9, 15, ...)".
 std::string name_facilities(std::span<const std::int64_t> ids) {
   if (ids.size() == 1) return "facility " + first_few(ids);
@@ -73,10 +57,6 @@ std::optional<Shape> shape_in_plane(const Source& source, const FeatureSet& feat
                   "is too far from the source to be measured", features.shape(feature));
     return std::nullopt;
   }
-}
-
-double scrap_detour(const WorkingProjection& projection) {
-  return detour_metres * metre_in(projection);
 }
 
 Facilities::Facilities(Source* source, const ServiceAreaRequest& options, Diagnostics& diagnostics)
@@ -125,17 +105,24 @@ std::vector<network::Origin> Facilities::origins(const Sites& sites) const {
   return origins;
 }
 
-network::Travel Facilities::place(const network::RoadMap& map, const Sites& sites, double off_road,
-                                  std::span<const Segment> scraps) const {
+network::Travel Facilities::place(network::RoadMap& map, const Sites& sites,
+                                  double off_road) const {
   const WorkingProjection& projection = sites.projection;
   const std::vector<network::Origin> all = origins(sites);
-  network::Travel travel =
-      network::prepare_travel(map, all,
-                              {.snap = projection.length(options_.snap).value_or(infinity),
-                               .detour = scrap_detour(projection),
-                               .entrances = projection.length(options_.entrances),
-                               .off_road = off_road,
-                               .is_toward = options_.is_toward});
+  const double detour = detour_metres * metre_in(projection);
+  std::vector<Point> points;
+  for (const network::Origin& origin : all)
+    std::ranges::copy(network::access_points(origin.shape), std::back_inserter(points));
+  map.index_round(points, detour);
+  network::Travel travel = network::prepare_travel(
+      map, all,
+      {.snap = projection.length(options_.snap).value_or(infinity),
+       .detour = detour,
+       .entrances = projection.length(options_.entrances),
+       .off_road = off_road,
+       .is_toward = options_.is_toward,
+       .finds_scraps = options_.roads.profile && options_.roads.access.empty()});
+  map.withdraw(travel.scraps);
   for (std::size_t facility = 0; facility < size(); ++facility) {
     if (travel.placements[facility].is_placed || all[facility].shape.is_empty()) continue;
     const std::string reason = "is farther than {snap} from any road that gives access"_msg;
@@ -147,7 +134,6 @@ network::Travel Facilities::place(const network::RoadMap& map, const Sites& site
     }
   }
   warn_of_components(travel.component_lengths, options_.roads.profile != nullptr, diagnostics_);
-  note_passed(scraps, all, travel.placements);
   warn_of_starts(travel, metre_in(projection));
   return travel;
 }

@@ -10,9 +10,6 @@ namespace svd::detail {
 std::optional<Shape> shape_in_plane(const Source& source, const FeatureSet& features,
                                     std::size_t feature, const WorkingProjection& projection);
 
-// How much farther than a scrap of road a road of the real network may be, in the plane.
-double scrap_detour(const WorkingProjection& projection);
-
 class Facilities {
  public:
   // `source` is null for those of -at, whose ids count from 1.
@@ -23,9 +20,9 @@ class Facilities {
   [[nodiscard]] Record record(std::size_t facility) const { return features_.record(facility); }
 
   // Rejects those that are too far from a road, and warns of doubtful starts and a broken network.
-  // `scraps` are those that withdraw_scraps gave.
-  [[nodiscard]] network::Travel place(const network::RoadMap& map, const Sites& sites,
-                                      double off_road, std::span<const Segment> scraps) const;
+  // With a profile, it also takes access to land from the scraps of road.
+  [[nodiscard]] network::Travel place(network::RoadMap& map, const Sites& sites,
+                                      double off_road) const;
 
  private:
   [[nodiscard]] std::vector<network::Origin> origins(const Sites& sites) const;

@@ -27,12 +27,20 @@ class ResultWriter {
   void write() {
     const double areas_done = options_.has_lines || options_.has_demand ? 0.9 : 1;
     const double lines_done = options_.has_demand ? 0.95 : 1;
+    const std::vector<Run> runs = reach(study_.travel.starts, plan_.limit());
+    // A point in a hole that was filled may be far from every road that is reached.
+    const bool has_demand_in_holes = options_.has_demand && study_.coverage.hole_area > 0;
+    study_.map.index_reached(runs, has_demand_in_holes ? infinity : study_.coverage.max_distance);
     if (options_.overlap == Overlap::overlap) {
       write_each_alone(areas_done, lines_done);
     } else {
-      write_together(areas_done, lines_done);
+      write_together(runs, areas_done, lines_done);
     }
-    if (options_.has_demand) write_demand(job_.stage(lines_done, 1));
+    if (has_demand_in_holes) {
+      write_demand(reach(study_.travel.starts, network::never), job_.stage(lines_done, 1));
+    } else if (options_.has_demand) {
+      write_demand(runs, job_.stage(lines_done, 1));
+    }
   }
 
  private:
@@ -55,33 +63,31 @@ class ResultWriter {
   }
 
   // `owner` is its number in the drawing.
-  void add_area_rows(Drawing& drawing, std::size_t owner, std::size_t facility,
+  void add_area_rows(Drawing& drawing, std::size_t owner, std::size_t facility, std::size_t band,
                      std::vector<Row>& rows) const {
     const bool is_dissolved = options_.overlap == Overlap::dissolve;
     if (!is_dissolved && !study_.travel.placements[facility].is_placed) return;
-    for (std::size_t band = 0; band < plan_.bands(); ++band) {
-      const auto add_row = [&](MultiPolygon polygons, const Value& within, Tally tally) {
-        Row row{.geometry = std::move(polygons),
-                .carried = is_dissolved ? Record() : study_.facilities.record(facility),
-                .own = {is_dissolved ? Value() : Value(study_.facilities.fid(facility)),
-                        band == 0 || options_.has_discs ? 0 : plan_.breaks[band - 1],
-                        plan_.breaks.empty() ? Value() : Value(plan_.breaks[band])}};
-        if (options_.regions.has_within) row.own.push_back(within);
-        if (options_.has_demand) row.own.emplace_back(tally.count);
-        if (!options_.sum.empty()) row.own.emplace_back(tally.sum);
-        rows.push_back(std::move(row));
-      };
-      const auto own =
-          std::ranges::equal_range(drawing.areas, owner * plan_.bands() + band, {}, &Area::label);
-      if (own.empty()) add_row({}, {}, {});
-      for (Area& area : own) {
-        Value within;
-        if (options_.regions.has_within) within = study_.within_fids[area.within];
-        add_row(std::move(area.polygons), within,
-                options_.has_demand
-                    ? drawing.tallies[static_cast<std::size_t>(&area - drawing.areas.data())]
-                    : Tally());
-      }
+    const auto add_row = [&](MultiPolygon polygons, const Value& within, Tally tally) {
+      Row row{.geometry = std::move(polygons),
+              .carried = is_dissolved ? Record() : study_.facilities.record(facility),
+              .own = {is_dissolved ? Value() : Value(study_.facilities.fid(facility)),
+                      band == 0 || options_.has_discs ? 0 : plan_.breaks[band - 1],
+                      plan_.breaks.empty() ? Value() : Value(plan_.breaks[band])}};
+      if (options_.regions.has_within) row.own.push_back(within);
+      if (options_.has_demand) row.own.emplace_back(tally.count);
+      if (!options_.sum.empty()) row.own.emplace_back(tally.sum);
+      rows.push_back(std::move(row));
+    };
+    const auto own =
+        std::ranges::equal_range(drawing.areas, owner * plan_.bands() + band, {}, &Area::label);
+    if (own.empty()) add_row({}, {}, {});
+    for (Area& area : own) {
+      Value within;
+      if (options_.regions.has_within) within = study_.within_fids[area.within];
+      add_row(std::move(area.polygons), within,
+              options_.has_demand
+                  ? drawing.tallies[static_cast<std::size_t>(&area - drawing.areas.data())]
+                  : Tally());
     }
   }
 
@@ -99,13 +105,13 @@ class ResultWriter {
                     trail.greatest_cost}};
   }
 
-  void write_together(double areas_done, double lines_done) {
-    const std::vector<Run> runs = reach(study_.travel.starts, plan_.limit());
+  void write_together(std::span<const Run> runs, double areas_done, double lines_done) {
     Drawing drawing = draw(runs, 0, job_.stage(0.5, 0.8));
-    const auto make_areas = [&](std::size_t owner, std::vector<Row>& rows) {
-      add_area_rows(drawing, owner, owner, rows);
+    const auto make_areas = [&](std::size_t label, std::vector<Row>& rows) {
+      const std::size_t owner = label / plan_.bands();
+      add_area_rows(drawing, owner, owner, label % plan_.bands(), rows);
     };
-    write_rows(job_.output(), study_.sites.projection, plan_.owners, make_areas,
+    write_rows(job_.output(), study_.sites.projection, plan_.owners * plan_.bands(), make_areas,
                job_.stage(0.8, areas_done));
     if (!options_.has_lines) return;
     const std::vector<network::Trail> all = trails(runs);
@@ -123,7 +129,8 @@ class ResultWriter {
     };
     const auto make_areas = [&](std::size_t facility, std::vector<Row>& rows) {
       Drawing drawing = draw(runs_of(facility), facility, job_.stage(0.5, 0.5));
-      add_area_rows(drawing, 0, facility, rows);
+      for (std::size_t band = 0; band < plan_.bands(); ++band)
+        add_area_rows(drawing, 0, facility, band, rows);
     };
     write_rows(job_.output(), study_.sites.projection, count, make_areas,
                job_.stage(0.5, areas_done));
@@ -136,10 +143,7 @@ class ResultWriter {
                job_.stage(areas_done, lines_done));
   }
 
-  void write_demand(const Progress& progress) {
-    // A point in a hole that was filled costs more than the last break.
-    const std::vector<Run> runs =
-        reach(study_.travel.starts, study_.coverage.hole_area > 0 ? network::never : plan_.limit());
+  void write_demand(std::span<const Run> runs, const Progress& progress) {
     const WorkingProjection& projection = study_.sites.projection;
     // Where no CRS changes, the features keep their coordinates to the last digit.
     const bool is_moved = !projection.output_crs().is_same(job_.source().crs());

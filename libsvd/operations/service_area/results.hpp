@@ -13,7 +13,7 @@ std::vector<LayerSpec> service_area_layers(Job& job);
 struct ServiceStudy {
   const Sites& sites;
   const network::RoadLayer& roads;
-  const network::RoadMap& map;
+  network::RoadMap& map;
   const Facilities& facilities;
   const network::Travel& travel;
   network::AreaPlan plan;

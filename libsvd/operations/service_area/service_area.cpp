@@ -146,23 +146,22 @@ void write_service_areas(Job& job) {
   std::optional<Demand> demand;
   if (options.has_demand) demand.emplace(*job.dataset("demand"), options.sum, sites);
   SourceRoads roads = read_roads(job.source(), sites, options.roads);
-  std::vector<Segment> scraps;
-  if (options.roads.profile && options.roads.access.empty() && !options.joins_crossings &&
-      !options.connect_within)
-    scraps = network::withdraw_scraps(roads.layer.roads, scrap_detour(projection));
 
+  // The long part is the diagram for the areas, which may be the only one or the last of three.
+  Progress building = job.stage(0.15, 0.25);
   network::RoadMap map(std::move(roads.layer.roads), [&](std::span<const Segment> lines) {
-    return job.builder().build(lines, job.stage(0.15, 0.45));
+    return job.builder().build(lines, building);
   });
   map.add_gates_and_turns(std::move(roads.gates), std::move(roads.turns));
   if (Source* barriers = job.dataset("barriers"))
     place_barriers(map, sites, *barriers, projection.length(options.snap).value_or(infinity));
   join_roads(map, roads, sites, options);
   if (regions &&
-      !map.confine(std::move(regions->partition), region_diagram_maker(job), job.stage(0.45, 0.5)))
+      !map.confine(std::move(regions->partition), region_diagram_maker(job), job.stage(0.25, 0.3)))
     warn_of_empty_regions(job.diagnostics(), options.regions);
 
-  const network::Travel travel = facilities.place(map, sites, off_road, scraps);
+  const network::Travel travel = facilities.place(map, sites, off_road);
+  building = job.stage(0.3, 0.5);
   write_results(
       job, {.sites = sites,
             .roads = roads.layer,

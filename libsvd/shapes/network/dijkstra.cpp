@@ -59,11 +59,13 @@ void add_capped(const Run& run, double cost, std::uint32_t facility, std::vector
 std::vector<Run> in_bands(std::span<const Run> runs, std::span<const double> breaks) {
   if (breaks.empty()) return {runs.begin(), runs.end()};
   std::vector<Run> parts;
+  parts.reserve(runs.size() + runs.size() / 8);
   for (const Run& run : runs) add_in_bands(run, breaks, parts);
   return parts;
 }
 
-Dijkstra::Dijkstra(const Network& network) : network_(&network), entries_(network.arc_id_count()) {}
+Dijkstra::Dijkstra(const Network& network)
+    : network_(&network), entries_(network.arc_id_count(), Arrival()) {}
 
 std::vector<Run> Dijkstra::reach(std::span<const Start> starts, double limit) {
   settle(starts, limit);
@@ -80,6 +82,7 @@ std::vector<Run> Dijkstra::reach(std::span<const Start> starts, double limit) {
   sort_unique(links);
 
   std::vector<Run> runs;
+  runs.reserve(links.size() + links.size() / 8);
   std::vector<Run> own;
   for (const LinkId link : links) {
     own.clear();

@@ -55,7 +55,7 @@ class Dijkstra {
   void add_runs(LinkId id, std::vector<Run>& runs) const;
 
   const Network* network_;
-  std::vector<Arrival> entries_;  // By arc: the cheapest way into it. Turn rules make them differ.
+  FlatVector<Arrival> entries_;  // By arc: the cheapest way into it. Turn rules make them differ.
   std::vector<std::uint32_t> entered_;
 };
 

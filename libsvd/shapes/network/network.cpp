@@ -1,8 +1,8 @@
 #include "shapes/network/network.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <numeric>
-#include <optional>
 #include <utility>
 
 #include "base/disjoint_sets.hpp"
@@ -15,14 +15,50 @@ double fraction_of(double cost, double part, double whole) {
   return part == whole ? cost : cost * part / whole;
 }
 
+using Key = std::array<std::uint64_t, 3>;
+
+Key key_of(Point point, double level) {
+  // Adding 0 makes the two zeros one.
+  return std::bit_cast<Key>(std::array{point.x + 0.0, point.y + 0.0, level + 0.0});
+}
+
+// Finds the first item that had the same key. It is an open hash table of item numbers, since
+// sorting, or a table with a node for each key, would take most of the time of making a network.
+template <typename KeyOf>
+class FirstAlike {
+ public:
+  FirstAlike(std::size_t most, KeyOf key_of)
+      : key_of_(key_of), slots_(std::bit_ceil(most + most / 2 + 1), vacant) {}
+
+  std::uint32_t add(std::uint32_t item) {
+    const Key key = key_of_(item);
+    std::uint64_t hash = 0;
+    for (const std::uint64_t word : key) {
+      hash = (hash ^ word) * 0x9E3779B97F4A7C15U;
+      hash ^= hash >> 32U;
+    }
+    for (hash = std::rotl(hash * 0x9E3779B97F4A7C15U, 32);; ++hash) {
+      std::uint32_t& slot = slots_[hash & (slots_.size() - 1)];
+      if (slot == vacant) return slot = item;
+      if (key_of_(slot) == key) return slot;
+    }
+  }
+
+ private:
+  static constexpr std::uint32_t vacant = ~std::uint32_t{0};
+  KeyOf key_of_;
+  FlatVector<std::uint32_t> slots_;
+};
+
 }  // namespace
 
 Network::Network(std::span<const Road> roads, const NetworkPlaces& places, const Network* like)
-    : ends_(roads.size()), is_reversed_(places.is_reversed) {
+    : is_reversed_(places.is_reversed) {
   if (like != nullptr) {
     ends_ = like->ends_;
     vertex_count_ = like->vertex_count_;
   } else {
+    ends_.assign(roads.size(), {});
     number_vertices(roads);
     find_repeats(roads);
   }
@@ -34,55 +70,42 @@ Network::Network(std::span<const Road> roads, const NetworkPlaces& places, const
 }
 
 void Network::number_vertices(std::span<const Road> roads) {
-  struct End {
-    Point point;
-    double level;
-    NodeId* vertex;
-    bool is_loose;
+  // Road i has the ends 2i and 2i + 1.
+  const auto count = static_cast<std::uint32_t>(2 * roads.size());
+  const auto point_of = [&](std::uint32_t end) {
+    return end % 2 == 0 ? roads[end / 2].line.from : roads[end / 2].line.to;
   };
-  const auto continues = [&](std::size_t road) {
-    return road > 0 && roads[road].line.from == roads[road - 1].line.to &&
-           roads[road].levels[0] == roads[road - 1].levels[1] && !roads[road].is_loose[0];
+  const auto point_and_level = [&](std::uint32_t end) {
+    return key_of(point_of(end), roads[end / 2].levels[end % 2]);
   };
-  std::vector<End> all;
-  for (std::size_t i = 0; i < roads.size(); ++i) {
-    const Road& road = roads[i];
-    if (!continues(i))
-      all.push_back({road.line.from, road.levels[0], &ends_[i].from, road.is_loose[0]});
-    all.push_back({road.line.to, road.levels[1], &ends_[i].to, road.is_loose[1]});
+  DisjointSets vertices(count);
+  FirstAlike on_level(count, point_and_level);
+  std::vector<std::uint32_t> loose_ends;
+  for (std::uint32_t end = 0; end < count; ++end) {
+    const bool continues = end > 0 && point_and_level(end) == point_and_level(end - 1);
+    vertices.unite(end, continues ? end - 1 : on_level.add(end));
+    if (roads[end / 2].is_loose[end % 2]) loose_ends.push_back(end);
   }
-  std::ranges::sort(all, [](const End& a, const End& b) {
-    return a.point != b.point ? is_before(a.point, b.point) : a.level < b.level;
-  });
-  std::optional<NodeId> loose_vertex;  // At the point in hand.
-  for (auto begin = all.begin(), end = begin; begin != all.end(); begin = end) {
-    if (begin == all.begin() || begin->point != (begin - 1)->point) loose_vertex.reset();
-    while (end != all.end() && end->point == begin->point && end->level == begin->level) ++end;
-    const bool is_loose = std::ranges::any_of(begin, end, &End::is_loose);
-    const NodeId vertex = is_loose && loose_vertex ? *loose_vertex : vertex_count_++;
-    if (is_loose) loose_vertex = vertex;
-    std::for_each(begin, end, [&](const End& one) { *one.vertex = vertex; });
+  FirstAlike at_point(loose_ends.size(),
+                      [&](std::uint32_t end) { return key_of(point_of(end), 0); });
+  for (const std::uint32_t end : loose_ends) vertices.unite(end, at_point.add(end));
+
+  const auto vertex_of = [&](std::uint32_t end) -> NodeId& {
+    return end % 2 == 0 ? ends_[end / 2].from : ends_[end / 2].to;
+  };
+  for (std::uint32_t end = 0; end < count; ++end) {
+    const std::uint32_t lowest = vertices.find(end);
+    vertex_of(end) = lowest == end ? vertex_count_++ : vertex_of(lowest);
   }
-  for (std::size_t road = 0; road < roads.size(); ++road) {
-    if (continues(road)) ends_[road].from = ends_[road - 1].to;
-    ends_[road].length = roads[road].length();
-  }
+  for (std::size_t road = 0; road < roads.size(); ++road) ends_[road].length = roads[road].length();
 }
 
 void Network::find_repeats(std::span<const Road> roads) {
-  // Vertex ids leave their top bit free, since a diagram has at most 2^29 sites.
-  std::vector<std::pair<std::uint64_t, RoadId>> keyed(roads.size());
-  for (RoadId road = 0; road < roads.size(); ++road) {
+  FirstAlike alike(roads.size(), [&](RoadId road) {
     const auto [low, high] = std::minmax(ends_[road].from, ends_[road].to);
-    const std::uint64_t access = roads[road].gives_access ? 1 : 0;
-    keyed[road] = {(access << 63U) | (std::uint64_t{low} << 32U) | high, road};
-  }
-  std::ranges::sort(keyed);
-  RoadId lowest = 0;
-  for (std::size_t i = 0; i < keyed.size(); ++i) {
-    if (i == 0 || keyed[i].first != keyed[i - 1].first) lowest = keyed[i].second;
-    ends_[keyed[i].second].stand_in = lowest;
-  }
+    return Key{low, high, roads[road].gives_access ? 1U : 0U};
+  });
+  for (RoadId road = 0; road < roads.size(); ++road) ends_[road].stand_in = alike.add(road);
 }
 
 void Network::number_cuts(const NetworkPlaces& places) {
@@ -114,7 +137,7 @@ void Network::number_cuts(const NetworkPlaces& places) {
 }
 
 void Network::make_links(std::span<const Road> roads) {
-  std::vector<std::pair<double, double>> costs(roads.size(), {never, never});
+  FlatVector<std::pair<double, double>> costs(roads.size(), {never, never});
   for (RoadId road = 0; road < roads.size(); ++road) {
     const RoadId stand_in = ends_[road].stand_in;
     auto [forward, backward] = std::pair(roads[road].forward, roads[road].backward);
@@ -195,6 +218,16 @@ LinkId Network::link_at(RoadPlace place) const {
   const auto end_of = [](const Link& link) { return RoadPlace{link.road, link.end}; };
   return static_cast<LinkId>(std::ranges::lower_bound(links_, place, std::less<>(), end_of) -
                              links_.begin());
+}
+
+std::vector<NodeId> Network::ways_from(RoadPlace place) const {
+  const Link& link = links_[link_at(place)];
+  const double along = on_stand_in(place).along;
+  const bool is_inside = along > link.start && along < link.end;
+  std::vector<NodeId> nodes;
+  if (is_inside ? link.backward < never : along <= link.start) nodes.push_back(link.from);
+  if (is_inside ? link.forward < never : along >= link.end) nodes.push_back(link.to);
+  return nodes;
 }
 
 RoadPlace Network::on_stand_in(RoadPlace place) const {

@@ -78,6 +78,9 @@ class Network {
   // For any place. At a node inside its road, it is the link that ends there.
   [[nodiscard]] LinkId link_at(RoadPlace place) const;
 
+  // The nodes at which travel from any place first arrives: the one that it is, if it is one.
+  [[nodiscard]] std::vector<NodeId> ways_from(RoadPlace place) const;
+
   [[nodiscard]] bool has_turn_rules() const { return !turn_rules_.empty(); }
   [[nodiscard]] bool allows(const Arc& in, const Arc& out) const;
 
@@ -107,13 +110,13 @@ class Network {
 
   [[nodiscard]] std::uint32_t vertex_or_cut_at(RoadPlace place) const;
 
-  std::vector<Ends> ends_;
+  FlatVector<Ends> ends_;
   std::uint32_t vertex_count_ = 0;
   std::vector<RoadPlace> cuts_;  // In order. They are numbered after the vertices.
   std::vector<NodeId> nodes_;    // Of each vertex and cut.
   std::vector<bool> is_blocked_;
-  std::vector<Link> links_;
-  std::vector<Arc> arcs_;
+  FlatVector<Link> links_;
+  FlatVector<Arc> arcs_;
   std::vector<std::uint32_t> first_arcs_;
   std::size_t arc_id_count_ = 0;
   bool is_reversed_;

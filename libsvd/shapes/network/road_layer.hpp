@@ -30,7 +30,7 @@ struct Passage {
 };
 
 struct RoadLayer {
-  std::vector<Road> roads;
+  FlatVector<Road> roads;
   std::vector<const Part*> parts;  // Of each road.
   std::vector<RoadPlace> ends;     // Where the lines begin and end.
 

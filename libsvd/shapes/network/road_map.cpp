@@ -4,33 +4,74 @@
 #include "shapes/coverage/cost_slopes.hpp"
 #include "shapes/network/joins.hpp"
 #include "shapes/network/runs.hpp"
+#include "shapes/network/vicinity.hpp"
 
 namespace svd::detail::network {
 
-RoadMap::RoadMap(std::vector<Road> roads, DiagramMaker make_diagram)
-    : roads_(std::move(roads)),
-      make_diagram_(std::move(make_diagram)),
-      access_diagram_(make_access_diagram()),
-      coverage_(access_diagram_) {}
+RoadMap::RoadMap(FlatVector<Road> roads, DiagramMaker make_diagram)
+    : roads_(std::move(roads)), make_diagram_(std::move(make_diagram)) {}
 
-Diagram RoadMap::make_access_diagram() {
+std::vector<RoadId> RoadMap::access_roads() const {
+  std::vector<RoadId> found;
   for (RoadId road = 0; road < roads_.size(); ++road) {
-    inputs_.push_back(static_cast<InputId>(access_roads_.size()));
-    if (roads_[road].gives_access) access_roads_.push_back(road);
+    if (roads_[road].gives_access) found.push_back(road);
   }
-  return make_diagram_(access_lines());
+  return found;
 }
 
-std::vector<Segment> RoadMap::access_lines() const {
+std::vector<Segment> RoadMap::lines_of(std::span<const RoadId> chosen) const {
   std::vector<Segment> lines;
-  lines.reserve(access_roads_.size());
-  for (const RoadId road : access_roads_) lines.push_back(roads_[road].line);
+  lines.reserve(chosen.size());
+  for (const RoadId road : chosen) lines.push_back(roads_[road].line);
   return lines;
+}
+
+void RoadMap::index(std::vector<RoadId> chosen) {
+  index_.reset();
+  const std::vector<Segment> lines = lines_of(chosen);
+  index_ = std::make_unique<Index>(make_diagram_(lines));
+  index_->is_complete = std::ranges::count_if(roads_, &Road::gives_access) == std::ssize(chosen);
+  index_->inputs.resize(roads_.size());
+  for (InputId input = 0; input < chosen.size(); ++input) index_->inputs[chosen[input]] = input;
+  index_->roads = std::move(chosen);
+  if (partition_)
+    index_->regions.emplace(*partition_, lines, make_region_diagram_, region_progress_);
+}
+
+void RoadMap::index_all() {
+  if (!is_fully_indexed()) index(access_roads());
+}
+
+void RoadMap::index_round(std::span<const Point> points, double detour) {
+  if (is_fully_indexed()) return;
+  std::vector<RoadId> chosen = roads_round(roads_, points, detour);
+  // With so many, it is better to build one diagram that will also do for the areas.
+  if (2 * chosen.size() > roads_.size()) return index_all();
+  index(std::move(chosen));
+}
+
+void RoadMap::index_reached(std::span<const Run> runs, double max_distance) {
+  if (is_fully_indexed()) return;
+  std::vector<Box> boxes;
+  boxes.reserve(runs.size());
+  for (const Run& run : runs) {
+    if (roads_[run.road].gives_access) boxes.push_back(box_of(roads_[run.road].line));
+  }
+  // A road can take land only from one that is less than twice as far away as that land is.
+  index(roads_near(roads_, boxes, 2 * max_distance));
+}
+
+void RoadMap::withdraw(std::span<const RoadId> roads) {
+  for (const RoadId road : roads) roads_[road].gives_access = false;
+  if (!roads.empty()) index_.reset();
 }
 
 // Of every road, whether it gives access or not.
 const Diagram& RoadMap::whole_diagram() {
-  if (access_roads_.size() == roads_.size()) return access_diagram_;
+  if (std::ranges::all_of(roads_, &Road::gives_access)) {
+    index_all();
+    return index_->diagram;
+  }
   if (!whole_diagram_) {
     std::vector<Segment> lines;
     for (const Road& road : roads_) lines.push_back(road.line);
@@ -77,19 +118,25 @@ void RoadMap::add_joins(std::span<const Join> joins) {
   }
 }
 
-bool RoadMap::confine(Partition partition, const DiagramMaker& make_diagram,
-                      const Progress& progress) {
-  return !regions_.emplace(std::move(partition), access_lines(), make_diagram, progress).is_empty();
+bool RoadMap::confine(Partition partition, DiagramMaker make_diagram, Progress progress) {
+  index_all();
+  partition_ = std::move(partition);
+  make_region_diagram_ = std::move(make_diagram);
+  region_progress_ = std::move(progress);
+  return !index_->regions
+              .emplace(*partition_, lines_of(index_->roads), make_region_diagram_, region_progress_)
+              .is_empty();
 }
 
 Access RoadMap::access_of(const Nearest& nearest) const {
-  const RoadId road = access_roads_[nearest.input];
+  const RoadId road = index_->roads[nearest.input];
   return {{road, distance_along(roads_[road], nearest.point)}, nearest.distance};
 }
 
 Access RoadMap::nearest(Point point) const {
-  const std::optional<Nearest> own = regions_ ? regions_->nearest(point) : std::nullopt;
-  return access_of(own ? *own : access_diagram_.nearest(point).value());
+  const std::optional<Nearest> own =
+      index_->regions ? index_->regions->nearest(point) : std::nullopt;
+  return access_of(own ? *own : index_->diagram.nearest(point).value());
 }
 
 Access RoadMap::owner_of(Point point) const {
@@ -100,7 +147,7 @@ Access RoadMap::owner_of(Point point) const {
     const Segment& line = roads_[road].line;
     return dot(unit_vector((line.from == vertex ? line.to : line.from) - vertex), point - vertex);
   };
-  for (const Nearest& other : access_diagram_.within(vertex, 0)) {
+  for (const Nearest& other : index_->diagram.within(vertex, 0)) {
     const RoadPlace place = access_of(other).place;
     if (leaning(place.road) > leaning(best.place.road)) best.place = place;
   }
@@ -109,11 +156,11 @@ Access RoadMap::owner_of(Point point) const {
 
 std::vector<Access> RoadMap::within(Point point, double reach) const {
   std::vector<std::uint32_t> own;
-  if (regions_ && regions_->nearest(point)) own = regions_->partition().regions_at(point);
+  if (index_->regions && index_->regions->nearest(point)) own = partition_->regions_at(point);
   std::vector<Access> found;
-  for (const Nearest& nearest : access_diagram_.within(point, reach)) {
-    if (own.empty() || std::ranges::find_first_of(
-                           own, regions_->partition().regions_at(nearest.point)) != own.end()) {
+  for (const Nearest& nearest : index_->diagram.within(point, reach)) {
+    if (own.empty() ||
+        std::ranges::find_first_of(own, partition_->regions_at(nearest.point)) != own.end()) {
       found.push_back(access_of(nearest));
     }
   }
@@ -131,27 +178,29 @@ std::vector<Area> RoadMap::rings(std::span<const Run> runs, const AreaPlan& plan
                    static_cast<Label>(plan.owners * plan.bands())};
   Labelling labelling;
   if (plan.off_road == 0 || plan.breaks.empty()) {
-    labelling = labelling_of(in_bands(runs, plan.breaks), roads_, inputs_,
+    labelling = labelling_of(in_bands(runs, plan.breaks), roads_, index_->inputs,
                              [&](const Run& run) { return first_label(run) + run.band; });
   } else {
     options.max_distance = std::min(options.max_distance, 2 * plan.limit() / plan.off_road);
     options.slopes = &costs;
     const double limit = plan.limit();
-    labelling = labelling_of(in_bands(runs, {&limit, 1}), roads_, inputs_, [&](const Run& run) {
-      // Most cells lie in one band as far as they reach, and need no cutting.
-      const auto [low, high] = std::minmax(run.start_cost, run.end_cost);
-      const auto band = std::ranges::upper_bound(plan.breaks, low);
-      if (band == plan.breaks.end()) return no_label;
-      if (high + plan.off_road * options.max_distance <= *band)
-        return first_label(run) + static_cast<Label>(band - plan.breaks.begin());
-      costs.slopes.push_back({{point_at({run.road, run.start}), point_at({run.road, run.end})},
-                              run.start_cost,
-                              run.end_cost,
-                              first_label(run)});
-      return costs.first_label + static_cast<Label>(costs.slopes.size() - 1);
-    });
+    labelling =
+        labelling_of(in_bands(runs, {&limit, 1}), roads_, index_->inputs, [&](const Run& run) {
+          // Most cells lie in one band as far as they reach, and need no cutting.
+          const auto [low, high] = std::minmax(run.start_cost, run.end_cost);
+          const auto band = std::ranges::upper_bound(plan.breaks, low);
+          if (band == plan.breaks.end()) return no_label;
+          if (high + plan.off_road * options.max_distance <= *band)
+            return first_label(run) + static_cast<Label>(band - plan.breaks.begin());
+          costs.slopes.push_back({{point_at({run.road, run.start}), point_at({run.road, run.end})},
+                                  run.start_cost,
+                                  run.end_cost,
+                                  first_label(run)});
+          return costs.first_label + static_cast<Label>(costs.slopes.size() - 1);
+        });
   }
-  return regions_ ? regions_->areas(labelling, options) : coverage_.areas(labelling, options);
+  return index_->regions ? index_->regions->areas(labelling, options)
+                         : index_->coverage.areas(labelling, options);
 }
 
 std::vector<Area> RoadMap::areas(std::span<const Run> runs, const AreaPlan& plan,

@@ -30,7 +30,7 @@ struct AreaPlan {
 class RoadMap {
  public:
   // Some road must give access.
-  RoadMap(std::vector<Road> roads, DiagramMaker make_diagram);
+  RoadMap(FlatVector<Road> roads, DiagramMaker make_diagram);
   RoadMap(const RoadMap&) = delete;
   RoadMap& operator=(const RoadMap&) = delete;
 
@@ -48,7 +48,18 @@ class RoadMap {
   void add_joins(std::span<const Join> joins);  // But none through a barrier.
 
   // From now on, land goes only with the roads in its own region. False if no region has any.
-  bool confine(Partition partition, const DiagramMaker& make_diagram, const Progress& progress);
+  bool confine(Partition partition, DiagramMaker make_diagram, Progress progress);
+
+  // ---- Each of these builds a diagram of roads that give access, unless the one it has will do.
+
+  void index_all();
+  // Enough for nearest() at these points, and for within() up to `detour` farther than that.
+  void index_round(std::span<const Point> points, double detour);
+  // Enough for areas() of these runs, or of parts of them, and for owner_of() in those areas.
+  void index_reached(std::span<const Run> runs, double max_distance);
+
+  // These roads give no access from now on. The map must then be indexed again.
+  void withdraw(std::span<const RoadId> roads);
 
   [[nodiscard]] std::span<const Road> roads() const { return roads_; }
   // With gates, but with no barriers and no stops.
@@ -61,7 +72,7 @@ class RoadMap {
     return barriers_ && barriers_->encloses(point_at(place));
   }
 
-  // ---- Of the roads that give access. Those in a point's own region go first, if there are any.
+  // ---- Of the roads that are indexed. Those in a point's own region go first, if there are any.
 
   [[nodiscard]] Access nearest(Point point) const;
   // The same, but at a vertex it is the road whose half of the wedge holds the point.
@@ -74,20 +85,32 @@ class RoadMap {
                                         const CoverageOptions& options) const;
 
  private:
-  Diagram make_access_diagram();
+  struct Index {
+    explicit Index(Diagram made) : diagram(std::move(made)), coverage(diagram) {}
+
+    Diagram diagram;
+    Coverage coverage;
+    std::vector<RoadId> roads;    // By input of the diagram.
+    std::vector<InputId> inputs;  // By road; with no meaning for one that is not indexed.
+    std::optional<RegionCoverage> regions;
+    bool is_complete = false;  // It has every road that gives access.
+  };
+
+  void index(std::vector<RoadId> chosen);
+  [[nodiscard]] bool is_fully_indexed() const { return index_ && index_->is_complete; }
+  [[nodiscard]] std::vector<RoadId> access_roads() const;
   const Diagram& whole_diagram();
-  [[nodiscard]] std::vector<Segment> access_lines() const;
+  [[nodiscard]] std::vector<Segment> lines_of(std::span<const RoadId> chosen) const;
   [[nodiscard]] Access access_of(const Nearest& nearest) const;
   [[nodiscard]] std::vector<Area> rings(std::span<const Run> runs, const AreaPlan& plan,
                                         CoverageOptions options) const;
 
-  std::vector<Road> roads_;
+  FlatVector<Road> roads_;
   DiagramMaker make_diagram_;
-  std::vector<RoadId> access_roads_;  // By input of the access diagram.
-  std::vector<InputId> inputs_;       // By road; with no meaning for one that gives no access.
-  Diagram access_diagram_;
-  Coverage coverage_;
-  std::optional<RegionCoverage> regions_;
+  std::unique_ptr<Index> index_;
+  std::optional<Partition> partition_;
+  DiagramMaker make_region_diagram_;
+  Progress region_progress_;
   std::optional<Diagram> whole_diagram_;
   std::optional<Barriers> barriers_;
   std::vector<RoadPlace> barrier_blocks_;

@@ -8,6 +8,7 @@
 #include <limits>
 
 #include "base/vector2.hpp"
+#include "predicates/flat_vector.hpp"
 #include "svd/geometry.hpp"
 
 namespace svd::detail::network {

@@ -3,16 +3,13 @@
 #include <unordered_set>
 
 #include "base/cancel.hpp"
+#include "base/parallel.hpp"
 #include "shapes/network/entrances.hpp"
+#include "shapes/network/scraps.hpp"
 #include "shapes/polygon/geos.hpp"
 
 namespace svd::detail::network {
 namespace {
-
-// From a scrap or a trap, less road than this is reached.
-double scrap_length(double largest_component, double detour) {
-  return std::min(largest_component / 20, 100 * detour);
-}
 
 // The length of road that can be travelled from a place, counted until there is enough.
 double length_reached(const Network& network, RoadPlace place, double enough) {
@@ -21,15 +18,9 @@ double length_reached(const Network& network, RoadPlace place, double enough) {
   const double along = network.on_stand_in(place).along;
   const bool is_inside = along > link.start && along < link.end;
   double length = 0;
-  std::vector<NodeId> pending;
-  if (is_inside ? link.backward < never : along <= link.start) {
-    pending.push_back(link.from);
-    length += along - link.start;
-  }
-  if (is_inside ? link.forward < never : along >= link.end) {
-    pending.push_back(link.to);
-    length += link.end - along;
-  }
+  std::vector<NodeId> pending = network.ways_from(place);
+  for (const NodeId node : pending)
+    length += node == link.from ? along - link.start : link.end - along;
   std::unordered_set<std::uint32_t> arcs;
   while (!pending.empty() && length < enough) {
     const NodeId node = pending.back();
@@ -55,6 +46,10 @@ class StartChooser {
         network_(network),
         options_(options),
         scrap_length_(scrap_length(largest, options.detour)) {}
+
+  [[nodiscard]] bool is_on_network(RoadPlace place) const {
+    return length_reached(network_, place, scrap_length_) >= scrap_length_;
+  }
 
   std::optional<Access> choose(Point point, Placement& placement) const {
     const Access nearest = map_.nearest(point);
@@ -111,37 +106,6 @@ void add_starts(const RoadMap& map, const Stop& stop, Travel& travel) {
 
 }  // namespace
 
-std::vector<Segment> withdraw_scraps(std::span<Road> roads, double detour) {
-  const Network network(roads, {});
-  const Components components = network.components();
-  const double limit = scrap_length(std::ranges::max(components.lengths), detour);
-  std::vector<RoadId> scraps;
-  std::vector<RoadId> others;
-  std::vector<Box> middles;
-  for (RoadId road = 0; road < roads.size(); ++road) {
-    if (!roads[road].gives_access) continue;
-    const bool is_scrap =
-        components.lengths[components.of_node[network.node_at({road, 0})]] < limit;
-    (is_scrap ? scraps : others).push_back(road);
-    const Point middle = (roads[road].line.from + roads[road].line.to) * 0.5;
-    if (is_scrap) middles.push_back({middle, middle});
-  }
-  const BoxTree tree(middles);
-  std::vector<Segment> withdrawn;
-  for (const RoadId other : others) {
-    const Segment line = roads[other].line;
-    tree.visit_intersecting(grown(box_of(line), detour), [&](std::uint32_t i) {
-      Road& scrap = roads[scraps[i]];
-      if (!scrap.gives_access ||
-          distance(nearest_point(line, middles[i].min), middles[i].min) > detour)
-        return;
-      scrap.gives_access = false;
-      withdrawn.push_back(scrap.line);
-    });
-  }
-  return withdrawn;
-}
-
 std::vector<Point> access_points(const Shape& shape) {
   if (!shape.points.empty() || shape.is_empty()) return shape.points;
   return {geos::point_on_surface(shape.polygons.empty() ? geos::from(shape.lines)
@@ -166,13 +130,16 @@ Travel prepare_travel(const RoadMap& map, std::span<const Origin> origins,
     const auto& [shape, delay] = origins[facility];
     Placement& placement = placements[facility];
     const std::size_t before = stops.size();
+    bool has_way_out = false;
     if (entrances && !(shape.lines.empty() && shape.polygons.empty())) {
       for (const Frontage& frontage : entrances->frontages_of(shape, *options.entrances)) {
         stops.push_back({frontage, facility, delay, true});
         placement.distance = 0;
+        has_way_out = has_way_out || chooser.is_on_network(frontage.start) ||
+                      chooser.is_on_network(frontage.end);
       }
     }
-    for (const Point point : stops.size() > before ? shape.points : access_points(shape)) {
+    for (const Point point : has_way_out ? shape.points : access_points(shape)) {
       const std::optional<Access> access = chooser.choose(point, placement);
       if (!access) continue;
       stops.push_back(
@@ -185,7 +152,18 @@ Travel prepare_travel(const RoadMap& map, std::span<const Origin> origins,
   std::ranges::copy(map.barrier_blocks(), std::back_inserter(places.blocks));
   for (const Stop& stop : stops)
     places.stops.insert(places.stops.end(), {stop.frontage.start, stop.frontage.end});
-  Travel travel{Network(map.roads(), places, &open), {}, std::move(placements), std::move(lengths)};
+  std::optional<Network> network;
+  std::vector<RoadId> scraps;
+  run_tasks(2, 0, [&](std::size_t task) {
+    if (task == 0) {
+      network.emplace(map.roads(), places, &open);
+    } else if (options.finds_scraps) {
+      const double limit = scrap_length(std::ranges::max(lengths), options.detour);
+      scraps = find_scraps(map.roads(), open, places.stops, limit, options.detour);
+    }
+  });
+  Travel travel{
+      std::move(network).value(), {}, std::move(placements), std::move(lengths), std::move(scraps)};
   for (const Stop& stop : stops) add_starts(map, stop, travel);
   return travel;
 }

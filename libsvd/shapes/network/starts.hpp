@@ -23,6 +23,7 @@ struct StartOptions {
   std::optional<double> entrances{};  // Every road point this near a line or polygon is a start.
   double off_road = 0;                // The cost of a unit of distance to the road.
   bool is_toward = false;
+  bool finds_scraps = false;
 };
 
 // What became of a facility.
@@ -39,19 +40,16 @@ struct Travel {
   std::vector<Start> starts;          // By facility, which may have several or none.
   std::vector<Placement> placements;  // By facility.
   std::vector<double> component_lengths;
+  std::vector<RoadId> scraps{};  // If they were asked for: see scraps.hpp.
 
   [[nodiscard]] std::span<const Start> starts_of(std::size_t facility) const {
     return std::ranges::equal_range(starts, facility, {}, &Start::facility);
   }
 };
 
-// `like` is as for a Network.
+// The map must be indexed round the origins' access points. `like` is as for a Network.
 Travel prepare_travel(const RoadMap& map, std::span<const Origin> origins,
                       const StartOptions& options, const Network* like = nullptr);
-
-// Takes access to land from the roads of small unconnected pieces, where a road of the real network
-// is within `detour`. A sidewalk that was drawn but never joined then makes no hole. Returns them.
-std::vector<Segment> withdraw_scraps(std::span<Road> roads, double detour);
 
 // The points of a shape, or else one in the midst of its polygons or lines.
 std::vector<Point> access_points(const Shape& shape);

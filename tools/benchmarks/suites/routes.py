@@ -33,7 +33,8 @@ LIKE_ROUTINO = {
             "[closed]": "[closed]\naccess=no|private motorcar="},
     "foot": {**CLOSED_TO_ROUTINO, "[ways]": "[ways]\nhighway=cycleway|bridleway 5",
              "|corridor|platform": "", "railway=platform": "#", "man_made=pier": "#",
-             "area=yes": ""},
+             "[squares]\narea=yes": "",
+             "[closed]": "[closed]\nhighway=trunk|trunk_link foot= sidewalk="},
 }
 
 

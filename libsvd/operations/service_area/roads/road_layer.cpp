@@ -44,6 +44,7 @@ class RoadReader {
 
   SourceRoads read() {
     roads_.layer.roads.reserve(features_.segments().size());
+    roads_.layer.parts.reserve(features_.segments().size());
     for (std::size_t feature = 0; feature < features_.size(); ++feature) read_feature(feature);
     check();
     paces_.warn();
