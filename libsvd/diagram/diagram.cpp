@@ -3,7 +3,7 @@
 
 #include <algorithm>
 
-#include "diagram/build/point_algorithms.hpp"
+#include "diagram/build/other_algorithms.hpp"
 #include "diagram/engine.hpp"
 #include "diagram/verify/verifier.hpp"
 #include "predicates/predicates.hpp"
@@ -18,7 +18,8 @@ using detail::public_id;
 CrossingError::CrossingError(InputId first, InputId second)
     : InputError("inputs " + std::to_string(std::min(first, second)) + " and " +
                  std::to_string(std::max(first, second)) +
-                 " meet other than end to end; use Crossings::resolve to split them"),
+                 " meet other than end to end; the default, Algorithm::incremental with "
+                 "Crossings::resolve, splits them"),
       first_(std::min(first, second)),
       second_(std::max(first, second)) {}
 

@@ -8,7 +8,7 @@
 
 #include "diagram/build/bulk.hpp"
 #include "diagram/build/crossing_estimate.hpp"
-#include "diagram/build/point_algorithms.hpp"
+#include "diagram/build/other_algorithms.hpp"
 #include "diagram/finder.hpp"
 
 namespace svd::detail {
@@ -46,11 +46,14 @@ Engine::Engine(std::span<const Segment> inputs, DiagramOptions options)
   for (std::size_t i = 0; i < inputs.size(); ++i) {
     graph_.sites.inputs[i] = checked_input(inputs[i], i);
   }
-  if (options_.crossings == Crossings::resolve) {
-    refuse_far_too_many_crossings(inputs, options_.max_crossings);
+  if (options_.algorithm == Algorithm::incremental) {
+    if (options_.crossings == Crossings::resolve) {
+      refuse_far_too_many_crossings(inputs, options_.max_crossings);
+    }
+    counts_ = build_in_bulk(graph_, options_);
+  } else {
+    counts_ = build_by_other_algorithm(graph_, options_);
   }
-  counts_ = options_.algorithm == Algorithm::incremental ? build_in_bulk(graph_, options_)
-                                                         : build_from_points(graph_, options_);
   options_.progress = nullptr;  // It may refer to things that do not outlive the call.
 }
 

@@ -45,10 +45,9 @@ std::vector<Option> work_options() {
       {.name = "algorithm",
        .kind = OptionKind::choice,
        .label = "Algorithm",
-       .help =
-           "Another algorithm, to cross-check a layer of points: sweep is exact and gives the same "
-           "result; topological works in plain doubles and is not exact. Lines and polygons "
-           "need incremental.",
+       .help = "Another algorithm, as a cross-check. sweep is exact and gives the same result, but "
+               "refuses segments that intersect other than end to end. topological takes points "
+               "only, works in plain doubles and is not exact.",
        .default_value = "incremental",
        .choices = {"incremental", "sweep", "topological"}},
       {.name = "max-crossings",

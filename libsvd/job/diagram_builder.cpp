@@ -54,7 +54,9 @@ DiagramBuilder::DiagramBuilder(const Arguments& arguments, bool draws_shapes,
 Diagram DiagramBuilder::build(std::span<const Segment> segments, const Progress& progress) const {
   DiagramOptions options = options_;
   options.progress = progress;
-  if (options.algorithm != Algorithm::incremental) return build_from_points(segments, options);
+  if (is_online_ && options.algorithm != Algorithm::incremental)
+    throw UsageError("{insert=online} needs the default, {algorithm=incremental}"_msg);
+  if (options.algorithm == Algorithm::topological) return build_from_points(segments, options);
   try {
     return is_online_ ? insert_one_by_one(segments, options_, progress)
                       : Diagram(segments, options);
@@ -65,15 +67,13 @@ Diagram DiagramBuilder::build(std::span<const Segment> segments, const Progress&
 
 Diagram DiagramBuilder::build_from_points(std::span<const Segment> points,
                                           const DiagramOptions& options) const {
-  if (is_online_)
-    throw UsageError("{insert=online} needs the default, {algorithm=incremental}"_msg);
   if (std::ranges::any_of(points, [](const Segment& s) { return s.from != s.to; })) {
     throw InputError(mention("algorithm", algorithm_name_) +
                      " takes points only, and the source has lines or "
                      "polygons; use the default, {algorithm=incremental}"_msg);
   }
   Diagram diagram(points, options);
-  if (options.algorithm == Algorithm::sweep || diagram.is_valid()) return diagram;
+  if (diagram.is_valid()) return diagram;
   if (draws_shapes_ && is_folded(diagram)) {
     throw InputError(
         "under {algorithm=topological}, rounding has made cells overlap where points are almost in "

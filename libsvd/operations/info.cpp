@@ -10,6 +10,7 @@
 
 #include "base/text.hpp"
 #include "job/job.hpp"
+#include "job/site_diagram.hpp"
 
 namespace svd::detail {
 namespace {
@@ -70,7 +71,8 @@ Facts gather_facts(Job& job) {
   const Sites sites = job.load_sites(job.stage(0, 0.2));
   facts.timings.push_back({"read_seconds", "Reading", watch.lap()});
   const std::span<const Segment> inputs = sites.features.segments();
-  const Diagram diagram = job.builder().build(inputs, job.stage(0.2, facts.is_verified ? 0.6 : 1));
+  const Diagram diagram =
+      build_diagram(job.builder(), sites, inputs, job.stage(0.2, facts.is_verified ? 0.6 : 1));
   facts.timings.push_back({"build_seconds", "Building", watch.lap()});
   facts.peak_memory = peak_memory_bytes();
 

@@ -9,6 +9,7 @@
 #include <set>
 
 #include "base/progress.hpp"
+#include "job/site_diagram.hpp"
 #include "shapes/coverage/coverage_repair.hpp"
 #include "shapes/coverage/coverage_steps.hpp"
 #include "shapes/coverage/shared_boundaries.hpp"
@@ -138,7 +139,8 @@ class CoverageWork final : public Work {
     Halo halo(tiling_, layout_.with_margin(tile.box));
     for (auto marks = own_inputs(halo.loaded(), tile);; marks = halo.loaded().marks) {
       const Loaded& loaded = halo.loaded();
-      const Diagram diagram = job_.builder().build(loaded.inputs, job_.stage(0, 0));
+      const Diagram diagram =
+          build_diagram(job_.builder(), loaded.sites, loaded.inputs, job_.stage(0, 0));
       const CellProof proof = prove_cells(diagram, marks, halo, layout_);
       if (std::ranges::count(proof.ownership.is_drawn, true) > 0) {
         const coverage::SiteFaces site_faces(diagram, polygons_of(loaded));

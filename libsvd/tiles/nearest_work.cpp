@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "job/site_diagram.hpp"
 #include "tiles/halo.hpp"
 #include "tiles/work.hpp"
 
@@ -130,7 +131,8 @@ class NearestWork final : public Work {
     std::optional<Diagram> diagram;
     const auto build = [&]() -> const Diagram& {
       return diagram ? *diagram
-                     : diagram.emplace(job_.builder().build(loaded.inputs, job_.stage(0, 0)));
+                     : diagram.emplace(build_diagram(job_.builder(), loaded.sites, loaded.inputs,
+                                                     job_.stage(0, 0)));
     };
     const auto leads = join.leads(open, build, loaded.segment_of);
 

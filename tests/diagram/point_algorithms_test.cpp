@@ -4,7 +4,7 @@
 #include <numbers>
 #include <set>
 
-#include "diagram/build/point_algorithms.hpp"
+#include "diagram/build/other_algorithms.hpp"
 #include "diagram/canonical.hpp"
 #include "diagram/hard_inputs.hpp"
 #include "diagram/topological/builder.hpp"
@@ -99,7 +99,15 @@ TEST(Sweep, LeavesTheFilterOnlyForTies) {
   const DecisionCounts random = Diagram(random_points(5000), sweep).decision_counts();
   EXPECT_EQ(random.exact, 0U);
   EXPECT_LT(random.double_doubles, random.doubles / 1000);
-  EXPECT_EQ(Diagram(grid_points(30, 1), sweep).decision_counts().exact, 0U);
+  for (const double step : {1.0, 0.1}) {
+    const DecisionCounts grid = Diagram(grid_points(30, step), sweep).decision_counts();
+    EXPECT_EQ(grid.exact, 0U);
+    EXPECT_LT(grid.double_doubles, grid.structure / 10);
+  }
+  const Inputs turned = hard::moved(grid_points(30, 1), [](Point p) {
+    return Point{2 * p.x - p.y, p.x + 2 * p.y};
+  });
+  EXPECT_EQ(Diagram(turned, sweep).decision_counts().exact, 0U);
   // Mirror images with long digits, so two circle events have the same irrational height.
   const std::vector<Point> twins{{1, 1}, {2, 0}, {4, 0}, {-1, 1}, {-2, 0}, {-4, 0}};
   const Inputs points = points_of(6, [&](int i) { return twins[i] * 0.1; });
@@ -118,9 +126,10 @@ TEST_P(PointAlgorithm, TakesFewPointsAndPointsInLine) {
   }
 }
 
-TEST_P(PointAlgorithm, RefusesASegmentAndNamesTheDefault) {
+TEST(Topological, RefusesASegmentAndNamesTheDefault) {
   try {
-    const Diagram diagram(Inputs{{{0, 0}, {0, 0}}, {{1, 0}, {2, 2}}}, {.algorithm = GetParam()});
+    const Diagram diagram(Inputs{{{0, 0}, {0, 0}}, {{1, 0}, {2, 2}}},
+                          {.algorithm = Algorithm::topological});
     FAIL() << "it took the segment";
   } catch (const InputError& error) {
     EXPECT_NE(std::string(error.what()).find("incremental"), std::string::npos);

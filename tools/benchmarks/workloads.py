@@ -152,6 +152,11 @@ def points(count: int) -> Workload:
                     suits_boost=True)
 
 
+def grid(side: int) -> Workload:
+    return Workload(f"grid {side} × {side}", lambda _: np.indices((side, side)).reshape(2, -1).T,
+                    suits_boost=True)
+
+
 # ---- Queries
 
 def near_queries(base: Workload, count: int) -> Workload:

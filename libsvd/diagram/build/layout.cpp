@@ -4,6 +4,7 @@
 #include <numeric>
 #include <span>
 #include <tuple>
+#include <utility>
 
 #include "base/parallel.hpp"
 #include "diagram/build/hilbert.hpp"
@@ -93,12 +94,12 @@ std::vector<Repeat> lay_out_sites(Graph& graph, int threads) {
   const InputGroups groups(ends, static_cast<InputId>(inputs.size()));
 
   FlatVector<std::uint32_t> index_of(ends.size());
-  std::vector<InputId> repeated;
+  std::vector<std::pair<InputId, std::uint32_t>> repeated;
   std::size_t limit = 1;
   for (std::uint32_t rank = 0; rank < ends.size(); ++rank) {
     index_of[rank] = static_cast<std::uint32_t>(limit++);
     groups.for_each(rank, [&](InputGroups::Member member, bool is_first) {
-      if (!is_first) repeated.push_back(member.input);
+      if (!is_first) repeated.emplace_back(member.input, static_cast<std::uint32_t>(limit - 1));
       if (is_first && member.other_end != rank) ++limit;
     });
   }
@@ -138,8 +139,9 @@ std::vector<Repeat> lay_out_sites(Graph& graph, int threads) {
 
   std::vector<Repeat> repeats;
   repeats.reserve(repeated.size());
-  for (const InputId input : repeated) {
-    repeats.push_back({point_at(ends.from(input)), point_at(ends.to(input)), input});
+  for (const auto& [input, site] : repeated) {
+    repeats.push_back(
+        {point_at(ends.from(input)), point_at(ends.to(input)), input, final_index(site)});
   }
   return repeats;
 }

@@ -13,6 +13,7 @@ struct Repeat {
   SiteRef from;
   SiteRef to;
   InputId input;
+  std::uint32_t site;  // The index of the lower one's site, as laid out.
 };
 
 // Writes a record for each distinct end of the graph's inputs, each followed by the distinct

@@ -1,212 +1,260 @@
 // Each breakpoint of the beach line traces a Voronoi edge, and each circle event is a Voronoi
-// vertex: a triangle of the graph. Events at one height need no special case if circle events go
-// first and sites go from left to right. A site under a breakpoint then leaves an arc of no width,
-// which its own circle event removes at once.
+// vertex: a triangle of the graph. A segment's ends are sites of their own, so Yap's start event is
+// a site event and then a start_event for each segment that leaves the point.
+//
+// Events at one height need no special case if circle events go first and points go from left to
+// right. A point above a breakpoint leaves an arc of no width, and so does one in an angle between
+// its own segments. The arc's own circle event removes it at once.
+//
+// All is well up to the first place where two sites intersect. Before the sweep line passes it they
+// are neighbours on the beach line, and are refused.
 #include "diagram/sweep/sweep.hpp"
 
 #include <algorithm>
 #include <iterator>
 #include <memory_resource>
-#include <queue>
+#include <optional>
 #include <set>
-#include <tuple>
+#include <utility>
 #include <vector>
 
-#include "diagram/sweep/decisions.hpp"
+#include "base/segment_intersection.hpp"
+#include "diagram/sweep/breakpoints.hpp"
+#include "diagram/sweep/priorities.hpp"
+#include "diagram/sweep/traces.hpp"
 #include "predicates/predicates.hpp"
 
 namespace svd::detail {
 namespace sweep {
 namespace {
 
-struct Focus {
-  Point place;
-  SiteRef site{};
+// A site where the sweep line first meets it. For a segment, it is the side that rises: the left.
+struct Arrival {
+  Point point;
+  SiteRef site;
 };
 
-// An arc of the beach line, with the breakpoint at its right end.
-struct Arc {
-  Focus own;
-  mutable Focus next{};                // The site at infinity for the last arc.
-  mutable std::uint32_t trace = none;  // The Voronoi edge that the breakpoint moves along.
-  mutable std::uint32_t event = none;  // The circle event that would remove the arc.
-};
+struct Arc;
 
 // Breakpoints move but never pass each other. So arcs are put in by position and compare as equal,
-// and the red-black tree is only ever searched for a site on the sweep line.
+// and the red-black tree is only ever searched for a point of the sweep line.
 struct ArcOrder {
   using is_transparent = void;
-  Decisions* decisions;
+  Breakpoints breakpoints;
 
   bool operator()(const Arc& /*first*/, const Arc& /*second*/) const { return false; }
-  bool operator()(const Arc& arc, Point site) const {
-    return !arc.next.site.is_infinity() &&
-           !decisions->is_before_breakpoint(site, arc.own.place, arc.next.place);
-  }
+  bool operator()(const Arc& arc, Point site) const;
 };
 
-using BeachLine = std::pmr::multiset<Arc, ArcOrder>;
+using BeachLine = std::pmr::multiset<Arc, ArcOrder>;  // Yap's T.
+using ArcRef = BeachLine::iterator;
 
 struct CircleEvent {
-  CircleTop top;
-  BeachLine::iterator arc;
-  std::uint32_t number;
+  Priority priority;
+  ArcRef arc;
 };
 
-struct LaterEvent {
-  Decisions* decisions;
-  bool operator()(const CircleEvent& a, const CircleEvent& b) const {
-    return decisions->is_higher(a.top, b.top);
+struct EventOrder {
+  const Priorities* priorities;
+
+  bool operator()(const CircleEvent& first, const CircleEvent& second) const {
+    return priorities->is_lower(first.priority, second.priority);
   }
 };
 
-// Two neighbours on the convex hull, clockwise, and the Voronoi edge between them.
-struct HullSide {
-  SiteRef from;
-  SiteRef to;
-  std::uint32_t trace;
+using EventQueue = std::pmr::multiset<CircleEvent, EventOrder>;  // Yap's Q, less the sites.
+
+// An arc of the beach line, with the breakpoint at its right end. The first and the last belong to
+// the site at infinity.
+struct Arc {
+  SiteRef site;
+  mutable SiteRef next{};
+  mutable Trace trace = none;                           // None between the two sides of a segment.
+  mutable std::optional<EventQueue::iterator> event{};  // The one that would remove the arc.
 };
+
+bool ArcOrder::operator()(const Arc& arc, Point site) const {
+  if (arc.next.is_infinity()) return false;
+  return arc.site.is_infinity() || !breakpoints.is_before(site, arc.site, arc.next);
+}
 
 class Sweep {
  public:
-  explicit Sweep(Graph& graph) : graph_(graph), predicates_(graph.sites) {}
+  explicit Sweep(Graph& graph) : graph_(graph), table_(graph.sites), traces_(graph) {}
 
   DecisionCounts run(const Progress& progress) {
-    const std::vector<Focus> sites = sites_from_the_bottom();
-    for (std::size_t i = 0; i < sites.size(); ++i) {
-      const double done = static_cast<double>(i) / static_cast<double>(sites.size());
-      if (i % 4096 == 0 && progress && !progress(done)) throw Cancelled();
-      const Focus& site = sites[i];
-      while (has_event() && !decisions_.is_higher(events_.top().top, site.place.y)) circle_event();
-      if (site.place.y == sites.front().place.y) {
-        lowest_site_event(site);
-      } else {
-        site_event(site);
+    const std::vector<Arrival> arrivals = sites_from_the_bottom();
+    beach_.insert({SiteRef::infinity()});
+    std::uint32_t points = 0;
+    for (auto next = arrivals.begin(); next != arrivals.end(); ++points) {
+      const double done = static_cast<double>(points) / graph_.counts.points;
+      if (points % 4096 == 0 && progress && !progress(done)) throw Cancelled();
+      const auto [point, site] = *next++;
+      while (!events_.empty() && !priorities_.is_above(events_.begin()->priority, point.y)) {
+        circle_event();
       }
+      const auto arc =
+          stopping_[site.index()] == beach_.end() ? site_event(site) : stop_event(site);
+      const auto first = std::prev(arc);
+      for (; next != arrivals.end() && next->site.is_segment(); ++next) {
+        refuse_overlap(next->site, std::next(next)->site);
+        start_event(next->site, arc);
+      }
+      schedule(first, std::next(arc));
     }
-    while (has_event()) circle_event();
+    while (!events_.empty()) circle_event();
     close_at_infinity();
-    return predicates_.counts() += decisions_.counts();
+    return predicates_.counts();
   }
 
  private:
-  [[nodiscard]] std::vector<Focus> sites_from_the_bottom() const {
-    std::vector<Focus> sites;
-    sites.reserve(graph_.site_limit());
+  // Each point is followed by the segments that start there, from left to right.
+  [[nodiscard]] std::vector<Arrival> sites_from_the_bottom() const {
+    std::vector<Arrival> arrivals;
+    arrivals.reserve(graph_.site_limit());
     for (std::uint32_t index = 1; index < graph_.site_limit(); ++index) {
-      sites.push_back({graph_.sites.records[index].xy, SiteRef::point(index)});
+      SiteRef site = table_.ref(index);
+      if (site.is_segment() && !rises(span_of(table_, site))) site = site.reversed();
+      arrivals.push_back({site.is_segment() ? span_of(table_, site).from : table_[site].xy, site});
     }
-    std::sort(sites.begin(), sites.end(), [](const Focus& a, const Focus& b) {
-      return std::tie(a.place.y, a.place.x) < std::tie(b.place.y, b.place.x);
+    std::sort(arrivals.begin(), arrivals.end(), [&](const Arrival& a, const Arrival& b) {
+      if (a.point != b.point) return is_swept_before(a.point, b.point);
+      if (!a.site.is_segment() || !b.site.is_segment()) return b.site.is_segment();
+      return cross_sign(span_of(table_, a.site), span_of(table_, b.site)) < 0;
     });
-    return sites;
+    return arrivals;
   }
 
-  // The lowest sites have no arc below them to split. The edges between them come from infinity.
-  void lowest_site_event(const Focus& site) {
-    if (!beach_.empty()) {
-      const Arc& last = *beach_.rbegin();
-      last.next = site;
-      last.trace = new_trace();
-      bottom_.push_back({site.site, last.own.site, last.trace});
+  // ---- Events
+
+  // The arc below the point, X, becomes X, point, X. Returns the point's arc.
+  ArcRef site_event(SiteRef point) {
+    const auto below = beach_.lower_bound(table_[point].xy);
+    if (below->site.is_segment() && lies_on(table_[point].xy, span_of(table_, below->site))) {
+      refuse(below->site, point);
     }
-    beach_.insert(beach_.end(), {site});
+    const Trace trace = traces_.open();
+    beach_.insert(below, {below->site, point, trace});
+    return beach_.insert(below, {point, below->site, trace});
   }
 
-  void site_event(const Focus& site) {
-    const auto right = beach_.lower_bound(site.place);
-    const std::uint32_t trace = new_trace();
-    const auto middle = beach_.insert(right, {site, right->own, trace});
-    const auto left = beach_.insert(middle, {right->own, site, trace});
-    if (left != beach_.begin()) schedule(std::prev(left)->own, left);
-    schedule(site, right);
+  // The arc of a segment's lower end becomes Yap's four: end, left side, right side, end. The two
+  // new breakpoints beside the end move apart along the normal there.
+  void start_event(SiteRef left_side, ArcRef end) {
+    const Trace normal = traces_.open();
+    beach_.insert(end, {end->site, left_side, normal});
+    const auto left = beach_.insert(end, {left_side, left_side.reversed()});
+    beach_.insert(end, {left_side.reversed(), end->site, normal});
+    stopping_[table_.directed(left_side).head().index()] = left;
+  }
+
+  // The arc of a segment's upper end comes between its two sides. Returns that arc.
+  ArcRef stop_event(SiteRef end) {
+    auto left = stopping_[end.index()];
+    while (table_.ends_at(std::prev(left)->site, end)) std::advance(left, -2);
+    const auto arc = beach_.insert(std::next(left), {end, left->next, traces_.open()});
+    left->next = end;
+    left->trace = arc->trace;
+    // Any more that stop here close an angle with the one before. The edge that the end then shares
+    // with the next one's left side goes on along its right side.
+    while (table_.ends_at(std::next(arc)->next, end)) {
+      const auto next_left = remove_arc(std::next(arc));
+      arc->next = next_left->next;
+      beach_.erase(next_left);
+    }
+    return arc;
   }
 
   void circle_event() {
-    const auto arc = events_.top().arc;
-    events_.pop();
-    const auto left = std::prev(arc);
-    const std::uint32_t trace = new_trace();
-    const TriangleId vertex = add_triangle({left->own.site, arc->own.site, arc->next.site});
-    end_trace(arc->trace, half_edge(vertex, 0));
-    end_trace(trace, half_edge(vertex, 1));
-    end_trace(left->trace, half_edge(vertex, 2));
-    left->next = arc->next;
-    left->trace = trace;
-    const auto right = beach_.erase(arc);
-    if (left != beach_.begin()) schedule(std::prev(left)->own, left);
-    schedule(left->own, right);
+    const auto right = remove_arc(events_.begin()->arc);
+    const auto left = std::prev(right);
+    refuse_crossing(left->site, right->site);
+    schedule(left, right);
   }
 
-  // Replaces an arc's event. Its breakpoints converge just if the three sites turn left.
-  void schedule(const Focus& before, BeachLine::iterator arc) {
-    if (arc->event != none) is_cancelled_[arc->event] = true;
-    arc->event = none;
-    if (arc->next.site.is_infinity() || arc->next.site == before.site) return;
-    if (predicates_.orientation({before.place}, {arc->own.place}, {arc->next.place}) <= 0) return;
-    arc->event = static_cast<std::uint32_t>(is_cancelled_.size());
-    is_cancelled_.push_back(false);
-    events_.push({CircleTop({before.place, arc->own.place, arc->next.place}), arc, arc->event});
-  }
-
-  bool has_event() {
-    while (!events_.empty() && is_cancelled_[events_.top().number]) events_.pop();
-    return !events_.empty();
-  }
-
-  // The breakpoints that are left run off to infinity, one for each side of the hull.
+  // The breakpoints that are left run off to infinity, one for each side of the hull. At last only
+  // the lowest point has an arc, between the two ends of the edge that it shares with infinity.
   void close_at_infinity() {
-    std::vector<HullSide> hull(bottom_.rbegin(), bottom_.rend());
-    for (const Arc& arc : beach_) {
-      if (!arc.next.site.is_infinity()) hull.push_back({arc.own.site, arc.next.site, arc.trace});
-    }
-    const TriangleId first = triangle_count_;
-    for (const HullSide& side : hull) {
-      end_trace(side.trace, half_edge(add_triangle({SiteRef::infinity(), side.from, side.to}), 0));
-    }
-    for (TriangleId id = first; id < triangle_count_; ++id) {
-      join(half_edge(id, 1), half_edge(id + 1 < triangle_count_ ? id + 1 : first, 2));
-    }
+    auto arc = std::next(beach_.begin());
+    while (!arc->next.is_infinity()) arc = remove_arc(arc);
+    traces_.join(beach_.begin()->trace, arc->trace);
   }
 
-  TriangleId add_triangle(const SiteTriple& sites) {
-    const TriangleId id = triangle_count_++;
-    graph_.triangles[id] = {sites, {}};
-    for (unsigned corner = 0; corner < 3; ++corner) {
-      graph_.sites[sites[corner]].edge = half_edge(id, corner_after(corner));
-    }
-    return id;
+  // The arc's two breakpoints meet in a vertex, and go on as one. Returns the next arc.
+  ArcRef remove_arc(ArcRef arc) {
+    cancel_event(*arc);
+    const Arc& left = *std::prev(arc);
+    left.trace = traces_.add_vertex({left.site, arc->site, arc->next}, left.trace, arc->trace);
+    left.next = arc->next;
+    return beach_.erase(arc);
   }
 
-  std::uint32_t new_trace() {
-    first_ends_.push_back(none);
-    return static_cast<std::uint32_t>(first_ends_.size() - 1);
-  }
+  // ---- The queue
 
-  void end_trace(std::uint32_t trace, HalfEdge end) {
-    if (first_ends_[trace] == none) {
-      first_ends_[trace] = end;
-    } else {
-      join(first_ends_[trace], end);
+  // Replaces the circle events of the arcs from `first` to `last`, both included.
+  void schedule(ArcRef first, ArcRef last) {
+    SiteRef before = first->site.is_infinity() ? first->site : std::prev(first)->site;
+    for (auto arc = first;; before = arc++->site) {
+      cancel_event(*arc);
+      const SiteTriple arcs{before, arc->site, arc->next};
+      if (!has_infinity(arcs) && converge(table_, arcs) && !is_past_stop(arcs)) {
+        arc->event = events_.insert({priorities_.of(arcs), arc});
+      }
+      if (arc == last) return;
     }
   }
 
-  void join(HalfEdge edge, HalfEdge twin) {
-    graph_.set_twin(edge, twin);
-    graph_.set_twin(twin, edge);
+  void cancel_event(const Arc& arc) {
+    if (arc.event) events_.erase(*std::exchange(arc.event, std::nullopt));
   }
 
-  Graph& graph_;
-  Predicates predicates_;
-  Decisions decisions_;
-  std::pmr::unsynchronized_pool_resource arc_memory_;
-  BeachLine beach_{ArcOrder{&decisions_}, &arc_memory_};
-  std::priority_queue<CircleEvent, std::vector<CircleEvent>, LaterEvent> events_{
-      LaterEvent{&decisions_}};
-  std::vector<bool> is_cancelled_;    // For each event.
-  std::vector<HalfEdge> first_ends_;  // For each trace, the end that was found first.
-  std::vector<HullSide> bottom_;
-  TriangleId triangle_count_ = 0;
+  // The underside of a horizontal segment covers the arcs below it all at one height, from left to
+  // right. So it is not the height that tells whether the segment stops first.
+  bool is_past_stop(const SiteTriple& arcs) {
+    if (!is_underside(table_, arcs[0]) || table_.ends_at(arcs[0], arcs[1])) return false;
+    const Directed underside = table_.directed(arcs[0]);
+    const Spot stop = table_.spot(underside.tail());
+    return predicates_.center_ahead(classify(table_, arcs), underside, stop) <= 0;
+  }
+
+  // ---- Sites that intersect
+
+  // For a segment that starts, and the site that arrives after it.
+  void refuse_overlap(SiteRef segment, SiteRef next) const {
+    const Segment span = span_of(table_, segment);
+    if (next.is_segment() ? cross_sign(span, span_of(table_, next)) == 0
+                          : span.from.y == span.to.y && !table_.ends_at(segment, next)) {
+      refuse(segment, next);
+    }
+  }
+
+  void refuse_crossing(SiteRef left, SiteRef right) const {
+    if (!left.is_segment() || !right.is_segment()) return;
+    if (table_.ends_at(left, table_[right].from) || table_.ends_at(left, table_[right].to)) return;
+    if (intersection_of(span_of(table_, left), span_of(table_, right)) != Intersection::disjoint) {
+      refuse(left, right);
+    }
+  }
+
+  [[noreturn]] void refuse(SiteRef segment, SiteRef other) const {
+    // A point that is only the end of segments has no input of its own.
+    InputId input = graph_.site_inputs[other.index()].lowest;
+    for (std::uint32_t index = 1; input == none; ++index) {
+      if (table_.ends_at(table_.ref(index), other)) input = table_.records[index].line;
+    }
+    throw CrossingError(table_[segment].line, input);
+  }
+
+  const Graph& graph_;
+  const SiteTable& table_;
+  Traces traces_;
+  Predicates predicates_{table_};
+  Priorities priorities_{table_, predicates_.counts()};
+  std::pmr::unsynchronized_pool_resource memory_;
+  BeachLine beach_{ArcOrder{{table_, predicates_.counts()}}, &memory_};
+  EventQueue events_{EventOrder{&priorities_}, &memory_};
+  // For a point, the arc left of where the sweep line crosses a segment that will stop there.
+  std::vector<ArcRef> stopping_{graph_.site_limit(), beach_.end()};
 };
 
 }  // namespace

@@ -1,4 +1,5 @@
-// Fortune's sweep for points, with every decision exact (Yap, "Voronoi Diagrams", lecture 7).
+// Fortune's sweep for points and segments, with every decision exact (Yap, "Voronoi Diagrams",
+// lecture 7, sections 2, 3 and 5).
 #pragma once
 
 #include "diagram/graph/graph.hpp"
@@ -6,7 +7,8 @@
 
 namespace svd::detail {
 
-// Links the sites of a graph, which must be two or more distinct points, not linked yet.
+// Links the sites of a graph, which must be two or more, distinct, and not linked yet. Throws
+// CrossingError if two of them intersect other than end to end.
 DecisionCounts link_by_sweep(Graph& graph, const Progress& progress);
 
 }  // namespace svd::detail

@@ -81,7 +81,7 @@ struct Nearest {
   double distance = 0;
 };
 
-// Thrown under Crossings::reject.
+// Thrown under Crossings::reject, and by Algorithm::sweep.
 class CrossingError : public InputError {
  public:
   CrossingError(InputId first, InputId second);
@@ -101,8 +101,8 @@ enum class Crossings : std::uint8_t { resolve, reject };
 // What the sparser diagrams of the look-up hierarchy hold.
 enum class UpperLevels : std::uint8_t { points, sites };
 
-// How the bulk build works. The last two take points only, and throw InputError for a segment.
-// Insertions and removals are always incremental and exact.
+// How the bulk build works. The sweep refuses what Crossings::reject would. The last takes points
+// only, and throws InputError for a segment. Changes afterwards are always incremental and exact.
 enum class Algorithm : std::uint8_t {
   incremental,  // Karavelas's.
   sweep,        // Fortune's. It is exact too, and gives the same diagram.

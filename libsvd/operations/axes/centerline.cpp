@@ -72,7 +72,7 @@ struct Drawer {
     const std::vector<std::uint32_t> near_ends = ends.candidates(placed, shape.ends);
     if (channel != nullptr) channel->lead(shape);
     const axes::Centerlines lines =
-        axes::centerline_of(placed.polygon, shape, diagram_maker(builder, progress));
+        axes::centerline_of(placed.polygon, shape, diagram_maker(builder, projection, progress));
     for (std::size_t i = 0; i < near_starts.size(); ++i) {
       if (lines.is_pinned[i]) starts.mark_used(near_starts[i]);
     }

@@ -30,7 +30,7 @@ void write_medial_axis(Job& job) {
       axes::Axis axis = axes::medial_axis_of(
           polygon,
           {projection.length(options.prune), projection.length(job.work().tolerance).value_or(0)},
-          diagram_maker(job.builder(), progress));
+          diagram_maker(job.builder(), projection, progress));
       if (rows.empty()) rows.reserve(axis.branches.size());
       for (axes::Branch& branch : axis.branches) {
         const Path path = std::move(branch.path);

@@ -13,6 +13,7 @@
 #include "base/vector2.hpp"
 #include "job/records/ordered_writer.hpp"
 
+#include "job/site_diagram.hpp"
 #include "shapes/polygon/geos.hpp"
 
 namespace svd::detail {
@@ -184,11 +185,13 @@ void stream_polygons(PolygonSource& source, RowWriter& writer, const FeatureRows
   source.finish();
 }
 
-axes::DiagramMaker diagram_maker(const DiagramBuilder& builder, const Progress& progress) {
+axes::DiagramMaker diagram_maker(const DiagramBuilder& builder, const WorkingProjection& projection,
+                                 const Progress& progress) {
   return [&](std::span<const Segment> sides) {
     // A small diagram is done before anyone could want to stop it.
     constexpr std::size_t many_segments = 10000;
-    return builder.build(sides, sides.size() > many_segments ? progress : Progress{});
+    return build_diagram(builder, projection, sides,
+                         sides.size() > many_segments ? progress : Progress{});
   };
 }
 

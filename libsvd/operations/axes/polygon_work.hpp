@@ -87,7 +87,8 @@ void stream_polygons(PolygonSource& source, RowWriter& writer, const FeatureRows
                      const Progress& progress);
 
 // Both must outlive it.
-axes::DiagramMaker diagram_maker(const DiagramBuilder& builder, const Progress& progress);
+axes::DiagramMaker diagram_maker(const DiagramBuilder& builder, const WorkingProjection& projection,
+                                 const Progress& progress);
 
 Line line_of(const Path& path, bool has_measures);
 

@@ -9,6 +9,7 @@
 #include "job/common_options.hpp"
 #include "job/job.hpp"
 #include "job/records/ordered_writer.hpp"
+#include "job/site_diagram.hpp"
 
 namespace svd::detail {
 namespace {
@@ -86,11 +87,12 @@ void write_cells(Job& job) {
       Regions regions = load_regions(job, options.area, sites.projection, features.bounds());
       within_fids = std::move(regions.within_fids);
       const RegionCoverage coverage(std::move(regions.partition), features,
-                                    region_diagram_maker(job), job.stage(0.15, 0.45));
+                                    region_diagram_maker(job, sites), job.stage(0.15, 0.45));
       if (coverage.is_empty()) warn_of_empty_regions(job.diagnostics(), options.regions);
       return coverage.areas(options.labels.of_all(features, groups.group_of), limits.options);
     }
-    const Diagram diagram = job.builder().build(features.segments(), job.stage(0.15, 0.45));
+    const Diagram diagram =
+        build_diagram(job.builder(), sites, features.segments(), job.stage(0.15, 0.45));
     return Coverage(diagram, polygon_inputs(features))
         .areas(options.labels.of_all(features, groups.group_of), limits.options);
   }();

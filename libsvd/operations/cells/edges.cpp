@@ -7,6 +7,7 @@
 #include "job/common_options.hpp"
 #include "job/job.hpp"
 #include "job/records/ordered_writer.hpp"
+#include "job/site_diagram.hpp"
 
 namespace svd::detail {
 namespace {
@@ -36,7 +37,8 @@ void write_edges(Job& job) {
   limits.options.progress = job.stage(0.4, 0.6);
 
   std::vector<SharedBoundary> edges = [&] {
-    const Diagram diagram = job.builder().build(features.segments(), job.stage(0.15, 0.4));
+    const Diagram diagram =
+        build_diagram(job.builder(), sites, features.segments(), job.stage(0.15, 0.4));
     const Coverage coverage(diagram, polygon_inputs(features));
     const Labelling labelling = CellLabels().of_all(features, groups.group_of);
     return options.has_every_edge ? coverage.edges(labelling, limits.options)

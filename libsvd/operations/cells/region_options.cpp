@@ -5,6 +5,7 @@
 #include "base/box.hpp"
 #include "base/message.hpp"
 #include "base/names.hpp"
+#include "job/site_diagram.hpp"
 
 namespace svd::detail {
 
@@ -106,8 +107,8 @@ Regions load_regions(Job& job, const AreaOptions& options, const WorkingProjecti
   return {Partition(std::move(layout)), std::move(fids)};
 }
 
-DiagramMaker region_diagram_maker(const Job& job) {
-  return [&job](std::span<const Segment> lines) { return job.builder().build(lines); };
+DiagramMaker region_diagram_maker(const Job& job, const Sites& sites) {
+  return [&](std::span<const Segment> lines) { return build_diagram(job.builder(), sites, lines); };
 }
 
 void warn_of_empty_regions(Diagnostics& diagnostics, const RegionOptions& options) {

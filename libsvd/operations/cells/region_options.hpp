@@ -33,7 +33,7 @@ Regions load_regions(Job& job, const AreaOptions& options, const WorkingProjecti
                      const Box& bounds);
 
 // For many small diagrams, built side by side.
-DiagramMaker region_diagram_maker(const Job& job);
+DiagramMaker region_diagram_maker(const Job& job, const Sites& sites);
 
 void warn_of_empty_regions(Diagnostics& diagnostics, const RegionOptions& options);
 

@@ -4,6 +4,7 @@
 #include "job/common_options.hpp"
 #include "job/job.hpp"
 #include "job/records/ordered_writer.hpp"
+#include "job/site_diagram.hpp"
 #include "operations/nearest/nearest_join.hpp"
 
 namespace svd::detail {
@@ -83,7 +84,8 @@ void write_nearest(Job& job) {
   const auto get_diagram = [&]() -> const Diagram& {
     if (diagram) return *diagram;
     const double before = std::exchange(from, std::lerp(from, 1, 0.5));
-    return diagram.emplace(job.builder().build(sites.features.segments(), job.stage(before, from)));
+    return diagram.emplace(
+        build_diagram(job.builder(), sites, sites.features.segments(), job.stage(before, from)));
   };
 
   auto left = static_cast<double>(points.feature_count().value_or(0));

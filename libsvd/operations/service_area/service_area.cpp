@@ -1,6 +1,7 @@
 // The operation `service-area`: isochrones, or the area that each facility reaches along the roads.
 
 #include "base/message.hpp"
+#include "job/site_diagram.hpp"
 #include "operations/service_area/profile/tag_fields.hpp"
 #include "operations/service_area/results.hpp"
 #include "operations/service_area/roads/road_fields.hpp"
@@ -150,14 +151,14 @@ void write_service_areas(Job& job) {
   // The long part is the diagram for the areas, which may be the only one or the last of three.
   Progress building = job.stage(0.15, 0.25);
   network::RoadMap map(std::move(roads.layer.roads), [&](std::span<const Segment> lines) {
-    return job.builder().build(lines, building);
+    return build_diagram(job.builder(), sites, lines, building);
   });
   map.add_gates_and_turns(std::move(roads.gates), std::move(roads.turns));
   if (Source* barriers = job.dataset("barriers"))
     place_barriers(map, sites, *barriers, projection.length(options.snap).value_or(infinity));
   join_roads(map, roads, sites, options);
-  if (regions &&
-      !map.confine(std::move(regions->partition), region_diagram_maker(job), job.stage(0.25, 0.3)))
+  if (regions && !map.confine(std::move(regions->partition), region_diagram_maker(job, sites),
+                              job.stage(0.25, 0.3)))
     warn_of_empty_regions(job.diagnostics(), options.regions);
 
   const network::Travel travel = facilities.place(map, sites, off_road);

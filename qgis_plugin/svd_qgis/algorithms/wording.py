@@ -26,7 +26,7 @@ _CHOICE_LABELS = {
                 "z": "Shared vertices at equal Z"},
     "band": {"both": "Id and distance", "id": "Id only", "distance": "Distance only"},
     "insert": {"bulk": "All at once (faster)", "online": "One segment at a time"},
-    "algorithm": {"incremental": "Incremental (exact)", "sweep": "Sweep (exact, points only)",
+    "algorithm": {"incremental": "Incremental (exact)", "sweep": "Sweep (exact, no crossings)",
                   "topological": "Topological (not exact, points only)"},
 }
 

@@ -22,9 +22,11 @@ void measure(const Arguments& arguments, Figures& figures) {
   boost::polygon::default_voronoi_builder builder;
   load(arguments[0], builder);
   boost::polygon::voronoi_diagram<double> diagram;
+  const double start = cpu_seconds();
   Stopwatch watch;
   builder.construct(&diagram);
   figures.add("seconds", watch.lap());
+  figures.add("build_cpu_seconds", cpu_seconds() - start);
   figures.add("cells", diagram.num_cells());
 }
 

@@ -1,6 +1,5 @@
 // Times svd::core on a site list, and prints the figures as JSON.
 #include <algorithm>
-#include <ctime>
 #include <optional>
 #include <random>
 #include <span>
@@ -88,8 +87,6 @@ void time_lookups(const Diagram& diagram, const std::vector<Point>& queries, Fig
   figures.add("queries", queries.size());
   figures.add("distance_sum", distance_sum);
 }
-
-double cpu_seconds() { return static_cast<double>(std::clock()) / CLOCKS_PER_SEC; }
 
 // Removes roads, which are runs of joined segments, in a random order, and then inserts them again.
 // It does so a few at a time, so that both happen on a full map.

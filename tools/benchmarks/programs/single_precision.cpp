@@ -1,5 +1,5 @@
 // Times the topological construction in single precision, and counts its wrong edges.
-#include "diagram/build/point_algorithms.hpp"
+#include "diagram/build/other_algorithms.hpp"
 #include "diagram/topological/builder.hpp"
 #include "diagram/verify/verifier.hpp"
 #include "site_list.hpp"

@@ -3,6 +3,7 @@
 
 #include <charconv>
 #include <chrono>
+#include <ctime>
 #include <exception>
 #include <fstream>
 #include <iostream>
@@ -55,6 +56,8 @@ inline Box bounds(const std::vector<Segment>& sites) {
   }
   return box;
 }
+
+inline double cpu_seconds() { return static_cast<double>(std::clock()) / CLOCKS_PER_SEC; }
 
 class Stopwatch {
  public:

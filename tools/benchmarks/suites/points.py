@@ -1,8 +1,6 @@
-"""The three algorithms on points, single precision, and the OpenGL raster against the sweep."""
+"""The topological construction, in doubles and floats; the OpenGL raster against the sweep."""
 
 import math
-
-import numpy as np
 
 from .. import contenders, workloads
 from ..executables import our_program
@@ -13,28 +11,21 @@ from ..workloads import Workload
 MILLION = 1_000_000
 
 
-def grid(side: int) -> Workload:
-    return Workload(f"grid {side} × {side}", lambda _: np.indices((side, side)).reshape(2, -1).T,
-                    suits_boost=True)
-
-
 def program(name: str, points: Workload) -> Contender:
     return Contender(f"{name} on {points.label}", [our_program(name), points.sites()])
 
 
 def compare_algorithms(timer: Timer, report: Report) -> None:
     table = report.table("The time to build the diagram of points, on one thread.",
-                         "Input", "`incremental`", "`sweep`", "`topological`", "Boost")
-    random = workloads.points(MILLION)
-    for points in (workloads.points(MILLION // 10), random, grid(1000)):
-        incremental, sweep, topological, boost = results = timer.compare(
-            contenders.ours(points), contenders.ours(points, "--algorithm", "sweep", "--verify"),
+                         "Input", "`incremental`", "`topological`", "Boost")
+    for points in (workloads.points(MILLION // 10), workloads.points(MILLION),
+                   workloads.grid(1000)):
+        incremental, topological, _ = results = timer.compare(
+            contenders.ours(points),
             contenders.ours(points, "--algorithm", "topological", "--verify"),
             contenders.boost(points))
-        contenders.require_agreement(points.label, "cells", incremental, sweep, topological)
+        contenders.require_agreement(points.label, "cells", incremental, topological)
         table.add(points.label, *(seconds(result.seconds) for result in results))
-        if points is random:
-            report.at_most("`sweep`: time over Boost's", sweep.seconds / boost.seconds, 1)
 
 
 def repeat_sugihara_and_iri(timer: Timer, report: Report) -> None:

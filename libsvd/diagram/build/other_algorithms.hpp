@@ -1,4 +1,4 @@
-// The way into the two other algorithms, which take points only.
+// The way into the two other algorithms: the sweep, and the topological construction.
 #pragma once
 
 #include "diagram/graph/graph.hpp"
@@ -11,7 +11,7 @@ namespace svd::detail {
 void lay_out_points(Graph& graph, int threads);
 
 // As build_in_bulk, for Algorithm::sweep and Algorithm::topological.
-DecisionCounts build_from_points(Graph& graph, const DiagramOptions& options);
+DecisionCounts build_by_other_algorithm(Graph& graph, const DiagramOptions& options);
 
 // As rounded_circle, for three points that an inexact algorithm may have put clockwise or in line.
 Circle circle_in_any_order(const SiteTable& table, Vertex vertex);

@@ -1,4 +1,4 @@
-#include "diagram/build/point_algorithms.hpp"
+#include "diagram/build/other_algorithms.hpp"
 
 #include <string>
 #include <utility>
@@ -11,6 +11,15 @@
 #include "predicates/rounding.hpp"
 
 namespace svd::detail {
+namespace {
+
+void lay_out_with_repeats(Graph& graph, int threads) {
+  for (const Repeat& repeat : lay_out_sites(graph, threads)) {
+    graph.add_input(repeat.site, repeat.input);
+  }
+}
+
+}  // namespace
 
 void lay_out_points(Graph& graph, int threads) {
   for (std::size_t i = 0; i < graph.sites.inputs.size(); ++i) {
@@ -19,18 +28,19 @@ void lay_out_points(Graph& graph, int threads) {
                      " is a segment, but this algorithm takes points only; use the default, "
                      "Algorithm::incremental");
   }
-  for (const Repeat& repeat : lay_out_sites(graph, threads)) {
-    graph.add_input(repeat.from.index(), repeat.input);
-  }
+  lay_out_with_repeats(graph, threads);
 }
 
-DecisionCounts build_from_points(Graph& graph, const DiagramOptions& options) {
-  lay_out_points(graph, options.threads);
+DecisionCounts build_by_other_algorithm(Graph& graph, const DiagramOptions& options) {
   DecisionCounts counts;
-  if (graph.counts.points >= 2 && options.algorithm == Algorithm::sweep) {
-    counts = link_by_sweep(graph, options.progress);
-  } else if (graph.counts.points >= 2) {
-    counts.doubles = topological::Builder<double>(graph).build(options.progress);
+  if (options.algorithm == Algorithm::sweep) {
+    lay_out_with_repeats(graph, options.threads);
+    if (graph.counts.points >= 2) counts = link_by_sweep(graph, options.progress);
+  } else {
+    lay_out_points(graph, options.threads);
+    if (graph.counts.points >= 2) {
+      counts.doubles = topological::Builder<double>(graph).build(options.progress);
+    }
   }
   if (options.progress && !options.progress(1)) throw Cancelled();
   return counts;
