@@ -17,7 +17,8 @@ int main(int argc, char** argv) {
     std::cerr << "cannot open " << argv[1] << '\n';
     return 1;
   }
-  GDALDriver* driver = GetGDALDriverManager()->GetDriverByName("Memory");
+  const bool has_mem_layers = GDAL_VERSION_NUM >= GDAL_COMPUTE_VERSION(3, 11, 0);
+  GDALDriver* driver = GetGDALDriverManager()->GetDriverByName(has_mem_layers ? "MEM" : "Memory");
   const GDALDatasetUniquePtr memory(driver->Create("", 0, 0, 0, GDT_Unknown, nullptr));
 
   try {

@@ -51,13 +51,21 @@ if(SVD_WITH_SHAPES)
 endif()
 
 if(SVD_WITH_GIS)
-  find_package(GDAL REQUIRED)
+  find_package(GDAL CONFIG QUIET)  # FindGDAL may pair one GDAL's headers with another's library.
+  if(NOT GDAL_FOUND)
+    find_package(GDAL REQUIRED)
+  endif()
+  find_package(Iconv REQUIRED)
 
   add_library(svd_gis)
   add_library(svd::gis ALIAS svd_gis)
   svd_add_parts(svd_gis gis tiles)
   target_include_directories(svd_gis PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
   target_link_libraries(svd_gis PUBLIC svd::shapes GDAL::GDAL PRIVATE TBB::tbb PkgConfig::SVD_GEOS)
+  if(NOT Iconv_IS_BUILT_IN)
+    target_include_directories(svd_gis SYSTEM PRIVATE ${Iconv_INCLUDE_DIRS})
+    target_link_libraries(svd_gis PRIVATE ${Iconv_LIBRARIES})
+  endif()
   include(${PROJECT_SOURCE_DIR}/cmake/osmium.cmake)
   svd_use_osmium(svd_gis gis/read/osm/osm_file.cpp)
 

@@ -1,8 +1,10 @@
 # The package is plain Python, which loads the C library by ctypes. With svd::gis it gets a second,
 # private library, for paths. The target svd_python makes it whole, in python/ of the build.
 
-# A distribution's NumPy works only with its own interpreter, so that one is preferred.
-if(NOT DEFINED Python_EXECUTABLE AND EXISTS /usr/bin/python3)
+# A distribution's NumPy works only with its own interpreter, so that one is preferred, unless an
+# environment is active.
+if(NOT DEFINED Python_EXECUTABLE AND NOT DEFINED ENV{CONDA_PREFIX} AND NOT DEFINED ENV{VIRTUAL_ENV}
+   AND EXISTS /usr/bin/python3)
   set(Python_EXECUTABLE /usr/bin/python3)
 endif()
 find_package(Python 3.9 REQUIRED COMPONENTS Interpreter)

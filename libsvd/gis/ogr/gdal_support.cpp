@@ -11,11 +11,18 @@
 #include "svd/error.hpp"
 
 namespace svd::detail {
+namespace {
+
+// From GDAL 3.11 MEM holds layers too, and the old name gives a warning.
+constexpr const char* memory_driver =
+    GDAL_VERSION_NUM >= GDAL_COMPUTE_VERSION(3, 11, 0) ? "MEM" : "Memory";
+
+}  // namespace
 
 void ensure_gdal_drivers() {
   static std::once_flag once;
   std::call_once(once, [] {
-    if (GDALGetDriverByName("Memory") == nullptr) GDALAllRegister();
+    if (GDALGetDriverByName(memory_driver) == nullptr) GDALAllRegister();
   });
 }
 
@@ -25,7 +32,7 @@ void GdalFree::operator()(char* text) const { CPLFree(text); }
 
 DatasetPtr create_memory_dataset() {
   ensure_gdal_drivers();
-  GDALDriver* driver = GetGDALDriverManager()->GetDriverByName("Memory");
+  GDALDriver* driver = GetGDALDriverManager()->GetDriverByName(memory_driver);
   if (driver == nullptr) throw Error("this GDAL has no Memory driver");
   return DatasetPtr(driver->Create("", 0, 0, 0, GDT_Unknown, nullptr));
 }
