@@ -10,7 +10,8 @@ set(SVD_INSTALL_QGIS_PLUGINS ${CMAKE_INSTALL_DATADIR}/qgis/python/plugins
     CACHE STRING "Where the QGIS plugin goes, under the prefix")
 set(svd_cmake_dir ${CMAKE_INSTALL_LIBDIR}/cmake/svd)
 
-# Installs svd::<part> for CMake, and as svd-<part> for pkg-config, which also needs `requires`.
+# Installs svd::<part> for CMake, and as svd-<part> for pkg-config, which also needs `requires`
+# and any linker flag that follows.
 function(svd_install_library part description requires)
   set_target_properties(svd_${part} PROPERTIES EXPORT_NAME ${part} VERSION ${PROJECT_VERSION}
                         SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
@@ -43,8 +44,12 @@ if(SVD_WITH_SHAPES)
   svd_install_library(c "The C interface of libsvd" "")
 endif()
 if(SVD_WITH_GIS)
+  find_package(Iconv REQUIRED)
+  if(NOT Iconv_IS_BUILT_IN)
+    set(svd_iconv_flag -liconv)
+  endif()
   svd_install_library(gis "Voronoi polygons, centre lines and service areas of OGR layers"
-                      "svd-shapes gdal ${svd_osmium_modules}")
+                      "svd-shapes gdal ${svd_osmium_modules}" ${svd_iconv_flag})
 endif()
 
 configure_package_config_file(cmake/svd-config.cmake.in svd-config.cmake
@@ -95,4 +100,5 @@ version 2 or later. Its folder holds that licence.
 ")
 install(FILES ${PROJECT_BINARY_DIR}/copyright DESTINATION ${CMAKE_INSTALL_DOCDIR})
 install(DIRECTORY profiles DESTINATION ${CMAKE_INSTALL_DATADIR}/svd)
-install(DIRECTORY examples DESTINATION ${CMAKE_INSTALL_DOCDIR})
+install(FILES README.md CHANGELOG.md DESTINATION ${CMAKE_INSTALL_DOCDIR})
+install(DIRECTORY docs examples DESTINATION ${CMAKE_INSTALL_DOCDIR})

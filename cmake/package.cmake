@@ -8,16 +8,20 @@ set(CPACK_PACKAGE_CONTACT "The libsvd contributors")
 set(CPACK_PACKAGE_DESCRIPTION
     "Cells of roads, nearest-road look-ups, centre lines and service areas, from any
 vector data that GDAL reads. This package holds the ogrsvd command, the GDAL
-driver, the Python module, the QGIS plugin, and the C and C++ libraries and headers.")
+driver, the Python module, the QGIS plugin, the C and C++ libraries and
+headers, and the manual.")
 set(CPACK_STRIP_FILES ON)
 set(CPACK_INSTALL_DEFAULT_DIRECTORY_PERMISSIONS OWNER_READ OWNER_WRITE OWNER_EXECUTE
     GROUP_READ GROUP_EXECUTE WORLD_READ WORLD_EXECUTE)
-set(CPACK_PRE_BUILD_SCRIPTS ${CMAKE_CURRENT_LIST_DIR}/debian/compress_man_pages.cmake)
+set(CPACK_PRE_BUILD_SCRIPTS ${CMAKE_CURRENT_LIST_DIR}/debian/finish_documents.cmake)
 
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_RELEASE 1)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
-set(CPACK_DEBIAN_PACKAGE_CONTROL_EXTRA ${CMAKE_CURRENT_LIST_DIR}/debian/prerm)
+file(WRITE ${PROJECT_BINARY_DIR}/debian/shlibs
+     "libsvd ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR} libsvd (>= ${PROJECT_VERSION})\n")
+set(CPACK_DEBIAN_PACKAGE_CONTROL_EXTRA ${CMAKE_CURRENT_LIST_DIR}/debian/prerm
+    ${CMAKE_CURRENT_LIST_DIR}/debian/triggers ${PROJECT_BINARY_DIR}/debian/shlibs)
 set(CPACK_DEBIAN_PACKAGE_CONTROL_STRICT_PERMISSION ON)
 
 # The shared libraries are read off the binaries.

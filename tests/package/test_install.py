@@ -84,6 +84,12 @@ def test_the_man_page_and_completion(as_user):
     assert "-F" in as_user(f"source {completion}; complete -p ogrsvd")
 
 
+def test_the_manual(as_user):
+    names = sorted(str(path.relative_to(ROOT)) for path in (ROOT / "docs").rglob("*.*"))
+    assert sorted(as_user("cd /usr/share/doc/libsvd; find README.md docs -type f").split()) == [
+        "README.md", *names]
+
+
 def test_the_driver(as_user, home):
     as_user("ogr2ogr driver.gpkg SVD:roads.gpkg cells")
     check_cells(home / "driver.gpkg")
