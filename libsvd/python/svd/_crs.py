@@ -1,10 +1,8 @@
 """Coordinate reference systems (CRS), as the library takes them."""
 
-import ctypes
 import functools
 import math
 import numbers
-import threading
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, Optional
@@ -126,16 +124,7 @@ def _describe(crs: Any, lon_lat: Any) -> Crs:
     return Crs(*facts, to_lon_lat, lambda x, y: _transformed(backward(), x / degrees, y / degrees))
 
 
-_this_thread = threading.local()
-
-
 def _transformed(transformer: Any, x: Any, y: Any) -> tuple[Any, Any]:
-    # On a thread of the library, Python forgets thread-local values after each callback, and pyproj
-    # would then take milliseconds to set itself up again. One more hold on the thread keeps them.
-    if not hasattr(_this_thread, "is_held"):
-        _this_thread.is_held = True
-        if threading.current_thread().name.startswith("Dummy") and hasattr(ctypes, "pythonapi"):
-            ctypes.pythonapi.PyGILState_Ensure()
     if len(x) == 1:  # pyproj takes an array of one for a number, with a warning from NumPy.
         return transformer.transform(float(x[0]), float(y[0]))
     return transformer.transform(x, y)

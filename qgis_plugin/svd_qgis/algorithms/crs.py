@@ -30,23 +30,27 @@ def wkt_of(crs: Any) -> str:
 def _moved(points: Any, transform: QgsCoordinateTransform) -> Any:
     """As one line, so that QGIS moves them in one call. A point with no image gets infinity."""
     line = QgsGeometry()
-    line.fromWkb(_LINE_HEADER.pack(1, 2, len(points)) + points.astype("<f8").tobytes())
+    line.fromWkb(_LINE_HEADER.pack(1, 2, len(points)) + points.tobytes())
     try:
         line.transform(transform)
     except QgsCsException:
         if len(points) == 1:
             return np.full((1, 2), np.inf)
         return np.concatenate([_moved(half, transform) for half in np.array_split(points, 2)])
-    moved = np.frombuffer(line.asWkb().data(), np.float64, offset=_LINE_HEADER.size).reshape(-1, 2)
-    return np.where(np.isfinite(moved).all(axis=1, keepdims=True), moved, np.inf)
+    return np.ndarray(points.shape, "<f8", line.asWkb().data(), _LINE_HEADER.size)
 
 
 def _transform(steps: Sequence[QgsCoordinateTransform], before: float, after: float,
                x: Any, y: Any) -> tuple[Any, Any]:
-    points = np.column_stack([x, y]) / before
+    points = np.empty((len(x), 2), "<f8")
+    points[:, 0], points[:, 1] = x, y
+    if before != 1:
+        points /= before
     for step in steps:
         points = _moved(points, step)
-    return points[:, 0] * after, points[:, 1] * after
+    if after != 1:
+        points = points * after
+    return points[:, 0], points[:, 1]
 
 
 def _unit_of(facts: Any) -> float:

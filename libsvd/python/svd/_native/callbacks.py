@@ -17,6 +17,17 @@ Spelling = Optional[Callable[[str, str], str]]
 
 _SIGNALS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGALRM")
             if hasattr(signal, name)]
+_this_thread = threading.local()
+
+
+def keep_thread_state() -> None:
+    """On a thread of the library, Python makes a new state for each callback, which is slow, and
+    pyproj then takes milliseconds to set itself up again. One more hold on the thread keeps it.
+    """
+    if not hasattr(_this_thread, "is_held"):
+        _this_thread.is_held = True
+        if threading.current_thread().name.startswith("Dummy") and hasattr(ctypes, "pythonapi"):
+            ctypes.pythonapi.PyGILState_Ensure()
 
 
 def spell_as_keyword(name: str, value: str) -> str:

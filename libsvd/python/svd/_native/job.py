@@ -13,10 +13,10 @@ from .._errors import UsageError
 from .._features import Features
 from .._results import Layer, Raster, Result
 from . import structures
-from .callbacks import Watch
+from .callbacks import Watch, keep_thread_state
 from .library import Handle, library
 from .values import (array_of_values, bytes_of_values, copy_array, decode, encode, text_list,
-                     values_of_bytes, values_of_column)
+                     values_of_bytes, values_of_column, view_array)
 
 
 def rows_of(features: Features, columns: Sequence[Any]) -> structures.Rows:
@@ -105,9 +105,11 @@ def _transform(given: Optional[Transform], watch: Watch) -> Any:
     function = given
 
     def move(_: Any, address: int, count: int) -> int:
-        points = copy_array(address, (count, 2), np.float64)
-        points[:, 0], points[:, 1] = function(points[:, 0].copy(), points[:, 1].copy())
-        ctypes.memmove(address, points.ctypes.data, points.nbytes)
+        # It is called for every ring, so nothing here lets go of the GIL, as memmove would.
+        keep_thread_state()
+        points = view_array(address, 2 * count, np.float64)
+        x, y = points[0::2], points[1::2]
+        x[:], y[:] = function(x.copy(), y.copy())
         return True
 
     return watch.guard(structures.Transform, move)

@@ -2,6 +2,7 @@
 
 import ctypes
 import operator
+import sys
 from collections.abc import Iterable, Sequence
 from typing import Any, Optional
 
@@ -11,6 +12,8 @@ from numpy.typing import DTypeLike, NDArray
 from .._columns import Column
 from .._errors import UsageError
 from . import structures
+
+_AnyMemory = ctypes.c_char * (sys.maxsize // 2)  # One type for every size, as each is slow to make.
 
 
 def encode(text: str) -> bytes:
@@ -41,6 +44,13 @@ def to_box(extent: Sequence[float]) -> structures.Box:
     if len(extent) != 4:
         raise UsageError("an extent is four numbers: xmin, ymin, xmax, ymax")
     return structures.Box(*extent)
+
+
+def view_array(address: Optional[int], count: int, dtype: DTypeLike) -> NDArray[Any]:
+    """The library's own memory, which must outlive the array."""
+    if not address:
+        return np.empty(0, dtype)
+    return np.frombuffer(_AnyMemory.from_address(address), dtype, count)
 
 
 def copy_array(address: Optional[int], shape: Any, dtype: DTypeLike) -> NDArray[Any]:
@@ -78,7 +88,7 @@ def _values(data: Any, offsets: Any, is_null: Any, kind: int) -> structures.Valu
 def bytes_of_values(values: structures.Values, count: int) -> NDArray[np.object_]:
     """A null is None."""
     offsets = copy_array(values.offsets, count + 1, np.int64).tolist()
-    data = copy_array(values.data, offsets[-1], np.uint8).data
+    data = view_array(values.data, offsets[-1], np.uint8).data
     items = np.empty(count, object)
     items[:] = [bytes(data[start:end]) for start, end in zip(offsets, offsets[1:])]
     items[copy_array(values.is_null, count, np.bool_)] = None
