@@ -4,7 +4,6 @@ import functools
 from typing import Any, Optional
 
 from qgis.core import Qgis, QgsApplication
-from qgis.gui import QgsProcessingAlgorithmDialogBase
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QAction, QApplication, QMenu, QMessageBox, QPushButton
 
@@ -61,7 +60,7 @@ class Plugin:
     def _close_dialogs(self) -> None:
         """However they were opened, they cannot run without the provider."""
         for widget in QApplication.allWidgets():
-            if isinstance(widget, QgsProcessingAlgorithmDialogBase):
+            if hasattr(type(widget), "runAlgorithm"):  # Their class is renamed in QGIS 4.2.
                 algorithm = widget.algorithm()
                 if algorithm is not None and algorithm.id().startswith("svd:"):
                     widget.cancelButton().click()
@@ -89,6 +88,9 @@ class Plugin:
 
         algorithm = QgsApplication.processingRegistry().algorithmById(f"svd:{name}")
         layers = likely_layers(algorithm, self.iface.activeLayer())
+        if Qgis.QGIS_VERSION_INT >= 40000:  # There it may be a docked panel, which QGIS places.
+            processing.execAlgorithmDialog(algorithm.id(), layers)
+            return
         # Not modal, so that an extent can be drawn on the map while it is open.
         self._dialog = processing.createAlgorithmDialog(algorithm.id(), layers)
         self._dialog.show()

@@ -1,6 +1,7 @@
 """Fixtures for tests of the plugin in real QGIS, with a scratch profile and no network."""
 
 import os
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -30,6 +31,13 @@ def qgis_environment(tmp_path_factory):
 def ogrsvd():
     return lambda *words: subprocess.run([BUILD / "bin" / "ogrsvd", *map(str, words), "-q"],
                                          check=True, timeout=300)
+
+
+@pytest.fixture(scope="session")
+def qgis_process():
+    """The first on the path. Debian's is a broken wrapper, beside the program itself."""
+    found = shutil.which("qgis_process")
+    return shutil.which(f"{found}.bin") or found
 
 
 @pytest.fixture(scope="session")

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 from qgis import core
 from qgis.core import QgsProcessingException, QgsVectorLayer
-from qgis.PyQt.QtCore import QDate, QUrl, QVariant
+from qgis.PyQt.QtCore import QDate, QUrl
 
 from made_layers import memory_roads, rows_of
 
@@ -37,8 +37,8 @@ def test_an_empty_input_gives_an_empty_layer_with_the_usual_fields(run, data, na
 
 def test_fields_keep_their_types_and_may_differ_only_in_case(run):
     layer = memory_roads(0, 10)
-    layer.dataProvider().addAttributes([core.QgsField("NAME", QVariant.Date),
-                                        core.QgsField("fid", QVariant.String)])
+    more = QgsVectorLayer("None?field=NAME:date&field=fid:string", "", "memory")
+    layer.dataProvider().addAttributes(more.fields().toList())
     layer.updateFields()
     day = QDate(2020, 2, 29)
     layer.dataProvider().changeAttributeValues({1: {1: day, 2: "a"}, 2: {1: day}})
@@ -61,7 +61,7 @@ def test_nearest_keeps_the_points_fid(run, data, count, output):
 def test_rows_that_a_database_refuses_are_an_error(run, data, monkeypatch):
     from svd_qgis.algorithms.rows import Rows
     monkeypatch.setattr(Rows, "geopackage_options", lambda _: [])  # So the key repeats.
-    with pytest.raises(QgsProcessingException, match="cannot write.*took 0 of"):
+    with pytest.raises(QgsProcessingException, match="(?s)cannot write.*(took 0 of|UNIQUE)"):
         run("nearest", INPUT=memory_roads(0, 10), POINTS=str(data / "places.gpkg"), K=2,
             OUTPUT=f"ogr:dbname='{os.path.abspath('near.gpkg')}' table=\"near\" (geom)")
 
@@ -121,3 +121,10 @@ def test_demand_is_an_output_that_needs_its_input(run, ogrsvd, data):
     ogrsvd("service-area", "cli.gpkg", roads, "-at", "539500,5221050", "-breaks", "3min",
            "-profile", "foot", "-demand", places)
     assert rows_of("served.gpkg") == rows_of("cli.gpkg", "service_area_demand") != []
+
+
+def test_a_facility_is_picked_in_the_map_s_crs(run):
+    """On the equator, UTM zone 32 has its x of 500,000 at 9 degrees east."""
+    reached = run("servicearea", INPUT=memory_roads(0, 10), AT="9,0 [EPSG:4326]", BREAKS="30",
+                  T_SRS="EPSG:32732", OUTPUT_LINES="memory:")["OUTPUT_LINES"].extent()
+    assert (reached.xMinimum(), reached.xMaximum()) == pytest.approx((500_000, 500_030), abs=1e-3)

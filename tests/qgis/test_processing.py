@@ -267,15 +267,14 @@ def test_a_new_option_needs_no_edit_to_the_plugin(run, monkeypatch):
     assert {kind: given[f"new_{kind}"] for kind in new} == {**new, "distance": "7.0m"}
 
 
-def test_qgis_process(ogrsvd, data, qgis_environment):
-    # Debian's wrapper script is broken.
-    program = shutil.which("qgis_process.bin") or "qgis_process"
+def test_qgis_process(ogrsvd, data, qgis_environment, qgis_process):
     environment = {**os.environ, **qgis_environment, "QT_QPA_PLATFORM": "offscreen"}
     for words in (["plugins", "enable", "svd_qgis"],
                   ["--json", "run", "svd:nearest", "--", f"INPUT={data}/roads.gpkg", "MAXDIST=20",
                    f"POINTS={data}/places.gpkg", "GEOMETRY=snapped",
                    f"OUTPUT={os.path.abspath('qgis.gpkg')}"]):
-        answer = subprocess.run([program, *words], env=environment, capture_output=True, timeout=99)
+        answer = subprocess.run([qgis_process, *words], env=environment, capture_output=True,
+                                timeout=99)
         assert answer.returncode == 0, answer.stdout + answer.stderr
     ogrsvd("nearest", "cli.gpkg", data / "roads.gpkg", "-points", data / "places.gpkg",
            "-maxdist", 20, "-geometry", "snapped")

@@ -34,15 +34,16 @@ def test_metadata_has_only_the_addresses_that_were_set(plugins):
     assert not {"homepage", "repository", "email"} & set(metadata["general"])
 
 
-def test_it_runs_with_its_own_library(plugins, ogrsvd, data, qgis_environment, tmp_path):
-    program = shutil.which("qgis_process.bin") or "qgis_process"
+def test_it_runs_with_its_own_library(plugins, ogrsvd, data, qgis_environment, qgis_process,
+                                      tmp_path):
     environment = {**os.environ, **qgis_environment, "QT_QPA_PLATFORM": "offscreen",
                    "QGIS_PLUGINPATH": str(plugins), "PYTHONPATH": "",
                    "QGIS_CUSTOM_CONFIG_PATH": str(tmp_path)}
     for words in (["plugins", "enable", "svd_qgis"],
                   ["run", "svd:cells", "--", f"INPUT={data}/lonlat.geojson", "MAXDIST=20",
                    f"OUTPUT={tmp_path}/qgis.gpkg"]):
-        answer = subprocess.run([program, *words], env=environment, capture_output=True, timeout=99)
+        answer = subprocess.run([qgis_process, *words], env=environment, capture_output=True,
+                                timeout=99)
         assert answer.returncode == 0, answer.stdout + answer.stderr
     ogrsvd("cells", "cli.gpkg", data / "lonlat.geojson", "-maxdist", 20)
     assert rows_of("qgis.gpkg") == rows_of("cli.gpkg") != []

@@ -85,12 +85,13 @@ class Algorithm(QgsProcessingAlgorithm):
         else:
             self.addParameter(QgsProcessingParameterFeatureSink(
                 "OUTPUT", operation.title, LAYER_TYPES[operation.output_geometry]))
-            self.addOutput(QgsProcessingOutputMultipleLayers("MORE_LAYERS", "Further layers"))
         for extra in extra_layers(operation):
             sink = QgsProcessingParameterFeatureSink(
                 extra.output, extra.title, LAYER_TYPES[extra.geometry], None, True, False)
             sink.setHelp(f"Where the layer from “{operation.option(extra.option).label}” goes.")
             self.addParameter(sink)
+        if operation.output != "raster":  # A script gets each layer from the first output with it.
+            self.addOutput(QgsProcessingOutputMultipleLayers("MORE_LAYERS", "Further layers"))
         # A dialog shows outputs last, in this order, so OUTPUT stays above the rarer ones.
         for definition in self._parameters.definitions():
             self.addParameter(definition)

@@ -1,5 +1,6 @@
 """Progress, and running an operation so that Cancel is obeyed at once."""
 
+import itertools
 import queue
 import threading
 from collections.abc import Callable, Iterable, Iterator
@@ -11,7 +12,7 @@ from typing import Any
 from ..library import svd
 
 _SECONDS_BETWEEN_LOOKS = 0.05
-_ROWS_BETWEEN_LOOKS = 32
+_ROWS_BETWEEN_LOOKS = 256
 
 
 @dataclass(frozen=True)
@@ -35,13 +36,14 @@ class Stage:
         if self.is_cancelled():
             raise svd.Cancelled()
 
-    def follow(self, items: Iterable[Any], count: int) -> Iterator[Any]:
-        """A count that is not known is negative."""
-        for done, item in enumerate(items):
-            if done % _ROWS_BETWEEN_LOOKS == 0:
-                self.tell(done / count if done < count else float(count > 0))
-                self.check()
-            yield item
+    def batches(self, items: Iterable[Any], count: int) -> Iterator[list[Any]]:
+        """A count that is not known is negative. Batches start small, since rows may be slow."""
+        remaining, done = iter(items), 0
+        while batch := list(itertools.islice(remaining, min(1 + done // 8, _ROWS_BETWEEN_LOOKS))):
+            self.tell(done / count if done < count else float(count > 0))
+            self.check()
+            yield batch
+            done += len(batch)
 
     def _per_cent(self, done: float) -> float:
         return self.start + done * (self.end - self.start)

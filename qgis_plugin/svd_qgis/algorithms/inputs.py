@@ -83,13 +83,14 @@ class Input:
         # libsvd deals with invalid geometries itself.
         unchecked = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
         features = self._source.getFeatures(QgsFeatureRequest(), unchecked)
-        for feature in stage.follow(features, self._source.featureCount()):
-            self._ids.append(feature.id())
-            self._geometries.append(feature.geometry().asWkb().data())
+        for batch in stage.batches(features, self._source.featureCount()):
+            self._ids += [feature.id() for feature in batch]
+            self._geometries += [feature.geometry().asWkb().data() for feature in batch]
             for key, test in tests.items():
-                passes[key].append(self._meets(feature, test))
-            feature.clearGeometry()
-            self.rows.append(feature)
+                passes[key] += [self._meets(feature, test) for feature in batch]
+            for feature in batch:
+                feature.clearGeometry()
+            self.rows += batch
         return {key: np.array(each, np.bool_) for key, each in passes.items()}
 
     def features(self, crs: Optional[svd.Crs]) -> svd.Features:

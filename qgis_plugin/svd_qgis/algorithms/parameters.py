@@ -1,6 +1,6 @@
 """From an operation's options to Processing parameters, and from their values back to keywords."""
 
-import importlib.util
+import importlib
 import math
 import re
 from collections.abc import Iterator
@@ -20,15 +20,24 @@ _UNITS_OF_LIST = {"D,D": " (as 50m, 200ft; with no unit, the layer's, or m for l
                   "C,C": " (as 1km or 5min; with no unit, the cost's)"}
 
 
-def _use_widget(definition: Any, name: str, **settings: Any) -> None:
-    """Where Processing has no Python widgets to build on, QGIS's own are left."""
+def _has_widgets() -> bool:
+    """QGIS 4 is to drop the Python class that ours are built on. QGIS's own are then left."""
     try:
-        has_wrappers = importlib.util.find_spec("processing.gui.wrappers") is not None
+        return hasattr(importlib.import_module("processing.gui.wrappers"), "WidgetWrapper")
     except ImportError:
-        has_wrappers = False
-    if has_wrappers:
+        return False
+
+
+def _use_widget(definition: Any, name: str, **settings: Any) -> None:
+    if _has_widgets():
         definition.setMetadata(
             {"widget_wrapper": {"class": f"{__package__}.widgets.{name}", **settings}})
+
+
+def _field_names(algorithm: QgsProcessingAlgorithm, *where: Any) -> list[str]:
+    is_renamed = hasattr(algorithm, "parameterAsStrings")  # From QGIS 3.32.
+    read = algorithm.parameterAsStrings if is_renamed else algorithm.parameterAsFields
+    return list(read(*where))
 
 
 def is_condition(option: svd.Option) -> bool:
@@ -55,7 +64,8 @@ def _number_definition(option: svd.Option, name: str) -> Any:
     default = float(option.default) if _is_number(option.default) else None
     if option.kind == "distance":
         # With no parent layer, which would show degrees where the work is in metres.
-        definition = core.QgsProcessingParameterDistance(name, option.label, default, optional=True)
+        label = option.label + ("" if _has_widgets() else " (in metres, unless a unit is shown)")
+        definition = core.QgsProcessingParameterDistance(name, label, default, optional=True)
         definition.setDefaultUnit(core.QgsUnitTypes.DistanceUnit.DistanceMeters)
         definition.setMinimum(0)
         _use_widget(definition, "DistanceWrapper")
@@ -87,6 +97,8 @@ def _definitions_of(option: svd.Option) -> list[Any]:
                 core.QgsProcessingParameterString(name, f"{label}, in SQL instead")]
     if option.kind == "extent":
         return [core.QgsProcessingParameterExtent(name, label)]
+    if option.value_name == "X,Y":
+        return [core.QgsProcessingParameterPoint(name, label.replace("X,Y", "a point"))]
     if option.value_name == "SRS":
         return [core.QgsProcessingParameterCrs(name, label, optional=True)]
     if option.kind in ("choice", "field"):
@@ -99,6 +111,8 @@ def _definitions_of(option: svd.Option) -> list[Any]:
         label += _UNITS_OF_LIST.get(option.value_name, _UNITS_OF_LIST["D,D"])
     elif option.name == "tr":
         label += " (comma-separated, in the units of the result's CRS)"
+    elif option.value_name == "RATE":
+        label += " (km/h for time, or else the cost of a unit of distance)"
     elif option.value_name == "AREA":
         label += " (as 1ha or 500m2)"
     elif _has_parts(option):
@@ -174,15 +188,15 @@ class Parameters:
         """The fields that are chosen from the layer parameter of that name."""
         return [field for each in algorithm.parameterDefinitions()
                 if each.type() == "field" and each.parentLayerParameterName() == layer
-                for field in algorithm.parameterAsFields(values, each.name(), context)]
+                for field in _field_names(algorithm, values, each.name(), context)]
 
     def keywords(self, algorithm: QgsProcessingAlgorithm, values: dict[str, Any], context: Any,
                  crs: Any) -> dict[str, Any]:
         """The options, apart from layers and the CRS. A default is left out, as on a command."""
         in_degrees = crs.isGeographic() and algorithm.parameterAsBool(values, "PLANAR", context)
         unit = "m" if crs.isValid() and not in_degrees else ""
-        if not _is_empty(values.get("T_SRS")):
-            crs = algorithm.parameterAsCrs(values, "T_SRS", context)
+        has_own_crs = not _is_empty(values.get("T_SRS"))
+        output_crs = algorithm.parameterAsCrs(values, "T_SRS", context) if has_own_crs else crs
 
         keywords = {}
         for name, option in self._options.items():
@@ -192,7 +206,8 @@ class Parameters:
             if option.kind == "field" and option.choices:
                 value = algorithm.parameterAsString(values, f"{name}_FIELD", context) or value
             if value is None and not _is_empty(values.get(name)):
-                value = _read_value(option, algorithm, values, context, crs)
+                value = _read_value(option, algorithm, values, context,
+                                    output_crs if option.kind == "extent" else crs)
             if _is_empty(value) or value is False or _is_default(option, value):
                 continue
             # A list is typed, with no widget for its unit, so it means what it does on a command.
@@ -222,18 +237,22 @@ def _is_default(option: svd.Option, value: Any) -> bool:
 
 
 def _read_value(option: svd.Option, algorithm: QgsProcessingAlgorithm, values: dict[str, Any],
-                context: Any, output_crs: Any) -> Any:
+                context: Any, crs: Any) -> Any:
+    """An extent or a point is given in `crs`."""
     where = (values, parameter_name(option), context)
     definition = algorithm.parameterDefinition(parameter_name(option))
     if option.kind == "flag":
         return algorithm.parameterAsBool(*where)
     if option.kind == "extent":
-        box = algorithm.parameterAsExtent(*where, output_crs)
+        box = algorithm.parameterAsExtent(*where, crs)
         return [box.xMinimum(), box.yMinimum(), box.xMaximum(), box.yMaximum()]
+    if definition.type() == "point":
+        point = algorithm.parameterAsPoint(*where, crs)
+        return [point.x(), point.y()]
     if definition.type() in ("number", "distance"):
         return algorithm.parameterAsDouble(*where)
     if definition.type() == "field" and option.is_list:
-        return algorithm.parameterAsFields(*where)
+        return _field_names(algorithm, *where)
     text = algorithm.parameterAsString(*where)
     if option.kind == "setting":
         return [each.strip() for each in text.split("|") if each.strip()]

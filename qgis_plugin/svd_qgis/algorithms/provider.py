@@ -9,6 +9,9 @@ from qgis.PyQt.QtGui import QIcon
 
 from ..resources import TITLE, find_install_problem, icon, icon_path
 
+# QGIS leaves these out, since GDAL can write them only as a copy of a whole raster.
+_COPIED_FORMATS = {"png": "PNG", "jpg": "JPEG", "asc": "AAIGrid"}
+
 
 class Provider(QgsProcessingProvider):
     def __init__(self) -> None:
@@ -38,7 +41,14 @@ class Provider(QgsProcessingProvider):
 
     def supportedOutputRasterLayerExtensions(self) -> list[str]:
         usual = super().supportedOutputRasterLayerExtensions()
-        return [*usual, *(each for each in ("png", "jpg", "asc") if each not in usual)]
+        return [*usual, *(each for each in _COPIED_FORMATS if each not in usual)]
+
+    def supportedOutputRasterLayerFormatAndExtensions(self) -> list[tuple[str, str]]:
+        """QGIS 4 asks this instead."""
+        usual = super().supportedOutputRasterLayerFormatAndExtensions()
+        known = {extension for _, extension in usual}
+        return [*usual, *((driver, extension) for extension, driver in _COPIED_FORMATS.items()
+                          if extension not in known)]
 
     def loadAlgorithms(self) -> None:
         if find_install_problem() is not None:

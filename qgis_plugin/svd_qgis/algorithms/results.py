@@ -46,9 +46,10 @@ def _is_geopackage(path: str) -> bool:
 
 def _fill(sink: Any, rows: Rows, destination: str, stage: Stage) -> None:
     fast = QgsFeatureSink.Flag.FastInsert
-    if not (all(sink.addFeature(each, fast) for each in stage.follow(rows, len(rows)))
+    if not (all(sink.addFeatures(each, fast) for each in stage.batches(rows, len(rows)))
             and sink.flushBuffer()):
-        raise QgsProcessingException(f"cannot write to {destination}: {sink.lastError()}")
+        causes = dict.fromkeys(sink.lastError().splitlines())  # There is a line for each row.
+        raise QgsProcessingException(f"cannot write to {destination}: {' '.join(causes)}")
 
 
 @dataclass

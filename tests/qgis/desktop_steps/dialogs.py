@@ -84,6 +84,8 @@ def step_a_batch_runs():
     roads = two_roads()
     dialog = BatchAlgorithmDialog(
         core.QgsApplication.processingRegistry().createAlgorithmById("svd:cells"), window)
+    dialog.resize(1200, 400)
+    dialog.show()
     panel, reaches = dialog.mainWidget(), (5, 20)
     while panel.batchRowCount() < len(reaches):
         panel.addRow()
@@ -93,7 +95,10 @@ def step_a_batch_runs():
                 value, panel.processing_context)
         output = panel.tblParameters.cellWidget(row + 1, panel.parameter_to_column["OUTPUT"])
         output.setValue(os.path.abspath(f"batch{reach}.gpkg"))
-    dialog.runAlgorithm()
+    screenshot("batch", dialog)
+    dialog.runAlgorithm()  # In later versions of QGIS, this returns at once.
+    wait_until(lambda: "Batch execution completed"
+               in dialog.findChild(QTextEdit, "txtLog").toPlainText())
     dialog.close()
     heights = [QgsVectorLayer(f"batch{reach}.gpkg").extent().height() for reach in reaches]
     assert [round(each) for each in heights] == [110, 140]
@@ -121,6 +126,7 @@ def step_editing_a_model_of_release_0_1_keeps_its_values():
     for name in "bands", "links", "areas":
         algorithm = model.childAlgorithm(name).algorithm().create()
         dialog = ModelerParametersDialog(algorithm, model, name)
+        dialog.resize(700, 800)
         dialog.show()
         screenshot(f"model-{name}", dialog)
         edited[name] = {key: sources[0] for key, sources

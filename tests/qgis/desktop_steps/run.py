@@ -4,6 +4,7 @@ import json
 import os
 import sys
 import traceback
+import warnings
 from pathlib import Path
 
 from qgis.core import QgsVectorLayer
@@ -36,6 +37,7 @@ def start_afresh():
 
 def run_steps():
     sys.excepthook = lambda *error: uncaught.append("".join(traceback.format_exception(*error)))
+    warnings.filterwarnings("error", module=r"svd(_qgis)?(\.|$)")
     outcomes = {}
     try:
         iface.newProject()
