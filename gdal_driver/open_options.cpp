@@ -6,16 +6,14 @@
 
 #include <algorithm>
 #include <map>
-#include <memory>
 #include <utility>
 
 #include "base/names.hpp"
+#include "gis/ogr/gdal_support.hpp"
 #include "gis/ogr/staging.hpp"
 
 namespace svd::detail::driver {
 namespace {
-
-using OwnedText = std::unique_ptr<char, decltype([](char* text) { CPLFree(text); })>;
 
 // GDAL's own programs pass these to whichever driver they meet. QGIS adds the last two if a name
 // ends in .gpkg or .gml.
@@ -46,7 +44,7 @@ std::vector<std::string> open_option_names() {
 // A layer is computed when first read, and by then the program may be in another folder.
 std::string anchored(const std::string& path) {
   if (CPLIsFilenameRelative(path.c_str()) == FALSE || !path_exists(path)) return path;
-  const OwnedText folder(CPLGetCurrentDir());
+  const GdalText folder(CPLGetCurrentDir());
   return folder ? std::string(folder.get()) + "/" + path : path;
 }
 
@@ -122,7 +120,7 @@ std::string open_option_list() {
   const CPLXMLTreeCloser list(CPLCreateXMLNode(nullptr, CXT_Element, "OpenOptionList"));
   add_xml_option(list.get(), "LAYER", "string", "The source's layer. May be repeated.");
   for (const auto& [name, uses_of_name] : uses) describe_uses(list.get(), uses_of_name);
-  return OwnedText(CPLSerializeXMLTree(list.get())).get();
+  return GdalText(CPLSerializeXMLTree(list.get())).get();
 }
 
 std::string spell_open_option(std::string_view id, std::string_view value) {

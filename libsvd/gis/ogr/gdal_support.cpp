@@ -1,10 +1,5 @@
 #include "gis/ogr/gdal_support.hpp"
 
-#include <cpl_conv.h>
-#include <cpl_error.h>
-#include <cpl_string.h>
-#include <gdal_priv.h>
-
 #include <algorithm>
 #include <mutex>
 
@@ -26,10 +21,6 @@ void ensure_gdal_drivers() {
   });
 }
 
-void DatasetCloser::operator()(GDALDataset* dataset) const { GDALClose(dataset); }
-
-void GdalFree::operator()(char* text) const { CPLFree(text); }
-
 DatasetPtr create_memory_dataset() {
   ensure_gdal_drivers();
   GDALDriver* driver = GetGDALDriverManager()->GetDriverByName(memory_driver);
@@ -41,9 +32,9 @@ std::string driver_name_of(GDALDataset& dataset) {
   return dataset.GetDriver() != nullptr ? dataset.GetDriver()->GetDescription() : "";
 }
 
-std::vector<std::string> files_of(GDALDataset& dataset) {
-  const CPLStringList files(dataset.GetFileList());
-  return {files.List(), files.List() + files.size()};
+std::vector<std::string> take_strings(char** list) {
+  const CPLStringList owner(list);
+  return {list, list + owner.size()};
 }
 
 std::vector<const char*> c_list(const std::vector<std::string>& strings) {
@@ -59,36 +50,28 @@ std::optional<std::string> option_value(const std::vector<std::string>& options,
   return value != nullptr ? std::optional<std::string>(value) : std::nullopt;
 }
 
-ConfigDefault::ConfigDefault(const char* name, const std::string& value) {
-  if (CPLGetConfigOption(name, nullptr) == nullptr) {
-    name_ = name;
-    CPLSetThreadLocalConfigOption(name, value.c_str());
-  }
-}
-
-ConfigDefault::~ConfigDefault() {
-  if (name_ != nullptr) CPLSetThreadLocalConfigOption(name_, nullptr);
+bool is_switched_on(const std::vector<std::string>& options, const char* name, bool fallback) {
+  const auto value = option_value(options, name);
+  return value ? CPLTestBool(value->c_str()) : fallback;
 }
 
 bool is_about_old_wkt(const std::string& message) {
   return message.starts_with("PROJ: proj_as_wkt");
 }
 
-struct GdalErrorHandler {
-  static void CPL_STDCALL collect(CPLErr level, CPLErrorNum /*number*/, const char* message) {
-    auto& errors = *static_cast<GdalErrors*>(CPLGetErrorHandlerUserData());
-    // A driver that cannot put a CRS as WKT 1 goes on, and may store it another way.
-    if (level == CE_Warning || (level == CE_Failure && is_about_old_wkt(message))) {
-      errors.warnings_.emplace_back(message);
-    } else if (level >= CE_Failure && !errors.has_failed_) {
-      errors.has_failed_ = true;
-      errors.failure_ = message;
-    }
+void CPL_STDCALL GdalErrors::collect(CPLErr level, CPLErrorNum /*number*/, const char* message) {
+  auto& errors = *static_cast<GdalErrors*>(CPLGetErrorHandlerUserData());
+  // A driver that cannot put a CRS as WKT 1 goes on, and may store it another way.
+  if (level == CE_Warning || (level == CE_Failure && is_about_old_wkt(message))) {
+    errors.warnings_.emplace_back(message);
+  } else if (level >= CE_Failure && !errors.has_failed_) {
+    errors.has_failed_ = true;
+    errors.failure_ = message;
   }
-};
+}
 
 GdalErrors::GdalErrors() {
-  CPLPushErrorHandlerEx(GdalErrorHandler::collect, this);
+  CPLPushErrorHandlerEx(collect, this);
   CPLSetCurrentErrorHandlerCatchDebug(FALSE);
 }
 

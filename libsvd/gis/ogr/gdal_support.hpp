@@ -1,48 +1,42 @@
 // What every user of GDAL in the project needs: drivers, ownership and errors.
 #pragma once
 
+#include <gdal_priv.h>
+
 #include <memory>
 #include <optional>
 #include <string>
 #include <vector>
-
-class GDALDataset;
 
 namespace svd::detail {
 
 // Registers GDAL's drivers, unless the host program already has.
 void ensure_gdal_drivers();
 
-struct DatasetCloser {
-  void operator()(GDALDataset* dataset) const;
-};
-using DatasetPtr = std::unique_ptr<GDALDataset, DatasetCloser>;
+using DatasetPtr = GDALDatasetUniquePtr;
 
 struct GdalFree {
-  void operator()(char* text) const;
+  void operator()(char* text) const { CPLFree(text); }
 };
 using GdalText = std::unique_ptr<char, GdalFree>;  // A string that GDAL allocated.
 
 DatasetPtr create_memory_dataset();
 std::string driver_name_of(GDALDataset& dataset);
-std::vector<std::string> files_of(GDALDataset& dataset);
+
+// The items of a list that GDAL has made, which this frees. It may be null.
+std::vector<std::string> take_strings(char** list);
 
 // The null-ended list that GDAL takes. It points into `strings`.
 std::vector<const char*> c_list(const std::vector<std::string>& strings);
 
 // Looks a name up among NAME=VALUE options, in any letter case.
 std::optional<std::string> option_value(const std::vector<std::string>& options, const char* name);
+bool is_switched_on(const std::vector<std::string>& options, const char* name, bool fallback);
 
 // While it lives, sets a configuration option on this thread, unless the user has set it.
-class ConfigDefault {
- public:
-  ConfigDefault(const char* name, const std::string& value);
-  ConfigDefault(const ConfigDefault&) = delete;
-  ConfigDefault& operator=(const ConfigDefault&) = delete;
-  ~ConfigDefault();
-
- private:
-  const char* name_ = nullptr;
+struct ConfigDefault : CPLConfigOptionSetter {
+  ConfigDefault(const char* name, const std::string& value)
+      : CPLConfigOptionSetter(name, value.c_str(), true) {}
 };
 
 // Whether a message of GDAL's says only that a CRS has no form in WKT 1.
@@ -62,7 +56,8 @@ class GdalErrors {
   [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
 
  private:
-  friend struct GdalErrorHandler;
+  static void CPL_STDCALL collect(CPLErr level, CPLErrorNum number, const char* message);
+
   bool has_failed_ = false;
   std::string failure_;
   std::vector<std::string> warnings_;

@@ -43,9 +43,8 @@ std::string folder_of(const std::string& path) { return CPLGetDirname(path.c_str
 std::string file_name_of(const std::string& path) { return CPLGetFilename(path.c_str()); }
 
 std::vector<std::string> entries_of(const std::string& folder, bool is_deep = false) {
-  const CPLStringList list(is_deep ? VSIReadDirRecursive(folder.c_str())
-                                   : VSIReadDir(folder.c_str()));
-  std::vector<std::string> names(list.List(), list.List() + list.size());
+  std::vector<std::string> names =
+      take_strings((is_deep ? VSIReadDirRecursive : VSIReadDir)(folder.c_str()));
   std::erase_if(names, [](const std::string& name) {
     return name == "." || name == ".." || name.ends_with('/');
   });

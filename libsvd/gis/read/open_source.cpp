@@ -30,11 +30,9 @@ bool has_any_extension(const std::string& path, std::initializer_list<const char
 // The one dataset in a zip file, however deep. Shapefiles in one folder are one dataset.
 std::string dataset_in_zip(const std::string& zip) {
   const std::string root = zip.starts_with("/vsizip/") ? zip : "/vsizip/" + zip;
-  const CPLStringList members(VSIReadDirRecursive(root.c_str()));
   std::vector<std::string> found;
   std::vector<std::string> tables;
-  for (int i = 0; i < members.size(); ++i) {
-    std::string member = members[i];
+  for (std::string member : take_strings(VSIReadDirRecursive(root.c_str()))) {
     if (member.starts_with("__MACOSX/")) continue;
     if (member.ends_with('/')) member.pop_back();
     if (has_any_extension(member, {"shp", "gpkg", "geojson", "fgb", "kml", "gpx", "gml", "dxf",
@@ -290,7 +288,7 @@ OpenedSource open_source(const SourceOptions& options) {
   }
   if (source.dataset != nullptr) {
     const GdalErrors quiet;
-    const std::vector<std::string> files = files_of(*source.dataset);
+    const std::vector<std::string> files = take_strings(source.dataset->GetFileList());
     source.files.insert(source.files.end(), files.begin(), files.end());
   }
   return source;

@@ -282,7 +282,7 @@ class FileSink final : public Sink {
     if (const DatasetPtr old(
             GDALDataset::Open(path_.c_str(), GDAL_OF_VECTOR, c_list(drivers).data()));
         old) {
-      old_files_ = files_of(*old);
+      old_files_ = take_strings(old->GetFileList());
     }
     if (std::ranges::find(old_files_, path_) == old_files_.end()) old_files_.push_back(path_);
   }

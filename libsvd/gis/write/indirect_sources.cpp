@@ -120,12 +120,11 @@ std::vector<SourceOptions> sources_of_svd(const SourceOptions& dataset) {
 }
 
 SourceOptions source_in(GDALDataset& dataset, OGRLayer& layer) {
-  const CPLStringList options(CSLDuplicate(dataset.GetOpenOptions()));
   return {.path = dataset.GetDescription(),
           .dataset = &dataset,
           .layer = &layer,
           .layers = {layer.GetName()},
-          .open_options = {options.List(), options.List() + options.size()}};
+          .open_options = take_strings(CSLDuplicate(dataset.GetOpenOptions()))};
 }
 
 // Our results have such fields as src_fid, which a statement that reads one would rarely drop.

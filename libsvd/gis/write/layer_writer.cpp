@@ -115,8 +115,7 @@ LayerWriter::LayerWriter(WriteTarget target, const LayerSpec& spec, OGRLayer* ex
   std::vector<std::string>& options = target_.layer_options;
   options = with_defaults(options, format.layer_options);
   if (format.name == "CSV") {
-    escapes_formulas_ =
-        CPLTestBool(option_value(options, "ESCAPE_FORMULAS").value_or("YES").c_str());
+    escapes_formulas_ = is_switched_on(options, "ESCAPE_FORMULAS", true);
     const bool is_wkt =
         equals_ignoring_case(option_value(options, "GEOMETRY").value_or("AS_WKT"), "AS_WKT");
     has_wkt_column_ = is_wkt && spec.geometry != GeometryType::none;
@@ -287,7 +286,7 @@ void LayerWriter::choose_rounding() {
   };
   if (format.is_json()) {
     const bool is_rfc_7946 =
-        format.name == "GeoJSONSeq" || CPLTestBool(option("RFC7946", "NO").c_str());
+        format.name == "GeoJSONSeq" || is_switched_on(target_.layer_options, "RFC7946", false);
     const std::string decimals = option("COORDINATE_PRECISION", is_rfc_7946 ? "7" : "");
     if (decimals.empty()) {
       // GDAL drops digits from a number that has a run of zeros or nines.

@@ -128,10 +128,8 @@ class WorkbookDates {
     counts_from_1904_ = xml.find("date1904=\"1\"") != std::string::npos ||
                         xml.find("date1904=\"true\"") != std::string::npos;
     if (!counts_from_1904_) return;
-    const CPLStringList parts(VSIReadDirRecursive(folder.c_str()));
-    for (int i = 0; i < parts.size(); ++i) {
-      if (has_extension(parts[i], "xml"))
-        note_typed_dates(read_whole_file(folder + '/' + parts[i]));
+    for (const std::string& part : take_strings(VSIReadDirRecursive(folder.c_str()))) {
+      if (has_extension(part, "xml")) note_typed_dates(read_whole_file(folder + '/' + part));
     }
   }
 

@@ -259,7 +259,7 @@ TableLayout find_layout(std::span<const TableRow> rows, const SourceOptions& opt
     return layout_with_header(rows, header - rows.begin(),
                               first == rows.end() ? Columns() : columns_with_wkt(*first), options);
   }
-  if (!CPLTestBool(option_value(options.open_options, "HEADERS").value_or("YES").c_str())) {
+  if (!is_switched_on(options.open_options, "HEADERS", true)) {
     return layout_with_header(rows, rows.size(),
                               rows.empty() ? Columns() : columns_with_wkt(rows.front()), options);
   }

@@ -42,11 +42,6 @@ std::optional<bool> given_y_first(const SourceOptions& options) {
   return first ? std::optional(first == 'y') : std::nullopt;
 }
 
-bool is_switched_on(const SourceOptions& options, const char* name, bool fallback) {
-  const auto value = option_value(options.open_options, name);
-  return value ? CPLTestBool(value->c_str()) : fallback;
-}
-
 void warn_of_unknown_options(const SourceOptions& options, OpenedSource& source) {
   const std::set<std::string> known{"x_possible_names",  "y_possible_names", "geom_possible_names",
                                     "keep_geom_columns", "autodetect_type",  "encoding",

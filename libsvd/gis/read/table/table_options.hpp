@@ -10,7 +10,6 @@ namespace svd::detail {
 std::optional<char> given_separator(const SourceOptions& options);
 std::optional<char> given_decimal_mark(const SourceOptions& options);
 std::optional<bool> given_y_first(const SourceOptions& options);
-bool is_switched_on(const SourceOptions& options, const char* name, bool fallback);
 
 void warn_of_unknown_options(const SourceOptions& options, OpenedSource& source);
 

@@ -119,9 +119,10 @@ class TableReader {
   }
 
   [[nodiscard]] bool is_kept(std::size_t column) const {
-    if (column == layout_.shape_column) return is_switched_on(options_, "KEEP_GEOM_COLUMNS", false);
+    if (column == layout_.shape_column)
+      return is_switched_on(options_.open_options, "KEEP_GEOM_COLUMNS", false);
     if (column == layout_.pair_column || layout_.point_of(column) != nullptr) {
-      return is_switched_on(options_, "KEEP_GEOM_COLUMNS", true);
+      return is_switched_on(options_.open_options, "KEEP_GEOM_COLUMNS", true);
     }
     // Otherwise it is a stray separator.
     return types_.has_values(column) ||
@@ -142,7 +143,7 @@ class TableReader {
       for (int number = 1; !taken.insert(to_lower(field.name)).second; ++number) {
         field.name = layout_.names[column] + '_' + std::to_string(number);
       }
-      if (!is_declared && is_switched_on(options_, "AUTODETECT_TYPE", true)) {
+      if (!is_declared && is_switched_on(options_.open_options, "AUTODETECT_TYPE", true)) {
         field.type = types_.type(column);
         if (const std::string doubtful = types_.doubtful_number(column); !doubtful.empty()) {
           warn("the column " + field.name + " is kept as text, since " + doubt_of_mark(doubtful));
