@@ -32,8 +32,8 @@ void refuse_input_layer(const std::string& destination, const std::string& layer
               " would replace the data that is being read; name another layer with {nln}"_msg);
 }
 
-DatasetSink::DatasetSink(WriteTarget target, WriteMode mode, std::string first_name)
-    : target_(std::move(target)), mode_(mode), first_name_(std::move(first_name)) {
+DatasetSink::DatasetSink(WriteTarget target, WriteMode mode)
+    : target_(std::move(target)), mode_(mode) {
   const GdalErrors quiet;
   is_in_transaction_ = target_.dataset->TestCapability(ODsCTransactions) != 0 &&
                        target_.dataset->StartTransaction() == OGRERR_NONE;
@@ -108,13 +108,11 @@ OGRLayer* DatasetSink::make_room_for(const std::string& name) {
 }
 
 RowWriter& DatasetSink::add_layer(const LayerSpec& spec) {
-  LayerSpec named = spec;
-  if (writers_.empty() && !first_name_.empty()) named.name = first_name_;
-  if (!added_names_.insert(to_lower(named.name)).second) {
-    throw UsageError("two layers of the result would be named '" + named.name +
+  if (!added_names_.insert(to_lower(spec.name)).second) {
+    throw UsageError("two layers of the result would be named '" + spec.name +
                      "'; choose another name with {nln}"_msg);
   }
-  return writers_.emplace_back(target_, named, make_room_for(named.name));
+  return writers_.emplace_back(target_, spec, make_room_for(spec.name));
 }
 
 void DatasetSink::commit() {
@@ -131,7 +129,7 @@ std::unique_ptr<Sink> open_dataset_sink(GDALDataset& dataset, const SinkOptions&
   return std::make_unique<DatasetSink>(
       WriteTarget{&dataset, format_of(dataset.GetDriver()), name.empty() ? "the result" : name,
                   options.layer_options, &diagnostics, false, options.inputs},
-      options.mode, options.layer_name);
+      options.mode);
 }
 
 }  // namespace svd::detail

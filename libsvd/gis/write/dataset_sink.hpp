@@ -11,8 +11,7 @@ namespace svd::detail {
 
 class DatasetSink final : public Sink {
  public:
-  // `first_name` replaces the name of the first layer added, unless it is empty.
-  DatasetSink(WriteTarget target, WriteMode mode, std::string first_name);
+  DatasetSink(WriteTarget target, WriteMode mode);
   DatasetSink(const DatasetSink&) = delete;
   DatasetSink& operator=(const DatasetSink&) = delete;
   ~DatasetSink() override;
@@ -32,7 +31,6 @@ class DatasetSink final : public Sink {
 
   WriteTarget target_;
   WriteMode mode_;
-  std::string first_name_;
   bool has_one_layer_ = false;
   bool is_in_transaction_ = false;
   std::deque<LayerWriter> writers_;

@@ -11,9 +11,7 @@
 
 #include "base/message.hpp"
 #include "base/text.hpp"
-#include "gis/ogr/encoding.hpp"
 #include "gis/ogr/ogr_crs.hpp"
-#include "gis/ogr/ogr_record.hpp"
 #include "gis/ogr/sql.hpp"
 #include "gis/ogr/staging.hpp"
 #include "gis/ogr/temporary_folders.hpp"
@@ -51,13 +49,14 @@ class FileSink final : public Sink {
                 &diagnostics,   true,
                 options_.inputs} {
     Format& format = target_.format;
+    const bool is_several_files = format.is_shapefile() || format.name == "MapInfo File";
     // Without an extension, these formats make a folder of files.
-    const bool is_folder = (format.is_shapefile() || format.name == "MapInfo File") &&
-                           std::string_view(CPLGetExtension(path_.c_str())).empty();
+    const bool is_folder =
+        is_several_files && std::string_view(CPLGetExtension(path_.c_str())).empty();
     format.has_one_layer = format.has_one_layer && !is_folder;
     if (has_extension(path_, "kmz")) format.is_updated_safely = false;  // Added rows are lost.
     if (has_extension(path_, "tsv")) format.layer_options.emplace_back("SEPARATOR=TAB");
-    if (is_stream(path_) && (format.is_shapefile() || format.name == "MapInfo File")) {
+    if (is_stream(path_) && is_several_files) {
       throw UsageError("{f}: "_msg + format.name + " is several files, which " + options_.path +
                        " cannot take; write a file, or choose GeoJSON, CSV or GPKG");
     }
@@ -80,14 +79,12 @@ class FileSink final : public Sink {
 
   RowWriter& add_layer(const LayerSpec& spec) override {
     if (layers_ && target_.format.has_one_layer) return add_file_beside(spec);
-    const std::string name =
-        layers_ || options_.layer_name.empty() ? spec.name : options_.layer_name;
-    check_layer(name);
+    check_layer(spec.name);
     if (!layers_) {
       check_shared_system(spec.crs);
-      check_workbook(name);
-      open(name, spec);
-      first_name_ = name;
+      check_workbook(spec.name);
+      open(spec);
+      first_name_ = spec.name;
       crs_ = spec.crs;
     }
     const ConfigDefault rings("SHAPE_REWIND_ON_WRITE", "NO");  // Ours are right; GDAL guesses.
@@ -120,7 +117,7 @@ class FileSink final : public Sink {
     WriteTarget target = target_;
     target.dataset = connection.get();
     if (!options_.layer_name.empty()) {
-      DatasetSink(target, options_.mode, "").make_room_for(options_.layer_name);
+      DatasetSink(target, options_.mode).make_room_for(options_.layer_name);
     }
   }
 
@@ -240,11 +237,11 @@ class FileSink final : public Sink {
   }
 
   // For a format that GDAL cannot change in place without loss.
-  void copy_layers(GDALDataset& old, const std::string& name, const LayerSpec& spec) {
+  void copy_layers(GDALDataset& old, const LayerSpec& spec) {
     std::vector<OGRLayer*> layers;
     for (OGRLayer* layer : old.GetLayers()) {
       const bool is_named =
-          target_.format.has_one_layer || equals_ignoring_case(layer->GetName(), name);
+          target_.format.has_one_layer || equals_ignoring_case(layer->GetName(), spec.name);
       if (is_named && options_.mode == WriteMode::update)
         refuse_existing_layer(options_.path, *layer);
       if (is_named && options_.mode == WriteMode::append && !target_.format.name.ends_with("KML")) {
@@ -279,15 +276,14 @@ class FileSink final : public Sink {
   void note_old_files() {
     const GdalErrors quiet;
     const std::vector<std::string> drivers{target_.format.name};
-    if (const DatasetPtr old(
-            GDALDataset::Open(path_.c_str(), GDAL_OF_VECTOR, c_list(drivers).data()));
-        old) {
+    if (const DatasetPtr old{
+            GDALDataset::Open(path_.c_str(), GDAL_OF_VECTOR, c_list(drivers).data())}) {
       old_files_ = take_strings(old->GetFileList());
     }
     if (std::ranges::find(old_files_, path_) == old_files_.end()) old_files_.push_back(path_);
   }
 
-  void open(const std::string& name, const LayerSpec& spec) {
+  void open(const LayerSpec& spec) {
     check_destination();
     const Format& format = target_.format;
     const bool is_replaced =
@@ -320,10 +316,10 @@ class FileSink final : public Sink {
       const DatasetPtr old = open_existing(path_, GDAL_OF_READONLY);
       create();
       target_.dataset = dataset_.get();
-      copy_layers(*old, name, spec);
+      copy_layers(*old, spec);
     }
     target_.dataset = dataset_.get();
-    layers_.emplace(target_, options_.mode, options_.layer_name);
+    layers_.emplace(target_, options_.mode);
     if (format.has_one_layer && keeps_some) layers_->take_only_layer();
   }
 

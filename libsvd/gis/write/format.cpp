@@ -3,13 +3,10 @@
 #include <ogrsf_frmts.h>
 
 #include <algorithm>
-#include <atomic>
 #include <utility>
 
 #include "base/message.hpp"
 #include "base/text.hpp"
-#include "gis/ogr/gdal_support.hpp"
-#include "gis/ogr/staging.hpp"
 #include "gis/write/postgres.hpp"
 #include "svd/error.hpp"
 
@@ -105,20 +102,10 @@ Format choose_format(const std::string& name, const std::string& path) {
 }
 
 TrialDataset::TrialDataset(const Format& format, const std::string& extension)
-    : driver_(format.driver) {
-  static std::atomic<unsigned> count = 0;
-  path_ = "/vsimem/svd_trial_" + std::to_string(count++);
-  VSIMkdir(path_.c_str(), S_IRWXU);
-  path_ += "/trial." + extension;
-}
-
-TrialDataset::~TrialDataset() { VSIRmdirRecursive(std::string(CPLGetPath(path_.c_str())).c_str()); }
-
-DatasetPtr TrialDataset::create() const {
+    : staging("/vsimem/trial." + extension) {
   const GdalErrors errors;
-  DatasetPtr dataset(driver_->Create(path_.c_str(), 0, 0, 0, GDT_Unknown, nullptr));
+  dataset.reset(format.driver->Create(staging.path().c_str(), 0, 0, 0, GDT_Unknown, nullptr));
   if (!dataset) throw Error(errors.cause());
-  return dataset;
 }
 
 std::vector<std::string> names_in_format(const Format& format, std::vector<std::string> names,
@@ -127,8 +114,8 @@ std::vector<std::string> names_in_format(const Format& format, std::vector<std::
   const bool is_gml = format.name == "GML";
   const bool is_mapinfo = format.name == "MapInfo File";
   const GdalErrors quiet;
-  const TrialDataset trial(format, is_gml ? "gml" : (is_mapinfo ? "tab" : "gdb"));
-  DatasetPtr dataset = trial.create();
+  TrialDataset trial(format, is_gml ? "gml" : (is_mapinfo ? "tab" : "gdb"));
+  DatasetPtr& dataset = trial.dataset;
   OGRLayer* layer = dataset->CreateLayer("trial", nullptr, wkbPoint,
                                          const_cast<char**>(c_list(layer_options).data()));
   if (layer == nullptr) return names;
@@ -140,7 +127,8 @@ std::vector<std::string> names_in_format(const Format& format, std::vector<std::
   }
   if (is_mapinfo) {  // Only the file has the new names.
     dataset.reset();
-    dataset.reset(GDALDataset::Open(trial.path().c_str(), GDAL_OF_VECTOR | GDAL_OF_INTERNAL));
+    dataset.reset(
+        GDALDataset::Open(trial.staging.path().c_str(), GDAL_OF_VECTOR | GDAL_OF_INTERNAL));
     layer = dataset ? dataset->GetLayer(0) : nullptr;
   }
   if (layer == nullptr || layer->GetLayerDefn()->GetFieldCount() != std::ssize(names)) return names;

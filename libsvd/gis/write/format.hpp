@@ -6,8 +6,7 @@
 #include <vector>
 
 #include "gis/ogr/gdal_support.hpp"
-
-class GDALDriver;
+#include "gis/ogr/staging.hpp"
 
 namespace svd::detail {
 
@@ -35,20 +34,12 @@ Format format_of(GDALDriver* driver);
 // From -f, or else from what is at the path or from its extension. Throws UsageError.
 Format choose_format(const std::string& name, const std::string& path);
 
-// A place in memory where a format is tried, to see what it makes of something.
-class TrialDataset {
- public:
+// A dataset in memory where a format is tried, to see what it makes of something. Throws Error.
+struct TrialDataset {
   TrialDataset(const Format& format, const std::string& extension);
-  TrialDataset(const TrialDataset&) = delete;
-  TrialDataset& operator=(const TrialDataset&) = delete;
-  ~TrialDataset();
 
-  [[nodiscard]] const std::string& path() const { return path_; }
-  [[nodiscard]] DatasetPtr create() const;  // Throws Error.
-
- private:
-  GDALDriver* driver_;
-  std::string path_;
+  Staging staging;  // It is never committed.
+  DatasetPtr dataset;
 };
 
 // The names that a new layer of the format would give these fields.

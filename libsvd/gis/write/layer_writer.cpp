@@ -127,9 +127,7 @@ LayerWriter::LayerWriter(WriteTarget target, const LayerSpec& spec, OGRLayer* ex
     has_wkt_column_ = spec.geometry == GeometryType::point;
     if (!has_wkt_column_ && spec.geometry != GeometryType::none &&
         spec.geometry != GeometryType::any) {
-      target_.diagnostics->warn(
-          target_.name +
-          ": a workbook gets the fields but not the shapes; write .csv or .gpkg to keep them");
+      warn("a workbook gets the fields but not the shapes; write .csv or .gpkg to keep them");
     }
   }
   if (existing != nullptr) {
@@ -142,10 +140,14 @@ LayerWriter::LayerWriter(WriteTarget target, const LayerSpec& spec, OGRLayer* ex
   feature_.reset(OGRFeature::CreateFeature(layer_->GetLayerDefn()));
 }
 
+void LayerWriter::warn(const std::string& message) const {
+  target_.diagnostics->warn(target_.name + ": " + message);
+}
+
 void LayerWriter::create_layer(const LayerSpec& spec) {
   const Format& format = target_.format;
-  const Crs crs =
-      crs_of(to_ogr(spec.crs));  // A copy, since the driver may keep it and is not thread-safe.
+  // A copy, since the driver may keep it and is not thread-safe.
+  const Crs crs = crs_of(to_ogr(spec.crs));
   const bool is_table = has_wkt_column_ || format.is_workbook();
   if (GDAL_VERSION_NUM < GDAL_COMPUTE_VERSION(3, 8, 0) && format.name == "GPKG" &&
       target_.is_closed_after && spec.geometry != GeometryType::none &&
@@ -162,14 +164,13 @@ void LayerWriter::create_layer(const LayerSpec& spec) {
   });
   if (format.name == "GeoJSON" && crs.is_known() &&
       to_ogr(crs)->GetAuthorityCode(nullptr) == nullptr && !crs.is_same(wgs84())) {
-    target_.diagnostics->warn(
-        target_.name + ": GeoJSON cannot name the CRS '" + crs.name() +
+    warn(
+        "GeoJSON cannot name the CRS '" + crs.name() +
         "', so other programs will take it for lon/lat; add {t_srs=EPSG:4326}, or write .gpkg"_msg);
   }
   if (has_measures_ && !is_table && target_.dataset->TestCapability(ODsCMeasuredGeometries) == 0) {
     has_measures_ = false;
-    target_.diagnostics->warn(target_.name + ": " + format.name +
-                              " cannot hold measures; write .gpkg or .shp to keep them");
+    warn(format.name + " cannot hold measures; write .gpkg or .shp to keep them");
   }
 }
 
@@ -196,14 +197,12 @@ int LayerWriter::add_field(const Field& field, bool is_new) {
     checked_write(target_, [&] { return layer_->CreateField(&wanted, TRUE) == OGRERR_NONE; });
   }
   if (layer_->GetLayerDefn()->GetFieldCount() == index) {
-    target_.diagnostics->warn(
-        target_.name + ": " + target_.format.name +
-        " cannot hold the fields, which are left out; write .gpkg to keep them");
+    warn(target_.format.name +
+         " cannot hold the fields, which are left out; write .gpkg to keep them");
     return -1;
   }
   if (!is_new) {
-    target_.diagnostics->warn(target_.name + ": the field '" + field.name +
-                              "' was added, and is null in the older rows");
+    warn("the field '" + field.name + "' was added, and is null in the older rows");
   }
   return index;
 }
@@ -270,10 +269,8 @@ void LayerWriter::add_fields(const LayerSpec& spec, bool is_new) {
     if (carried[i].name != old_name) changes.push_back(old_name + " as " + carried[i].name);
   }
   if (!changes.empty()) {
-    target_.diagnostics->warn(
-        target_.name +
-        ": fields whose names are taken, too long or not allowed are kept under others: " +
-        joined(changes));
+    warn("fields whose names are taken, too long or not allowed are kept under others: " +
+         joined(changes));
   }
   for (const Field& field : carried) carried_indices_.push_back(add_field(field, is_new));
   for (const Field& field : own) own_indices_.push_back(add_field(field, is_new));
@@ -310,9 +307,8 @@ void LayerWriter::choose_rounding() {
 void LayerWriter::set_geometry(const RowGeometry& geometry) {
   if (has_wkt_column_) feature_->SetField(wkt_index_, to_wkt(geometry, has_measures_).c_str());
   if (!takes_shapes_ && !std::holds_alternative<std::monostate>(geometry)) {
-    target_.diagnostics->warn(
-        target_.name +
-        ": a shapefile cannot mix points, lines and polygons, so its rows have no geometry; "
+    warn(
+        "a shapefile cannot mix points, lines and polygons, so its rows have no geometry; "
         "write .gpkg to keep them");
   }
   if (feature_->GetGeomFieldCount() == 0 || !takes_shapes_) return;
@@ -328,9 +324,8 @@ void LayerWriter::set_geometry(const RowGeometry& geometry) {
   }
   if (GDAL_VERSION_NUM < GDAL_COMPUTE_VERSION(3, 7, 0) && target_.format.name == "FlatGeobuf" &&
       (!converted || converted->IsEmpty() != 0)) {
-    target_.diagnostics->warn(
-        target_.name +
-        ": rows with no geometry are left out, since this GDAL cannot write them "
+    warn(
+        "rows with no geometry are left out, since this GDAL cannot write them "
         "to FlatGeobuf; write .gpkg to keep them");
   }
   if (converted && converted->IsEmpty() != 0 && target_.format.name == "MapInfo File") {
@@ -347,9 +342,8 @@ void LayerWriter::keep_text_from_being_formulas() {
     if (feature_->GetFieldDefnRef(i)->GetType() == OFTString &&
         could_be_formula(feature_->GetFieldAsString(i))) {
       feature_->SetField(i, (std::string("'") + feature_->GetFieldAsString(i)).c_str());
-      target_.diagnostics->warn(
-          target_.name +
-          ": text that a spreadsheet would run as a formula got an apostrophe "
+      warn(
+          "text that a spreadsheet would run as a formula got an apostrophe "
           "before it; {lco=ESCAPE_FORMULAS=NO} leaves it as it is"_msg);
     }
   }

@@ -27,6 +27,7 @@ class LayerWriter final : public RowWriter {
   void finish();  // After the last row.
 
  private:
+  void warn(const std::string& message) const;
   void create_layer(const LayerSpec& spec);
 
   void add_fields(const LayerSpec& spec, bool is_new);

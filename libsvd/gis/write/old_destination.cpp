@@ -137,13 +137,12 @@ bool is_saved_by_a_spreadsheet(const std::string& path) {
 std::string elements_lost_in_copy(WriteTarget target, GDALDataset& old) {
   const bool is_kmz = has_extension(old.GetDescription(), "kmz");
   Diagnostics unheard;
-  const TrialDataset trial(target.format, is_kmz ? "kmz" : "xml");
-  DatasetPtr copy = trial.create();
-  target.dataset = copy.get();
+  TrialDataset trial(target.format, is_kmz ? "kmz" : "xml");
+  target.dataset = trial.dataset.get();
   target.diagnostics = &unheard;
   for (OGRLayer* layer : old.GetLayers()) copy_layer(target, *layer);
   const GdalErrors quiet;
-  copy.reset();
+  trial.dataset.reset();
   const auto elements_of = [&](const std::string& path) {
     std::map<std::string, std::int64_t> counts;
     const auto count_in = [&](const std::string& file) {
@@ -162,7 +161,7 @@ std::string elements_lost_in_copy(WriteTarget target, GDALDataset& old) {
     }
     return counts;
   };
-  auto kept = elements_of(trial.path());
+  auto kept = elements_of(trial.staging.path());
   std::vector<std::string> lost;
   for (const auto& [name, count] : elements_of(old.GetDescription())) {
     if (kept[name] < count) lost.push_back(name);

@@ -1,7 +1,7 @@
 // The one writer: rows to a file of any GDAL vector format, or to a dataset that the caller holds.
 //
-//   const auto sink = open_file_sink({.path = "cells.gpkg"}, diagnostics);  // Before the long
-//   work. RowWriter& cells = sink->add_layer({.name = "cells", .own_fields = {{"src_fid", ...}}});
+//   const auto sink = open_file_sink({.path = "cells.gpkg"}, diagnostics);
+//   RowWriter& cells = sink->add_layer({.name = "cells", .own_fields = {{"src_fid", ...}}});
 //   cells.write({.geometry = area, .carried = roads.record(i), .own = {roads.fid(i)}});
 //   sink->commit();
 #pragma once
@@ -25,7 +25,7 @@ enum class WriteMode : std::uint8_t {
 struct SinkOptions {
   std::string path{};
   std::string format{};      // -f; by default from the extension.
-  std::string layer_name{};  // -nln; replaces the name of the first layer added.
+  std::string layer_name{};  // Of the first layer, if known, for it to be checked at once.
   WriteMode mode = WriteMode::create;
   std::vector<std::string> dataset_options{};  // -dsco NAME=VALUE
   std::vector<std::string> layer_options{};    // -lco NAME=VALUE
@@ -38,8 +38,8 @@ struct SinkOptions {
 // first layer's name if it starts with that.
 std::unique_ptr<Sink> open_file_sink(const SinkOptions& options, Diagnostics& diagnostics);
 
-// Adds layers to a dataset that the caller owns, such as one from create_memory_dataset(). `path`,
-// `format` and `dataset_options` are ignored.
+// Adds layers to a dataset that the caller owns, such as one from create_memory_dataset(). Only
+// `mode`, `layer_options` and `inputs` apply.
 std::unique_ptr<Sink> open_dataset_sink(GDALDataset& dataset, const SinkOptions& options,
                                         Diagnostics& diagnostics);
 
