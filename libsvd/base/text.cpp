@@ -100,6 +100,15 @@ std::string hexadecimal(std::string_view bytes) {
   return text;
 }
 
+std::string backslashed(std::string_view text, std::string_view special) {
+  std::string result;
+  for (const char letter : text) {
+    if (special.find(letter) != std::string_view::npos) result += '\\';
+    result += letter;
+  }
+  return result;
+}
+
 void append_number(std::string& text, double value) {
   std::array<char, 32> digits{};
   // Left to choose, to_chars writes 500000 as 5e+05.
@@ -132,6 +141,10 @@ std::optional<double> take_number(std::string_view& text) {
   stream.imbue(std::locale::classic());
   stream >> value;
   return stream.fail() && value != 0 ? value * std::numeric_limits<double>::infinity() : value;
+}
+
+std::size_t leading_digits(std::string_view text) {
+  return std::min(text.find_first_not_of("0123456789"), text.size());
 }
 
 bool is_ascii(std::string_view text) { return std::ranges::all_of(text, is_ascii_byte); }

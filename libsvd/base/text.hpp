@@ -31,6 +31,9 @@ std::string quote_excerpt(std::string_view text);
 std::string json_string(std::string_view text);  // In quotes.
 std::string hexadecimal(std::string_view bytes);
 
+// With a backslash before each of the special characters.
+std::string backslashed(std::string_view text, std::string_view special);
+
 // The shortest text that reads back as the same double.
 void append_number(std::string& text, double value);
 std::string number_text(double value);
@@ -38,6 +41,8 @@ std::string number_text(double value);
 // The whole text as a number, whatever the locale. "nan" and "inf" count; too large is infinite.
 std::optional<double> parse_number(std::string_view text);
 std::optional<double> take_number(std::string_view& text);  // From its start, leaving the rest.
+
+std::size_t leading_digits(std::string_view text);  // How many it starts with.
 
 bool is_ascii(std::string_view text);
 bool is_utf8(std::string_view text);

@@ -61,7 +61,8 @@ class HostDataset::Reader final : public FeatureReader {
     if (!choice.where.empty()) facts_.filter = "where";
     tolerance_ = arc_tolerance(options, facts_.layer_crs.front());
     choose_fields(options, choice);
-    if (options.wanted == Wanted::points && options.target.is_known()) move_points(options.target);
+    if (options.wanted == GeometryKind::points && options.target.is_known())
+      move_points(options.target);
   }
 
   [[nodiscard]] const DatasetFacts& facts() const override { return facts_; }

@@ -1,9 +1,8 @@
 #include "cli/markup.hpp"
 
 #include <algorithm>
-#include <string_view>
 
-#include "base/names.hpp"
+#include "base/text.hpp"
 
 namespace svd::detail::cli {
 namespace {
@@ -21,15 +20,6 @@ std::string wrapped(std::string line, const std::string& text, std::size_t inden
     line += (line.size() > indent ? " " : "") + word;
   }
   return result + line + "\n";
-}
-
-std::string backslashed(const std::string& text, std::string_view special) {
-  std::string result;
-  for (const char letter : text) {
-    if (special.find(letter) != std::string_view::npos) result += '\\';
-    result += letter;
-  }
-  return result;
 }
 
 class TerminalMarkup : public Markup {

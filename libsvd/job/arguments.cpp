@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <sstream>
 #include <stdexcept>
 
 #include "base/message.hpp"
@@ -71,9 +70,7 @@ std::vector<std::string> split_value(const Option& option, const std::string& va
 void check_range(const Option& option, double number, const std::string& text) {
   if (option.is_positive && number <= 0) refuse_value(option, "a value above 0", text);
   if (number < option.minimum) {
-    std::ostringstream wanted;
-    wanted << "a value of at least " << option.minimum;
-    refuse_value(option, wanted.str(), text);
+    refuse_value(option, "a value of at least " + number_text(option.minimum), text);
   }
 }
 

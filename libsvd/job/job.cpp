@@ -76,13 +76,13 @@ Job::~Job() = default;
 ReadOptions Job::read_options(const std::string& option) const {
   ReadOptions options{.option = option, .tolerance = work_.tolerance};
   if (option.empty()) options.ordinate = plan_.definition.ordinate(*this);
-  GeometryKind geometry = operation().source;
+  options.wanted = operation().source;
   for (const Option& other : operation().options) {
-    if (other.name == option) geometry = other.geometry;
+    if (other.name == option) options.wanted = other.geometry;
     // A flag with a geometry, such as `banks`, changes what the source holds.
     if (option.empty() && other.kind == OptionKind::flag && other.geometry != GeometryKind::any &&
         arguments().has(other.name)) {
-      geometry = other.geometry;
+      options.wanted = other.geometry;
     }
     if (other.group != OptionGroup::own || other.parent != option) continue;
     for (const std::string& text : arguments().texts(other.name)) {
@@ -91,8 +91,6 @@ ReadOptions Job::read_options(const std::string& option) const {
         options.needed_fields.push_back(text);
     }
   }
-  if (geometry == GeometryKind::points) options.wanted = Wanted::points;
-  if (geometry == GeometryKind::polygons) options.wanted = Wanted::polygons;
   if (plan_.definition.prepare_reading != nullptr) plan_.definition.prepare_reading(*this, options);
   return options;
 }

@@ -8,10 +8,6 @@
 namespace svd::detail {
 namespace {
 
-std::size_t leading_digits(std::string_view text) {
-  return std::min(text.find_first_not_of("0123456789"), text.size());
-}
-
 // Whether every `mark` in the number could separate thousands, as in 1,500 but not 2,5 or 0,125.
 bool groups_thousands(std::string_view number, char mark) {
   const std::vector<std::string> groups = split_list(number, mark);

@@ -133,8 +133,8 @@ bool Source::take(Feature& feature, std::string fault) {
     if (fault.empty() && !layer.transform.apply(run))
       fault = "cannot be transformed to '" + crs_.name() + "'";
   });
-  if (options_.wanted == Wanted::polygons && options_.target.is_known() && crs_.is_geographic() &&
-      layer.transform.is_identity()) {
+  if (options_.wanted == GeometryKind::polygons && options_.target.is_known() &&
+      crs_.is_geographic() && layer.transform.is_identity()) {
     for (Polygon& polygon : feature.shape.polygons) {
       follow_graticule(polygon.shell, crs_.unit());
       for (Ring& hole : polygon.holes) follow_graticule(hole, crs_.unit());

@@ -7,6 +7,8 @@
 #include <cmath>
 #include <optional>
 
+#include "base/sorting.hpp"
+
 namespace svd::detail::raster {
 namespace {
 
@@ -199,8 +201,7 @@ class PatchFinder {
           if (index_.starts_stretch(id, tolerance_)) found_.push_back(id);
         });
     if (found_.size() > most) return false;
-    std::ranges::sort(found_);
-    found_.erase(std::unique(found_.begin(), found_.end()), found_.end());
+    sort_unique(found_);
     if (rivals_.size() < found_.size()) rivals_.resize(found_.size());
     std::ranges::transform(found_, rivals_.begin(), [&](std::uint32_t id) { return rival_of(id); });
     return true;

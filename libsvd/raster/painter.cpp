@@ -4,6 +4,8 @@
 #include <array>
 #include <numbers>
 
+#include "base/sorting.hpp"
+
 namespace svd::detail::raster {
 namespace {
 
@@ -68,8 +70,7 @@ void Painter::note_neighbours(const Raster& raster) {
       if (start > 0) note(features[pixel], features[pixel - width]);
     }
   }
-  std::ranges::sort(found);
-  found.erase(std::unique(found.begin(), found.end()), found.end());
+  sort_unique(found);
   for (const auto& [one, other] : found) {
     boundaries_.emplace_back(one, other);
     boundaries_.emplace_back(other, one);

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "base/sorting.hpp"
+
 namespace svd::detail::tiles {
 namespace {
 
@@ -124,8 +126,7 @@ void merge_batches(std::vector<Batch>& batches, const Zoning& zoning, Gathered& 
     all.groups.insert(all.groups.end(), batch.groups.begin(), batch.groups.end());
     sources.insert(sources.end(), batch.sources.begin(), batch.sources.end());
   }
-  std::ranges::sort(all.groups);
-  all.groups.erase(std::unique(all.groups.begin(), all.groups.end()), all.groups.end());
+  sort_unique(all.groups);
   zoning.check(all.groups.size());
   std::ranges::sort(sources, {}, source_key);
   for (const StoredSource& source : sources) all.sources.push_back(source.segment);

@@ -9,6 +9,7 @@
 #include <set>
 
 #include "base/progress.hpp"
+#include "base/sorting.hpp"
 #include "job/site_diagram.hpp"
 #include "shapes/coverage/coverage_repair.hpp"
 #include "shapes/coverage/coverage_steps.hpp"
@@ -110,8 +111,7 @@ class CoverageWork final : public Work {
     std::vector<GroupRef> refs;
     for (std::size_t i = 0; i < features.size(); ++i) refs.push_back(group_of(drawing.loaded, i));
     std::vector<GroupRef>& groups = drawing.groups = refs;
-    std::ranges::sort(groups);
-    groups.erase(std::unique(groups.begin(), groups.end()), groups.end());
+    sort_unique(groups);
     zoning_.check(groups.size());
     std::vector<Label> numbers;
     for (const GroupRef& ref : refs) {

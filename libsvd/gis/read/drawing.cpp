@@ -7,6 +7,7 @@
 #include <span>
 #include <string_view>
 
+#include "base/box.hpp"
 #include "gis/ogr/ogr_shape.hpp"
 
 namespace svd::detail {
@@ -25,8 +26,7 @@ bool is_circle(const Polyline& ring) {
   const Point before = ring[ring.size() - 2];
   const double chord = std::hypot(ring.back().x - before.x, ring.back().y - before.y);
   const double diameter = chord / std::sin(gdal_arc_step / 2);
-  Box box;
-  for (const Point point : ring) box.include(point);
+  const Box box = box_around(ring);
   return std::abs(box.width() - diameter) + std::abs(box.height() - diameter) < diameter / 500;
 }
 

@@ -1,5 +1,6 @@
 #include "gis/read/layer_cursor.hpp"
 
+#include "base/box.hpp"
 #include "base/message.hpp"
 #include "base/text.hpp"
 #include "gis/ogr/ogr_crs.hpp"
@@ -42,8 +43,7 @@ LayerCursor::LayerCursor(OGRLayer& layer, const OpenedSource& source, const Sour
     area_.reset(area->clone());
   }
   if (options.spat) {
-    const auto [min, max] = *options.spat;
-    const Polygon rectangle{{min, {max.x, min.y}, max, {min.x, max.y}, min}, {}};
+    const Polygon rectangle{ring_of(*options.spat), {}};
     area_.reset(
         OGRGeometryFactory::forceToPolygon(to_ogr(MultiPolygon{rectangle}, true, false).release()));
   }

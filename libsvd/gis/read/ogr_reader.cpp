@@ -36,11 +36,10 @@ std::vector<Field> fields_of(OGRLayer& layer) {
 
 // Makes a field fit to hold another layer's field of the same name too.
 void widen_field(Field& field, const Field& other) {
-  const auto is_whole = [](FieldType type) {
-    return type == FieldType::integer || type == FieldType::integer64;
+  const auto is_number = [](FieldType type) {
+    return is_whole_type(type) || type == FieldType::real;
   };
-  const auto is_number = [&](FieldType type) { return is_whole(type) || type == FieldType::real; };
-  if (is_whole(field.type) && is_whole(other.type)) {
+  if (is_whole_type(field.type) && is_whole_type(other.type)) {
     field.type = std::max(field.type, other.type);
   } else if (field.type != other.type) {
     field.type = is_number(field.type) && is_number(other.type) ? FieldType::real : FieldType::text;

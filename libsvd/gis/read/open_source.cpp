@@ -228,9 +228,9 @@ void note_type(Contents& contents, const OGRGeometry* geometry, OGRwkbGeometryTy
   }
 }
 
-bool holds(const Contents& contents, Wanted wanted) {
-  if (wanted == Wanted::lines) return contents.has_lines;
-  return wanted == Wanted::polygons ? contents.has_polygons : contents.has_points;
+bool holds(const Contents& contents, GeometryKind wanted) {
+  if (wanted == GeometryKind::points) return contents.has_points;
+  return wanted == GeometryKind::polygons ? contents.has_polygons : contents.has_lines;
 }
 
 bool holds_anything(const Contents& contents) {
@@ -238,7 +238,7 @@ bool holds_anything(const Contents& contents) {
 }
 
 // Those that hold what is wanted, or failing that, anything.
-std::vector<OGRLayer*> suiting_layers(const OpenedSource& source, Wanted wanted) {
+std::vector<OGRLayer*> suiting_layers(const OpenedSource& source, GeometryKind wanted) {
   std::vector<OGRLayer*> suiting;
   std::vector<OGRLayer*> others;
   for (OGRLayer* layer : all_layers(*source.dataset)) {
@@ -326,7 +326,7 @@ std::vector<OGRLayer*> named_layers(const OpenedSource& source, const SourceOpti
 std::vector<OGRLayer*> choose_layers(const OpenedSource& source, const SourceOptions& options) {
   if (std::vector<OGRLayer*> named = named_layers(source, options); !named.empty()) return named;
   if (source.driver == "OSM") {  // Its other layers are relations, which repeat these.
-    constexpr std::array<const char*, 3> layer_for_wanted{"lines", "multipolygons", "points"};
+    constexpr std::array layer_for_wanted{"lines", "points", "lines", "multipolygons"};
     return {source.dataset->GetLayerByName(
         layer_for_wanted[static_cast<std::size_t>(options.read.wanted)])};
   }

@@ -13,15 +13,6 @@
 namespace svd::detail {
 namespace {
 
-void append_quoted(std::string& text, std::string_view word) {
-  text += '"';
-  for (const char letter : word) {
-    if (letter == '"' || letter == '\\') text += '\\';
-    text += letter;
-  }
-  text += '"';
-}
-
 OGRGeometry* new_geometry(const std::vector<Polyline>& lines) {
   const auto new_line = [](const Polyline& points) {
     auto* line = new OGRLineString;
@@ -119,9 +110,8 @@ class WayLayer final : public OGRLayer {
         continue;
       }
       if (!others_.empty()) others_ += ',';
-      append_quoted(others_, key);
-      others_ += "=>";
-      append_quoted(others_, value);
+      others_.append("\"").append(backslashed(key, "\"\\")).append("\"=>\"");
+      others_.append(backslashed(value, "\"\\")).append("\"");
     }
     if (!others_.empty()) feature->SetField(feature->GetFieldCount() - 1, others_.c_str());
     OGRGeometry* geometry = new_geometry(row.way->lines);

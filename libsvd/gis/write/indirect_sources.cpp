@@ -76,11 +76,6 @@ std::vector<SourceOptions> sources_of_vrt(const SourceOptions& vrt) {
   return sources;
 }
 
-Wanted wanted_for(GeometryKind kind) {
-  if (kind == GeometryKind::points) return Wanted::points;
-  return kind == GeometryKind::polygons ? Wanted::polygons : Wanted::lines;
-}
-
 std::vector<SourceOptions> sources_of_svd(const SourceOptions& dataset) {
   driver::Connection connection = driver::parse_connection(dataset.path);
   for (const std::string& option : dataset.open_options) {
@@ -106,13 +101,13 @@ std::vector<SourceOptions> sources_of_svd(const SourceOptions& dataset) {
                        .layers = values("layer"),
                        .where = joined(values("where")),
                        .sql = joined(values("sql")),
-                       .read = {.wanted = wanted_for(operation.source)}});
+                       .read = {.wanted = operation.source}});
     for (const Option& option : operation.options) {
       if (option.kind != OptionKind::dataset) continue;
       for (const std::string& path : values(option.name)) {
         sources.push_back({.path = path,
                            .layers = values(option.name + "-layer"),
-                           .read = {.wanted = wanted_for(option.geometry)}});
+                           .read = {.wanted = option.geometry}});
       }
     }
   }

@@ -53,10 +53,6 @@ bool can_hold(const Format& format, OGRFieldType type) {
                  .FindString(OGRFieldDefn::GetFieldTypeName(type)) >= 0;
 }
 
-bool is_whole_type(FieldType type) {
-  return type == FieldType::integer || type == FieldType::integer64;
-}
-
 std::string with_digits(double value, int digits) {
   std::array<char, 32> text{};
   return {text.data(),

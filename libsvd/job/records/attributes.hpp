@@ -15,6 +15,10 @@ namespace svd::detail {
 // The same numbers as OGRFieldType, whose other values (dates, lists, bytes) are legal too.
 enum class FieldType : std::uint8_t { integer = 0, real = 2, text = 4, integer64 = 12 };
 
+inline bool is_whole_type(FieldType type) {
+  return type == FieldType::integer || type == FieldType::integer64;
+}
+
 struct Field {
   std::string name;
   FieldType type = FieldType::text;

@@ -6,6 +6,7 @@
 #include "projection/crs.hpp"
 #include "projection/distance.hpp"
 #include "shapes/polygon/vertex_values.hpp"
+#include "svd/operations.hpp"
 #include "svd/polygon.hpp"
 
 namespace svd::detail {
@@ -34,18 +35,13 @@ struct Contents {
   }
 };
 
-// What an operation works on. It picks the layer when none is named, and filters nothing.
-enum class Wanted : std::uint8_t {
-  lines,     // Or, if no layer has lines, anything.
-  polygons,  // Likewise.
-  points,    // Likewise.
-};
-
 // What an operation asks of a dataset, whoever reads it.
 struct ReadOptions {
   std::string option{};  // That names it, such as "points". Empty for the source.
-  Wanted wanted = Wanted::lines;
   Ordinate ordinate = Ordinate::none;
+
+  // It picks the layer when none is named, and filters nothing. For `any`, lines are preferred.
+  GeometryKind wanted = GeometryKind::any;
 
   // Fields that the operation reads (-by, -speed). If `select` leaves them out, they follow the
   // carried fields. In an OpenStreetMap file they may be any tag. One that is missing is ignored.

@@ -6,6 +6,7 @@
 
 #include "base/box_tree.hpp"
 #include "base/segment_intersection.hpp"
+#include "base/sorting.hpp"
 
 namespace svd::detail::axes {
 namespace {
@@ -63,8 +64,7 @@ std::vector<std::array<std::uint32_t, 2>> branch_crossings(const Axis& axis) {
       crossings.push_back({first.branch, second.branch});
     }
   });
-  std::sort(crossings.begin(), crossings.end());
-  crossings.erase(std::unique(crossings.begin(), crossings.end()), crossings.end());
+  sort_unique(crossings);
   return crossings;
 }
 

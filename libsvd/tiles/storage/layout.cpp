@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "base/message.hpp"
+#include "base/sorting.hpp"
 #include "svd/error.hpp"
 
 namespace svd::detail::tiles {
@@ -210,8 +211,7 @@ void Layout::Builder::widen_empty_tiles() {
   }
   // The size that was asked for gets more leeway than one of our own choosing.
   for (std::uint64_t few_tiles = 500;; side_ *= 2, ++depth_, few_tiles = 100) {
-    std::ranges::sort(squares);
-    squares.erase(std::unique(squares.begin(), squares.end()), squares.end());
+    sort_unique(squares);
     if (squares.size() <= std::max(few_tiles, segments_ / least_segments_per_tile)) break;
     for (Square& square : squares) square = ancestor({1, square.row, square.column}, 0);
   }

@@ -50,8 +50,6 @@ void take_cell(std::string_view& text, char separator, std::size_t& line, TableC
   text.remove_prefix(rest.size());
 }
 
-bool is_digit(char c) { return c >= '0' && c <= '9'; }
-
 // Removes one group separator, if one leads and just three digits follow it.
 bool take_group_separator(std::string_view& text, char mark) {
   const std::array<std::string_view, 7> separators{
@@ -59,7 +57,7 @@ bool take_group_separator(std::string_view& text, char mark) {
   for (const std::string_view separator : separators) {
     if (text.starts_with(separator)) {
       const std::string_view rest = text.substr(separator.size());
-      if (std::ranges::find_if_not(rest, is_digit) - rest.begin() == 3) {
+      if (leading_digits(rest) == 3) {
         text = rest;
         return true;
       }
@@ -137,8 +135,7 @@ std::optional<double> parse_local_number(std::string_view text, char mark, bool 
 
 std::string plain_number_text(std::string_view text, char mark, bool allows_groups) {
   std::string plain = take_sign(text) ? "-" : "";
-  const auto leading =
-      static_cast<std::size_t>(std::ranges::find_if_not(text, is_digit) - text.begin());
+  const std::size_t leading = leading_digits(text);
   const bool may_be_grouped =
       allows_groups && leading >= 1 && leading <= 3 && !text.starts_with('0');
   plain += text.substr(0, leading);

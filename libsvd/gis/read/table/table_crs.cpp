@@ -14,7 +14,7 @@ namespace svd::detail {
 namespace {
 
 std::string digits_at_start(std::string_view text) {
-  return std::string(text.substr(0, text.find_first_not_of("0123456789")));
+  return std::string(text.substr(0, leading_digits(text)));
 }
 
 Crs crs_with_code(const std::string& code) {

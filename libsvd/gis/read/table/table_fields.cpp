@@ -3,10 +3,7 @@
 #include <ogr_feature.h>
 #include <ogr_p.h>
 
-#include <algorithm>
 #include <charconv>
-#include <cmath>
-#include <limits>
 
 #include "base/text.hpp"
 #include "gis/ogr/encoding.hpp"
@@ -15,10 +12,6 @@
 
 namespace svd::detail {
 namespace {
-
-bool is_whole_type(FieldType type) {
-  return type == FieldType::integer || type == FieldType::integer64;
-}
 
 // 12 or 12.00, to the last digit.
 std::optional<GIntBig> parse_whole(std::string_view plain) {

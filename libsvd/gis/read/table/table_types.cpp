@@ -13,16 +13,11 @@ namespace svd::detail {
 namespace {
 
 constexpr std::array<char, 2> decimal_marks{'.', ','};
-constexpr std::string_view all_digits = "0123456789";
 
 // The most digits that each type keeps.
 constexpr std::size_t digits_of_integer = 9;
 constexpr std::size_t digits_of_real = 15;
 constexpr std::size_t digits_of_integer64 = 18;
-
-std::size_t leading_digits(std::string_view text) {
-  return std::min(text.find_first_not_of(all_digits), text.size());
-}
 
 }  // namespace
 
