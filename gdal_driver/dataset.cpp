@@ -71,39 +71,6 @@ bool must_be_tried(const Operation& operation, const Request& request) {
   });
 }
 
-// Opening a source can mean parsing all of it, so it is opened no more often than it must be.
-class OperationChooser {
- public:
-  OperationChooser(const Settings& settings, Dataset& dataset)
-      : settings_(settings), dataset_(dataset) {}
-
-  // Throws if the operation does not fit.
-  void add(const Operation& operation) {
-    const Request request = settings_.request_for(operation);
-    const OgrJob job(request);
-    if (operation.source == GeometryKind::polygons) {
-      if (!contents_) contents_ = survey(job.source_options());
-      if (!contents_->has_polygons) {
-        throw InputError(operation.name + " needs polygons, and the source has none");
-      }
-    }
-    const bool is_sure = readable_.contains(operation.source) && !must_be_tried(operation, request);
-    std::vector<std::string> ignored = settings_.names();
-    std::erase_if(ignored, [&](const std::string& name) {
-      return open_option_of(operation, name) != nullptr;
-    });
-    dataset_.add(Result::of_request(request, ignored),
-                 is_sure ? with_underscores(operation.name) : "");
-    readable_.insert(operation.source);
-  }
-
- private:
-  const Settings& settings_;
-  Dataset& dataset_;
-  std::optional<Contents> contents_;
-  std::set<GeometryKind> readable_;
-};
-
 void check_option_is_used(const std::string& name, const std::vector<const Operation*>& present,
                           const std::vector<Absence>& absences) {
   for (const Operation* operation : present) {
@@ -119,13 +86,34 @@ void check_option_is_used(const std::string& name, const std::vector<const Opera
 
 DatasetPtr open_operations(const Settings& settings) {
   auto dataset = std::make_unique<Dataset>();
-  OperationChooser chooser(settings, *dataset);
+  // Opening a source can mean parsing all of it, so it is opened no more often than it must be.
+  std::optional<Contents> contents;
+  std::set<GeometryKind> readable;
+  // Throws if the operation does not fit.
+  const auto add = [&](const Operation& operation) {
+    const Request request = settings.request_for(operation);
+    const OgrJob job(request);
+    if (operation.source == GeometryKind::polygons) {
+      if (!contents) contents = survey(job.source_options());
+      if (!contents->has_polygons) {
+        throw InputError(operation.name + " needs polygons, and the source has none");
+      }
+    }
+    const bool is_sure = readable.contains(operation.source) && !must_be_tried(operation, request);
+    std::vector<std::string> ignored = settings.names();
+    std::erase_if(ignored, [&](const std::string& name) {
+      return open_option_of(operation, name) != nullptr;
+    });
+    dataset->add(Result::of_request(request, ignored),
+                 is_sure ? with_underscores(operation.name) : "");
+    readable.insert(operation.source);
+  };
   std::vector<const Operation*> present;
   std::vector<Absence> absences;
   for (const Operation& operation : operations()) {
     if (operation.output != OutputKind::vector) continue;
     try {
-      chooser.add(operation);
+      add(operation);
       present.push_back(&operation);
     } catch (const Error& error) {
       absences.push_back({&operation, error.message(spell_open_option)});

@@ -4,7 +4,6 @@
 
 #include "base/cancel.hpp"
 #include "base/message.hpp"
-#include "base/progress.hpp"
 
 namespace svd::detail {
 

@@ -11,7 +11,6 @@
 #include <thread>
 #include <vector>
 
-#include "base/progress.hpp"
 #include "svd/operations.hpp"
 
 namespace svd::detail {

@@ -1,11 +1,6 @@
 #include "job/diagnostics.hpp"
 
 #include <algorithm>
-#include <map>
-#include <mutex>
-#include <set>
-#include <tuple>
-#include <utility>
 #include <vector>
 
 #include "base/message.hpp"
@@ -33,52 +28,36 @@ std::string reject_summary(const std::vector<const Reject*>& group, bool is_writ
 
 }  // namespace
 
-struct Diagnostics::State {
-  std::function<void(const std::string&)> on_warning;
-  std::recursive_mutex mutex;
-  std::set<std::string> warnings;
-  std::map<std::string, std::pair<double, std::string>> worst;
-  std::map<std::tuple<std::string, std::string, std::int64_t>, Reject> rejects;
-
-  void write_rejects(Sink& sink) const {
-    Crs crs;
-    std::set<GeometryType> types;
-    for (const auto& [key, reject] : rejects) {
-      if (!reject.shape.is_empty()) {
-        crs = crs.is_known() ? crs : reject.crs;
-        types.insert(reject_type(reject.shape));
-      }
-    }
-    RowWriter& writer = sink.add_layer(
-        {.name = "rejects",
-         .geometry = types.size() == 1 ? *types.begin() : GeometryType::any,
-         .crs = crs,
-         .own_fields = {
-             {"src_fid", FieldType::integer64}, {"src_layer"}, {"dataset"}, {"reason"}}});
-    for (const auto& [key, reject] : rejects) {
-      writer.write(
-          {.geometry = reject.crs.is_same(crs) ? row_geometry_of(reject.shape) : RowGeometry(),
-           .own = {reject.fid, without_secrets(reject.layer), without_secrets(reject.dataset),
-                   reject.reason}});
+void Diagnostics::write_rejects(Sink& sink) const {
+  Crs crs;
+  std::set<GeometryType> types;
+  for (const auto& [key, reject] : rejects_) {
+    if (!reject.shape.is_empty()) {
+      crs = crs.is_known() ? crs : reject.crs;
+      types.insert(reject_type(reject.shape));
     }
   }
-};
-
-Diagnostics::Diagnostics(std::function<void(const std::string&)> on_warning)
-    : state_(std::make_unique<State>()) {
-  state_->on_warning = std::move(on_warning);
+  RowWriter& writer = sink.add_layer(
+      {.name = "rejects",
+       .geometry = types.size() == 1 ? *types.begin() : GeometryType::any,
+       .crs = crs,
+       .own_fields = {{"src_fid", FieldType::integer64}, {"src_layer"}, {"dataset"}, {"reason"}}});
+  for (const auto& [key, reject] : rejects_) {
+    writer.write(
+        {.geometry = reject.crs.is_same(crs) ? row_geometry_of(reject.shape) : RowGeometry(),
+         .own = {reject.fid, without_secrets(reject.layer), without_secrets(reject.dataset),
+                 reject.reason}});
+  }
 }
 
-Diagnostics::~Diagnostics() = default;
-
 void Diagnostics::warn(const std::string& message) {
-  const std::lock_guard lock(state_->mutex);
-  if (state_->warnings.insert(message).second && state_->on_warning) state_->on_warning(message);
+  const std::lock_guard lock(mutex_);
+  if (warnings_.insert(message).second && on_warning_) on_warning_(message);
 }
 
 void Diagnostics::warn_of_worst(const std::string& topic, double size, const std::string& message) {
-  const std::lock_guard lock(state_->mutex);
-  auto& worst = state_->worst[topic];
+  const std::lock_guard lock(mutex_);
+  auto& worst = worst_[topic];
   worst = std::max(worst, std::pair(size, message));
 }
 
@@ -88,20 +67,20 @@ void Diagnostics::warn_of_driver(const std::string& dataset, const std::string& 
 }
 
 void Diagnostics::reject(Reject reject) {
-  const std::lock_guard lock(state_->mutex);
+  const std::lock_guard lock(mutex_);
   auto key = std::tuple(reject.dataset, reject.layer, reject.fid);
-  state_->rejects.insert({std::move(key), std::move(reject)});
+  rejects_.insert({std::move(key), std::move(reject)});
 }
 
 void Diagnostics::finish(Sink* rejects) {
-  const std::lock_guard lock(state_->mutex);
-  for (const auto& [topic, worst] : state_->worst) warn(worst.second);
+  const std::lock_guard lock(mutex_);
+  for (const auto& [topic, worst] : worst_) warn(worst.second);
   std::map<std::pair<std::string, std::string>, std::vector<const Reject*>> groups;
-  for (const auto& [key, reject] : state_->rejects) {
+  for (const auto& [key, reject] : rejects_) {
     groups[{reject.dataset, reject.reason}].push_back(&reject);
   }
   for (const auto& [key, group] : groups) warn(reject_summary(group, rejects != nullptr));
-  if (rejects != nullptr) state_->write_rejects(*rejects);
+  if (rejects != nullptr) write_rejects(*rejects);
 }
 
 }  // namespace svd::detail

@@ -3,8 +3,12 @@
 
 #include <cstdint>
 #include <functional>
-#include <memory>
+#include <map>
+#include <mutex>
+#include <set>
 #include <string>
+#include <tuple>
+#include <utility>
 
 #include "projection/crs.hpp"
 #include "svd/polygon.hpp"
@@ -25,10 +29,8 @@ struct Reject {
 // Safe to use from many threads, though `on_warning` is then called on those, one at a time.
 class Diagnostics {
  public:
-  explicit Diagnostics(std::function<void(const std::string&)> on_warning = {});
-  Diagnostics(const Diagnostics&) = delete;
-  Diagnostics& operator=(const Diagnostics&) = delete;
-  ~Diagnostics();
+  explicit Diagnostics(std::function<void(const std::string&)> on_warning = {})
+      : on_warning_(std::move(on_warning)) {}
 
   void warn(const std::string& message);  // A repeat is dropped.
   void reject(Reject reject);             // Of one feature, the first reason is kept.
@@ -44,8 +46,13 @@ class Diagnostics {
   void finish(Sink* rejects);
 
  private:
-  struct State;
-  std::unique_ptr<State> state_;
+  void write_rejects(Sink& sink) const;
+
+  std::function<void(const std::string&)> on_warning_;
+  std::recursive_mutex mutex_;
+  std::set<std::string> warnings_;
+  std::map<std::string, std::pair<double, std::string>> worst_;
+  std::map<std::tuple<std::string, std::string, std::int64_t>, Reject> rejects_;
 };
 
 }  // namespace svd::detail

@@ -17,9 +17,8 @@ class DiagramBuilder {
   [[nodiscard]] Diagram build(std::span<const Segment> segments,
                               const Progress& progress = {}) const;
 
-  [[nodiscard]] const DiagramOptions& options() const {
-    return options_;
-  }  // With at least 1 thread.
+  // With at least 1 thread.
+  [[nodiscard]] const DiagramOptions& options() const { return options_; }
 
   // The error to give in place of one from the engine: it names the option that raises the limit.
   [[nodiscard]] TooManyCrossings crossing_limit_error() const;

@@ -4,13 +4,12 @@
 
 #include <cmath>
 #include <numbers>
+#include <utility>
 
 #include "base/cancel.hpp"
 #include "base/message.hpp"
 #include "base/names.hpp"
-#include "base/progress.hpp"
 #include "base/secrets.hpp"
-#include "job/memory_watch.hpp"
 
 namespace svd::detail {
 namespace {
@@ -39,6 +38,44 @@ std::string working_unit(const Crs& crs, const Box& bounds, bool is_planar) {
   if (is_unit(0.3048)) return "feet";
   if (is_unit(1200.0 / 3937)) return "US survey feet";
   return "units of " + number_text(crs.unit()) + " m";
+}
+
+std::string size_text(double bytes) {
+  constexpr double megabyte = 1e6;
+  const bool is_large = bytes >= 1e4 * megabyte;
+  return std::to_string(std::llround(bytes / (is_large ? 1e3 * megabyte : megabyte))) +
+         (is_large ? " GB" : " MB");
+}
+
+// Warns, while the source is still being read, if all of it will not fit in memory, and throws
+// Error once the segments read are too many. `usable_bytes` is 0 if unknown.
+FeatureSet load_within_memory(Source& source, double usable_bytes, double bytes_per_segment,
+                              bool can_be_tiled, const Progress& progress) {
+  constexpr double fair_sample = 1000;
+  if (usable_bytes == 0) return FeatureSet::load(source, progress);
+  const auto expected_features = static_cast<double>(source.feature_count().value_or(0));
+  const auto shortfall = [&](double bytes) {
+    return "about " + size_text(bytes) + ", and there are " + size_text(usable_bytes) +
+           (can_be_tiled ? "; add {tile} with a size, such as {tile=10km}"_msg
+                         : "; read a part of it with {spat} or {where}"_msg);
+  };
+  bool has_warned = false;
+  return FeatureSet::load(source, progress, [&](const FeatureSet& read) {
+    const std::size_t segments = read.segments().size();
+    const double bytes = bytes_per_segment * static_cast<double>(segments);
+    // Some data takes less than roads do, but not half as much.
+    if (bytes > 2 * usable_bytes) {
+      throw Error(source.name() + " would not fit in memory: its first " +
+                  std::to_string(segments) + " segments need " + shortfall(bytes));
+    }
+    const auto features = static_cast<double>(read.size());
+    const double times = features >= fair_sample ? expected_features / features : 1;
+    const double expected = bytes * std::max(times, 1.0);
+    if (expected > usable_bytes && !std::exchange(has_warned, true)) {
+      source.diagnostics().warn(source.name() + " is unlikely to fit in memory: to judge by its " +
+                                "first features, it needs " + shortfall(expected));
+    }
+  });
 }
 
 }  // namespace
@@ -128,11 +165,9 @@ const ProjectionChooser& Job::projections() {
 }
 
 Sites Job::load_sites(const Progress& progress) {
-  MemoryWatch memory(source(), usable_memory(), plan_.definition.bytes_per_segment(*this),
-                     can_be_tiled());
-  FeatureSet features = FeatureSet::load(source(), progress, [&](const FeatureSet& read) {
-    memory.check(read.size(), read.segments().size());
-  });
+  FeatureSet features =
+      load_within_memory(source(), usable_memory(), plan_.definition.bytes_per_segment(*this),
+                         can_be_tiled(), progress);
   WorkingProjection projection = projections().projection_for(features.footprint());
   if (projection.reprojects())
     features.transform([&](std::span<Point> points) { projection.to_plane(points); });

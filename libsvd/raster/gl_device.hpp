@@ -19,9 +19,7 @@ class GlDevice {
 
   GlDevice() = default;
   GlDevice(const GlDevice&) = delete;
-  GlDevice(GlDevice&&) = delete;
   GlDevice& operator=(const GlDevice&) = delete;
-  GlDevice& operator=(GlDevice&&) = delete;
   virtual ~GlDevice() = default;
 
   // Waits until the device has started. Throws Error, with the reason, if it could not.

@@ -6,8 +6,6 @@
 #include <mutex>
 
 #include "base/progress.hpp"
-#include "tiles/raster_work.hpp"
-#include "tiles/work.hpp"
 
 namespace svd::detail::tiles {
 namespace {
@@ -83,35 +81,23 @@ void write(OgrJob& job, const Scheduler* scheduler) {
   });
 }
 
-struct Worker::State {
-  State(Request request, const std::string& subfolder)
-      : job(std::move(request)), tiling(job, subfolder), work(work_of(tiling)) {
-    if (work) {
-      job.layers();  // Made here, so that tasks only read it.
-    } else {
-      raster.emplace(tiling);
-    }
-  }
-
-  OgrJob job;
-  Tiling tiling;
-  std::unique_ptr<Work> work;
-  std::optional<RasterWork> raster;
-};
-
 Worker::Worker(Request request, const std::string& subfolder)
-    : state_(std::make_unique<State>(std::move(request), subfolder)) {}
-
-Worker::~Worker() = default;
+    : job_(std::move(request)), tiling_(job_, subfolder), work_(work_of(tiling_)) {
+  if (work_) {
+    job_.layers();  // Made here, so that tasks only read it.
+  } else {
+    raster_.emplace(tiling_);
+  }
+}
 
 void Worker::run(const std::string& stage, std::size_t task) {
   tbb::task_arena(1).execute([&] {
-    if (state_->raster) {
-      state_->raster->run(task);
+    if (raster_) {
+      raster_->run(task);
     } else if (stage == part_stage) {
-      write_part(state_->tiling, task);
+      write_part(tiling_, task);
     } else {
-      state_->work->run(stage, task);
+      work_->run(stage, task);
     }
   });
 }

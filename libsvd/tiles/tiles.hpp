@@ -1,16 +1,18 @@
 // -tile: the result of a whole run, bit for bit and row for row, in the memory of a few tiles.
 //
-//   tiling.hpp         one pass lays the source out in tiles, and runs tasks here or on a scheduler
-//   store.hpp          reads a window, through the source's index or from a spool
-//   neighbourhood.hpp  loads what a tile needs, and proves that nothing else matters
-//   work.hpp           each operation's tasks, which end in sorted runs of rows
+//   tiling.hpp  one pass lays the source out in tiles, and runs tasks here or on a scheduler
+//   store.hpp   reads a window, through the source's index or from a spool
+//   halo.hpp    loads what a tile needs, and proves that nothing else matters
+//   work.hpp    each operation's tasks, which end in sorted runs of rows
 #pragma once
 
 #include <cstddef>
 #include <memory>
+#include <optional>
 #include <string>
 
-#include "tiles/tiling.hpp"
+#include "tiles/raster_work.hpp"
+#include "tiles/work.hpp"
 
 namespace svd::detail::tiles {
 
@@ -23,14 +25,15 @@ class Worker {
   Worker(Request request, const std::string& subfolder);
   Worker(const Worker&) = delete;
   Worker& operator=(const Worker&) = delete;
-  ~Worker();
 
   // Thread-safe, and harmless to repeat. It uses the calling thread alone.
   void run(const std::string& stage, std::size_t task);
 
  private:
-  struct State;
-  std::unique_ptr<State> state_;
+  OgrJob job_;
+  Tiling tiling_;
+  std::unique_ptr<Work> work_;
+  std::optional<RasterWork> raster_;
 };
 
 }  // namespace svd::detail::tiles

@@ -130,7 +130,6 @@ bool Tiling::survey_in_place(const Progress& progress) {
     const FeatureId id{numbered.feature.layer, numbered.feature.fid};
     if (!builder) {
       // Only to learn the unit. What it would warn of is left to the true projection.
-
       const WorkingProjection flat =
           ProjectionChooser(source.crs(), {.is_planar = true}).projection_for(Footprint(shape));
       builder.emplace(flat.length(job_.work().tile.value()), expected);
@@ -224,16 +223,15 @@ void Tiling::note_input(Source& source) {
 }
 
 void Tiling::share() {
-  const Scheduler* scheduler = scheduler_;
-  if (scheduler == nullptr) return;
-  note_input(scheduler->settings);
+  if (scheduler_ == nullptr) return;
+  note_input(scheduler_->settings);
   note_input(version() + '/' + std::to_string(format_version) + (facts_.is_spooled ? "s" : "i"));
   note_input(text_of(job_.source().crs()) + text_of(projection_.output_crs()));
   for (const std::string& name : job_.source().layer_names()) note_input(name);
   for (const Field& field : job_.source().fields()) note_input(field);
   std::ostringstream name;
   name << "job-" << std::hex << std::setfill('0') << std::setw(16) << digest_;
-  const fs::path shared = fs::absolute(scheduler->folder) / name.str();
+  const fs::path shared = fs::absolute(scheduler_->folder) / name.str();
 
   // The plan comes last, so where there is one, the files that go with it are whole.
   if (!fs::exists(shared / "plan")) {
@@ -264,12 +262,12 @@ std::string Tiling::path(const std::string& stage, std::size_t task) const {
 void Tiling::run_stage(const std::string& stage, std::size_t count,
                        const std::function<void(std::size_t)>& run, const Progress& progress,
                        const std::string& extension) const {
-  if (const Scheduler* scheduler = scheduler_) {
+  if (scheduler_ != nullptr) {
     std::vector<std::size_t> tasks;
     for (std::size_t task = 0; task < count; ++task) {
       if (!fs::exists(path(stage, task) + extension)) tasks.push_back(task);
     }
-    scheduler->run(folder_, stage, tasks, count, progress);
+    scheduler_->run(folder_, stage, tasks, count, progress);
     return;
   }
   std::atomic<std::size_t> done = 0;

@@ -13,9 +13,7 @@ class GlContext {
   // `set_up` is called with each in turn current, and throws Error to have the next one tried.
   explicit GlContext(const std::function<void()>& set_up);
   GlContext(const GlContext&) = delete;
-  GlContext(GlContext&&) = delete;
   GlContext& operator=(const GlContext&) = delete;
-  GlContext& operator=(GlContext&&) = delete;
   ~GlContext();
 
   [[nodiscard]] const std::string& device_name() const { return device_name_; }

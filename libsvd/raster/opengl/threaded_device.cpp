@@ -24,9 +24,7 @@ class ThreadedDevice final : public GlDevice {
   }
 
   ThreadedDevice(const ThreadedDevice&) = delete;
-  ThreadedDevice(ThreadedDevice&&) = delete;
   ThreadedDevice& operator=(const ThreadedDevice&) = delete;
-  ThreadedDevice& operator=(ThreadedDevice&&) = delete;
 
   ~ThreadedDevice() override {
     {

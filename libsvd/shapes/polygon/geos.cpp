@@ -13,25 +13,18 @@ namespace {
 
 static_assert(sizeof(Point) == 2 * sizeof(double), "GEOS copies points as pairs of doubles");
 
-class ThreadContext {
- public:
-  ThreadContext() : handle_(GEOS_init_r()) {
+struct ThreadContext {
+  ThreadContext() {
     GEOSContext_setErrorMessageHandler_r(
-        handle_, [](const char* text, void* target) { *static_cast<std::string*>(target) = text; },
-        &last_error_);
+        handle, [](const char* text, void* target) { *static_cast<std::string*>(target) = text; },
+        &last_error);
   }
   ThreadContext(const ThreadContext&) = delete;
-  ThreadContext(ThreadContext&&) = delete;
   ThreadContext& operator=(const ThreadContext&) = delete;
-  ThreadContext& operator=(ThreadContext&&) = delete;
-  ~ThreadContext() { GEOS_finish_r(handle_); }
+  ~ThreadContext() { GEOS_finish_r(handle); }
 
-  [[nodiscard]] GEOSContextHandle_t handle() const { return handle_; }
-  [[nodiscard]] const std::string& last_error() const { return last_error_; }
-
- private:
-  GEOSContextHandle_t handle_;
-  std::string last_error_;
+  GEOSContextHandle_t handle = GEOS_init_r();
+  std::string last_error;
 };
 
 ThreadContext& thread_context() {
@@ -39,7 +32,7 @@ ThreadContext& thread_context() {
   return instance;
 }
 
-[[noreturn]] void throw_last_error() { throw Error("GEOS: " + thread_context().last_error()); }
+[[noreturn]] void throw_last_error() { throw Error("GEOS: " + thread_context().last_error); }
 
 GEOSCoordSequence* sequence_of(const Polyline& points) {
   GEOSCoordSequence* sequence =
@@ -101,7 +94,7 @@ std::vector<const GEOSGeometry*> parts_of_type(const Geometry& geometry, int wan
 
 }  // namespace
 
-GEOSContextHandle_t context() { return thread_context().handle(); }
+GEOSContextHandle_t context() { return thread_context().handle; }
 
 bool is_true(char answer) {
   if (answer != 0 && answer != 1) throw_last_error();
