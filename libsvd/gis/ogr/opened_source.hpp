@@ -7,8 +7,6 @@
 #include "gis/ogr/gdal_support.hpp"
 #include "job/records/feature_reader.hpp"
 
-class OGRLayer;
-
 namespace svd::detail {
 
 struct SourceOptions {

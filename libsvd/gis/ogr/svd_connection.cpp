@@ -1,7 +1,5 @@
 #include "gis/ogr/svd_connection.hpp"
 
-#include <algorithm>
-
 #include "base/names.hpp"
 #include "svd/error.hpp"
 

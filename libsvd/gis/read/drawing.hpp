@@ -5,8 +5,6 @@
 
 #include "gis/ogr/opened_source.hpp"
 
-class OGRFeature;
-
 namespace svd::detail {
 
 // Why an entity is no part of the map; empty if it is.

@@ -8,8 +8,6 @@
 #include "gis/write/format.hpp"
 #include "gis/write/sinks.hpp"
 
-class OGRLayer;
-
 namespace svd::detail {
 
 // An open dataset, and how to write to it.

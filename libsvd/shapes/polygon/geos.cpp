@@ -227,10 +227,6 @@ Geometry intersection(const Geometry& a, const Geometry& b) {
   return Geometry(GEOSIntersection_r(context(), a.get(), b.get()));
 }
 
-Geometry difference(const Geometry& a, const Geometry& b) {
-  return Geometry(GEOSDifference_r(context(), a.get(), b.get()));
-}
-
 Prepared::Prepared(Geometry geometry)
     : geometry_(std::move(geometry)), prepared_(GEOSPrepare_r(context(), geometry_.get())) {
   if (!prepared_) throw_last_error();
@@ -238,10 +234,6 @@ Prepared::Prepared(Geometry geometry)
 
 void Prepared::Deleter::operator()(const GEOSPreparedGeometry* prepared) const {
   GEOSPreparedGeom_destroy_r(context(), prepared);
-}
-
-bool Prepared::covers(const Geometry& other) const {
-  return is_true(GEOSPreparedCovers_r(context(), prepared_.get(), other.get()));
 }
 
 bool Prepared::contains_properly(const Geometry& other) const {

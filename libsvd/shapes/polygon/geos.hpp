@@ -60,14 +60,13 @@ std::optional<std::string> find_fault(const Geometry& geometry);
 // Unites the shells and takes away the holes. What has no area is dropped.
 Geometry make_valid(const Geometry& geometry);
 
-bool repair(
-    MultiPolygon& polygons);  // The same in place, if they need it. Returns whether they did.
+// The same in place, if they need it. Returns whether they did.
+bool repair(MultiPolygon& polygons);
 
 Point point_on_surface(const Geometry& geometry);
 double area(const Geometry& geometry);
 Geometry unary_union(const Geometry& geometry);
 Geometry intersection(const Geometry& a, const Geometry& b);
-Geometry difference(const Geometry& a, const Geometry& b);
 
 // A geometry with an index, for many questions from one thread.
 class Prepared {
@@ -75,7 +74,6 @@ class Prepared {
   explicit Prepared(Geometry geometry);
 
   [[nodiscard]] const Geometry& geometry() const { return geometry_; }
-  [[nodiscard]] bool covers(const Geometry& other) const;
   [[nodiscard]] bool contains_properly(const Geometry& other) const;  // Clear of the boundary.
   [[nodiscard]] bool intersects(const Geometry& other) const;
 

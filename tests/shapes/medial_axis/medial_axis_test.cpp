@@ -18,6 +18,10 @@
 namespace svd::detail::axes {
 namespace {
 
+bool covers(const geos::Geometry& area, const std::vector<Polyline>& lines) {
+  return geos::is_true(GEOSCovers_r(geos::context(), area.get(), geos::from(lines).get()));
+}
+
 // A square with triangles cut out of it, and every other time turned and moved far away.
 MultiPolygon hard_polygons(int count) {
   std::mt19937 random(4);
@@ -30,8 +34,8 @@ MultiPolygon hard_polygons(int count) {
     for (int cut = 0; cut < 1 + round % 9; ++cut) {
       const Point at = grid_point();
       const auto near = [&] { return at + grid_point() * 0.5 - Point{3, 3}; };
-      area =
-          geos::difference(area, geos::make_valid(geos::from(Polygon{{at, near(), near()}, {}})));
+      const geos::Geometry notch = geos::make_valid(geos::from(Polygon{{at, near(), near()}, {}}));
+      area = geos::Geometry(GEOSDifference_r(geos::context(), area.get(), notch.get()));
     }
     for (Polygon& polygon : geos::polygons_of(area)) {
       const auto move = [&](Ring& ring) {
@@ -137,7 +141,7 @@ TEST(MedialAxis, EveryCircleFitsAndTouchesTwoSegments) {
   for (const Polygon& polygon : hard_polygons(300)) {
     const Outline outline(polygon);
     const std::vector<Path> paths = paths_of(axis_of(polygon));
-    EXPECT_TRUE(geos::Prepared(geos::from(polygon)).covers(geos::from(centers_of(paths))));
+    EXPECT_TRUE(covers(geos::from(polygon), centers_of(paths)));
     for (const Path& path : paths) {
       for (const Circle& circle : path) {
         std::vector<double> distances;
@@ -189,7 +193,7 @@ TEST(Centerline, StaysInsideAndKeepsLoopsWithEveryOption) {
   for (const Polygon& polygon : hard_polygons(300)) {
     ++round;
     const Axis axis = axis_of(polygon);
-    const geos::Prepared area(geos::from(polygon));
+    const geos::Geometry area = geos::from(polygon);
     for (int flags = 0; flags < 16; ++flags) {
       SCOPED_TRACE(flags);
       const CenterlineOptions options{
@@ -203,7 +207,7 @@ TEST(Centerline, StaysInsideAndKeepsLoopsWithEveryOption) {
            centerline_of(polygon, options, [](auto sides) { return Diagram(sides); }).axis.branches)
         lines.push_back(branch.path);
       for (const Path& line : lines) ASSERT_GT(length_of(line), 0);
-      ASSERT_TRUE(area.covers(geos::from(centers_of(lines))));
+      ASSERT_TRUE(covers(area, centers_of(lines)));
       if (options.is_main_only) {
         ASSERT_EQ(lines.size(), 1);
       } else if (options.min_hole && has_rings_apart(polygon)) {
@@ -216,15 +220,15 @@ TEST(Centerline, StaysInsideAndKeepsLoopsWithEveryOption) {
 TEST(Centerline, ReachesItsPinsAndStaysInsideWhenSimplified) {
   std::mt19937 random(6);
   for (const Polygon& polygon : hard_polygons(300)) {
-    const geos::Prepared area(geos::from(polygon));
+    const geos::Geometry area = geos::from(polygon);
     const Point start = polygon.shell[random() % polygon.shell.size()];
-    const Point end = geos::point_on_surface(area.geometry());
+    const Point end = geos::point_on_surface(area);
     for (const bool is_main_only : {false, true}) {
       const CenterlineOptions options{
           .is_main_only = is_main_only, .starts = {start}, .ends = {end}, .simplify = 0.5};
       const std::vector<Path> lines =
           paths_of(centerline_of(polygon, options, [](auto sides) { return Diagram(sides); }).axis);
-      ASSERT_TRUE(area.covers(geos::from(centers_of(lines))));
+      ASSERT_TRUE(covers(area, centers_of(lines)));
       ASSERT_TRUE(std::ranges::any_of(
           lines, [&](const Path& line) { return distance(line.front().center, start) < 1e-6; }));
       ASSERT_TRUE(std::ranges::any_of(
