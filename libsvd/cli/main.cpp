@@ -8,12 +8,12 @@
 
 #include <iostream>
 #include <new>
+#include <utility>
 
 #include "base/message.hpp"
 #include "base/secrets.hpp"
 #include "base/text.hpp"
 #include "cli/command_line.hpp"
-#include "cli/console.hpp"
 #include "cli/manual.hpp"
 #include "cli/stop_signals.hpp"
 
@@ -22,6 +22,51 @@ namespace {
 
 constexpr int exit_failed = 1;
 constexpr int exit_wrong_usage = 2;
+
+enum class ProgressStyle : std::uint8_t {
+  none,
+  bar,    // Redrawn in place on standard error, and wiped at the end.
+  ticks,  // GDAL's "0...10...20" on standard output.
+};
+
+// What ogrsvd shows while it works: progress, and warnings that do not run into it.
+class Console {
+ public:
+  Console(std::string label, ProgressStyle style) : label_(std::move(label)), style_(style) {}
+  Console(const Console&) = delete;
+  Console& operator=(const Console&) = delete;
+  ~Console() {
+    wipe();
+    if (style_ == ProgressStyle::ticks && percent_ >= 0 && percent_ < 100) std::cout << std::endl;
+  }
+
+  void show(double done) {
+    constexpr std::size_t width = 40;
+    const int percent = static_cast<int>(done * 100);
+    if (style_ == ProgressStyle::none || std::exchange(percent_, percent) == percent) return;
+    if (style_ == ProgressStyle::ticks) {
+      GDALTermProgress(done, nullptr, nullptr);
+      return;
+    }
+    std::string bar(static_cast<std::size_t>(percent) * width / 100, '#');
+    bar.resize(width, '.');
+    std::cerr << "\r" + label_ + " [" + bar + "] " + std::to_string(percent) + "%";
+  }
+
+  void warn(const std::string& message) {
+    wipe();
+    std::cerr << "ogrsvd: warning: " + message + "\n";
+  }
+
+ private:
+  void wipe() {
+    if (style_ == ProgressStyle::bar && std::exchange(percent_, -1) >= 0) std::cerr << "\r\033[K";
+  }
+
+  std::string label_;
+  ProgressStyle style_;
+  int percent_ = -1;  // What is on show; -1 for nothing.
+};
 
 std::string version_line() {
   int major = 0;

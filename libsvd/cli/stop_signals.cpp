@@ -6,7 +6,7 @@
 #include <cstdlib>
 #include <iostream>
 
-#include "gis/ogr/temporary_folders.hpp"
+#include "gis/ogr/staging.hpp"
 
 namespace svd::detail::cli {
 namespace {
@@ -63,7 +63,7 @@ void StopSignals::watch() {
     if (wake_.wait_for(lock, interval, is_over)) return;
   }
   if (wake_.wait_for(lock, patience, is_over)) return;
-  abandon_temporary_folders([] { end_program(); });
+  abandon_staging_folders([] { end_program(); });
 }
 
 }  // namespace svd::detail::cli

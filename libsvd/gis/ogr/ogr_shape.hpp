@@ -5,8 +5,8 @@
 #include <optional>
 #include <string>
 
-#include "job/source.hpp"
 #include "shapes/polygon/row_geometry.hpp"
+#include "shapes/polygon/vertex_values.hpp"
 
 class OGRGeometry;
 
@@ -15,6 +15,9 @@ namespace svd::detail {
 // Adds a geometry of any type to a shape. Arcs are sampled to within `tolerance`, by default a
 // thousandth of their radius.
 void add_to_shape(Shape& shape, const OGRGeometry& geometry, std::optional<double> tolerance);
+
+// The M or Z values of a geometry, as Feature::ordinates holds them.
+std::vector<VertexValue> vertex_values(const OGRGeometry& geometry, Ordinate ordinate);
 
 // Null for a null geometry. With `as_multi`, a Line becomes a multi-line.
 std::unique_ptr<OGRGeometry> to_ogr(const RowGeometry& geometry, bool as_multi, bool has_measures);

@@ -1,10 +1,6 @@
 #include "gis/ogr/staging.hpp"
 
-#include <cpl_conv.h>
-#include <cpl_string.h>
-#include <cpl_vsi.h>
 #include <fcntl.h>
-#include <gdal.h>
 #include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -14,18 +10,33 @@
 #include <cerrno>
 #include <cstdio>
 #include <cstdlib>
+#include <filesystem>
 #include <memory>
+#include <mutex>
+#include <set>
 #include <system_error>
 
 #include "base/text.hpp"
 #include "gis/ogr/gdal_support.hpp"
-#include "gis/ogr/temporary_folders.hpp"
 #include "svd/error.hpp"
 
 namespace svd::detail {
 namespace {
 
 constexpr std::string_view staging_prefix = ".svd-staging-";
+
+// Those that this process has on disk.
+struct StagingFolders {
+  std::mutex mutex;
+  std::set<std::string> paths;
+  bool has_commit = false;
+};
+
+// Never destroyed, since a dataset that a host closes at exit may still have a folder.
+StagingFolders& staging_folders() {
+  static auto* const folders = new StagingFolders;
+  return *folders;
+}
 
 [[noreturn]] void throw_unwritable(const std::string& path, int error = errno) {
   throw Error("cannot write " + path + ": " +
@@ -147,6 +158,24 @@ std::string archive_of(const std::string& path) {
 
 }  // namespace
 
+void note_commit() {
+  const std::scoped_lock lock(staging_folders().mutex);
+  staging_folders().has_commit = true;
+}
+
+void abandon_staging_folders(const std::function<void()>& end) {
+  const std::scoped_lock lock(staging_folders().mutex);
+  if (staging_folders().has_commit) return;
+  for (const std::string& folder : staging_folders().paths) {
+    // Under another name, it gets no new files from the threads that are still at work.
+    const std::string moved = folder + "-stopped";
+    std::error_code error;
+    std::filesystem::rename(folder, moved, error);
+    std::filesystem::remove_all(error ? folder : moved, error);
+  }
+  end();
+}
+
 std::string without_staging_folder(std::string message) {
   for (std::size_t at = 0; (at = message.find(staging_prefix, at)) != std::string::npos;) {
     const std::size_t slash = message.find('/', at);
@@ -232,8 +261,9 @@ Staging::Staging(const std::string& destination)
                        ? "does not exist"
                        : "cannot be written: " + std::generic_category().message(errno)));
     }
-    note_temporary_folder(folder);
     lock_ = lock_folder(folder);
+    const std::scoped_lock lock(staging_folders().mutex);
+    staging_folders().paths.insert(folder);
   }
   folder_ = folder;
   std::string name = file_name_of(destination_);
@@ -247,7 +277,8 @@ Staging::~Staging() {
   if (!folder_.empty()) {
     const GdalErrors quiet;
     VSIRmdirRecursive(folder_.c_str());
-    forget_temporary_folder(folder_);
+    const std::scoped_lock lock(staging_folders().mutex);
+    staging_folders().paths.erase(folder_);
   }
   if (lock_ >= 0) close(lock_);
 }

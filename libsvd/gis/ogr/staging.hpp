@@ -7,6 +7,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <string>
 #include <vector>
 
@@ -56,6 +57,13 @@ class Staging {
   std::string path_;
   int lock_ = -1;
 };
+
+// For a program that must end before the work has cleared its staging folders away. Unless a commit
+// has begun, removes them and calls `end`, during which none can begin.
+void abandon_staging_folders(const std::function<void()>& end);
+
+// A destination is about to change, so from now on the work must be left to finish.
+void note_commit();
 
 // Whether there is a file or folder at a path, which may be a /vsi one. A stream is neither.
 bool path_exists(const std::string& path);

@@ -8,8 +8,8 @@
 #include "base/secrets.hpp"
 #include "base/text.hpp"
 #include "gis/ogr/encoding.hpp"
-#include "gis/ogr/ogr_ordinates.hpp"
 #include "gis/ogr/ogr_record.hpp"
+#include "gis/ogr/ogr_shape.hpp"
 #include "gis/read/layer_cursor.hpp"
 #include "gis/read/open_source.hpp"
 

@@ -14,7 +14,6 @@
 #include "gis/ogr/ogr_crs.hpp"
 #include "gis/ogr/sql.hpp"
 #include "gis/ogr/staging.hpp"
-#include "gis/ogr/temporary_folders.hpp"
 #include "gis/read/table/table.hpp"
 #include "gis/write/dataset_sink.hpp"
 #include "gis/write/inputs.hpp"
