@@ -48,7 +48,7 @@ int identify_source(GDALOpenInfo* info) {
 
 DatasetPtr open_identified(const GDALOpenInfo& info) {
   if (!is_connection(info.pszFilename)) return open_sites(info.pszFilename);
-  const Settings settings(info.pszFilename, info.papszOpenOptions);
+  const Settings settings(info.pszFilename, take_strings(CSLDuplicate(info.papszOpenOptions)));
   return wants_raster(info, settings) ? open_preview(settings) : open_operations(settings);
 }
 

@@ -41,6 +41,26 @@ std::vector<std::string> open_option_names() {
   return names;
 }
 
+// A help text, with each flag in it spelt as an open option.
+std::string with_open_option_names(const std::string& message) {
+  static const std::vector<std::string> names = open_option_names();
+  std::string result;
+  for (std::size_t i = 0; i < message.size();) {
+    if (message[i] == '-' && (i == 0 || message[i - 1] == ' ' || message[i - 1] == '(')) {
+      const std::size_t end =
+          std::min(message.find_first_not_of("abcdefghijklmnopqrstuvwxyz_-", i), message.size());
+      const std::string name = in_capitals(message.substr(i + 1, end - i - 1));
+      if (std::count(names.begin(), names.end(), name) > 0) {
+        result += name;
+        i = end;
+        continue;
+      }
+    }
+    result += message[i++];
+  }
+  return result;
+}
+
 // A layer is computed when first read, and by then the program may be in another folder.
 std::string anchored(const std::string& path) {
   if (CPLIsFilenameRelative(path.c_str()) == FALSE || !path_exists(path)) return path;
@@ -127,34 +147,10 @@ std::string spell_open_option(std::string_view id, std::string_view value) {
   return in_capitals(std::string(id)) + (value.empty() ? "" : "=") + std::string(value);
 }
 
-std::string with_open_option_names(const std::string& message) {
-  static const std::vector<std::string> names = open_option_names();
-  std::string result;
-  for (std::size_t i = 0; i < message.size();) {
-    if (message[i] == '-' && (i == 0 || message[i - 1] == ' ' || message[i - 1] == '(')) {
-      const std::size_t end =
-          std::min(message.find_first_not_of("abcdefghijklmnopqrstuvwxyz_-", i), message.size());
-      const std::string name = in_capitals(message.substr(i + 1, end - i - 1));
-      if (std::count(names.begin(), names.end(), name) > 0) {
-        result += name;
-        i = end;
-        continue;
-      }
-    }
-    result += message[i++];
-  }
-  return result;
-}
-
-Settings::Settings(std::string_view name, const char* const* open_options)
-    : connection_(parse_connection(name)) {
+Settings::Settings(std::string_view name, const std::vector<std::string>& open_options)
+    : connection_(parse_connection(name, open_options)) {
   connection_.source = anchored(connection_.source);
   for (const auto& [key, value] : std::exchange(connection_.options, {})) add(key, value);
-  for (; open_options != nullptr && *open_options != nullptr; ++open_options) {
-    const std::string setting = *open_options;
-    const std::size_t equals = setting.find('=');
-    add(setting.substr(0, equals), equals == std::string::npos ? "" : setting.substr(equals + 1));
-  }
 }
 
 void Settings::add(const std::string& name, const std::string& value) {

@@ -18,14 +18,11 @@ std::string open_option_list();
 
 std::string spell_open_option(std::string_view id, std::string_view value);
 
-// A help text, with each flag in it spelt as an open option.
-std::string with_open_option_names(const std::string& message);
-
 // What a user asked of the driver.
 class Settings {
  public:
   // Adds the open options to those of the connection. Throws UsageError for an unknown one.
-  Settings(std::string_view name, const char* const* open_options);
+  Settings(std::string_view name, const std::vector<std::string>& open_options);
 
   // With those of the options that the operation takes.
   [[nodiscard]] Request request_for(const Operation& operation) const;

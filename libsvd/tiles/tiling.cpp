@@ -1,7 +1,6 @@
 #include "tiles/tiling.hpp"
 
 #include <cpl_conv.h>
-#include <ogr_spatialref.h>
 #include <tbb/parallel_for.h>
 #include <tbb/task_arena.h>
 
@@ -30,13 +29,6 @@ std::string scratch_parent(const std::string& path, const Scheduler* scheduler) 
   const bool is_file =
       !path.empty() && !path.starts_with("/vsi") && !is_connection(path) && !is_stream(path);
   return is_file ? CPLGetDirname(real_path(path).c_str()) : CPLGetConfigOption("TMPDIR", "/tmp");
-}
-
-std::string text_of(const Crs& crs) {
-  char* text = nullptr;
-  if (crs.is_known()) to_ogr(crs)->exportToWkt(&text);
-  const GdalText owned(text);
-  return text == nullptr ? "" : text;
 }
 
 }  // namespace
@@ -226,7 +218,7 @@ void Tiling::share() {
   if (scheduler_ == nullptr) return;
   note_input(scheduler_->settings);
   note_input(version() + '/' + std::to_string(format_version) + (facts_.is_spooled ? "s" : "i"));
-  note_input(text_of(job_.source().crs()) + text_of(projection_.output_crs()));
+  note_input(to_wkt(job_.source().crs()) + to_wkt(projection_.output_crs()));
   for (const std::string& name : job_.source().layer_names()) note_input(name);
   for (const Field& field : job_.source().fields()) note_input(field);
   std::ostringstream name;

@@ -5,6 +5,7 @@
 
 #include <array>
 #include <memory>
+#include <optional>
 #include <system_error>
 
 #include "base/text.hpp"
@@ -41,8 +42,7 @@ std::string marked_encoding(std::string_view bytes) {
   return {};
 }
 
-}  // namespace
-
+// Nothing if the encoding is unknown or the bytes are not legal in it.
 std::optional<std::string> to_utf8(std::string_view bytes, const std::string& encoding) {
   iconv_t opened = iconv_open("UTF-8", encoding.c_str());
   if (reinterpret_cast<std::intptr_t>(opened) == -1) return std::nullopt;
@@ -61,6 +61,8 @@ std::optional<std::string> to_utf8(std::string_view bytes, const std::string& en
   }
   return text;
 }
+
+}  // namespace
 
 std::string from_windows_1252(std::string_view bytes) {
   static const std::array<std::string, 256> letters = [] {

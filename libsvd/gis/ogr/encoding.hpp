@@ -1,14 +1,10 @@
 // Text files in any encoding, as UTF-8.
 #pragma once
 
-#include <optional>
 #include <string>
 #include <string_view>
 
 namespace svd::detail {
-
-// Nothing if the encoding is unknown or the bytes are not legal in it.
-std::optional<std::string> to_utf8(std::string_view bytes, const std::string& encoding);
 
 // Takes bytes that are not UTF-8 as Windows-1252: all of them, or where most of the text is UTF-8
 // after all, just the strays.

@@ -48,7 +48,7 @@ bool is_connection(std::string_view text) {
   return is_same_name(text.substr(0, connection_prefix.size()), connection_prefix);
 }
 
-Connection parse_connection(std::string_view text) {
+Connection parse_connection(std::string_view text, const std::vector<std::string>& open_options) {
   if (!is_connection(text)) refuse_connection("the name does not start with SVD:");
   text.remove_prefix(connection_prefix.size());
   Connection connection;
@@ -59,6 +59,11 @@ Connection parse_connection(std::string_view text) {
     connection.source = text;
   }
   if (connection.source.empty()) refuse_connection("no source is named");
+  for (const std::string& option : open_options) {
+    const std::size_t equals = option.find('=');
+    connection.options.emplace_back(option.substr(0, equals),
+                                    equals == std::string::npos ? "" : option.substr(equals + 1));
+  }
   return connection;
 }
 

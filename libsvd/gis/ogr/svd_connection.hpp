@@ -23,7 +23,8 @@ struct Connection {
 // Whether it starts with SVD:, in any letter case.
 bool is_connection(std::string_view text);
 
-// Throws UsageError.
-Connection parse_connection(std::string_view text);
+// The open options, each NAME=VALUE, follow those of the text. Throws UsageError.
+Connection parse_connection(std::string_view text,
+                            const std::vector<std::string>& open_options = {});
 
 }  // namespace svd::detail::driver

@@ -77,11 +77,8 @@ std::vector<SourceOptions> sources_of_vrt(const SourceOptions& vrt) {
 }
 
 std::vector<SourceOptions> sources_of_svd(const SourceOptions& dataset) {
-  driver::Connection connection = driver::parse_connection(dataset.path);
-  for (const std::string& option : dataset.open_options) {
-    const std::size_t equals = option.find('=');
-    connection.options.emplace_back(option.substr(0, equals), option.substr(equals + 1));
-  }
+  const driver::Connection connection =
+      driver::parse_connection(dataset.path, dataset.open_options);
   const auto values = [&](const std::string& name) {
     std::vector<std::string> found;
     for (const auto& [key, value] : connection.options) {

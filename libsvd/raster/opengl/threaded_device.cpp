@@ -136,20 +136,8 @@ void GlContext::release() {
 
 class ThreadedDevice final : public GlDevice {
  public:
-  ThreadedDevice() : thread_([this] { serve(); }) {
+  ThreadedDevice() : thread_([this](const std::stop_token& stop) { serve(stop); }) {
     started_ = submit([this] { context_.emplace([this] { canvas_.emplace(); }); });
-  }
-
-  ThreadedDevice(const ThreadedDevice&) = delete;
-  ThreadedDevice& operator=(const ThreadedDevice&) = delete;
-
-  ~ThreadedDevice() override {
-    {
-      const std::scoped_lock lock(mutex_);
-      is_stopping_ = true;
-    }
-    wake_.notify_one();
-    thread_.join();
   }
 
   // A forked child has the object, but not its thread.
@@ -180,11 +168,9 @@ class ThreadedDevice final : public GlDevice {
     return tasks_.emplace_back(work).get_future();
   }
 
-  void serve() {
+  void serve(const std::stop_token& stop) {
     std::unique_lock lock(mutex_);
-    while (true) {
-      wake_.wait(lock, [&] { return is_stopping_ || !tasks_.empty(); });
-      if (is_stopping_) break;
+    while (wake_.wait(lock, stop, [&] { return !tasks_.empty(); }) && !stop.stop_requested()) {
       std::packaged_task<void()> task = std::move(tasks_.front());
       tasks_.pop_front();
       lock.unlock();
@@ -196,13 +182,12 @@ class ThreadedDevice final : public GlDevice {
 
   pid_t process_ = getpid();
   std::mutex mutex_;
-  std::condition_variable wake_;
+  std::condition_variable_any wake_;
   std::deque<std::packaged_task<void()>> tasks_;
-  bool is_stopping_ = false;
   std::shared_future<void> started_;
   std::optional<GlContext> context_;
   std::optional<GlCanvas> canvas_;
-  std::thread thread_;  // Last, as it starts at once.
+  std::jthread thread_;  // Last, as it starts at once and must end first.
 };
 
 }  // namespace

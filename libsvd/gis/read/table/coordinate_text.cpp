@@ -124,7 +124,7 @@ std::optional<Coordinate> parse_angle(std::string_view text, char letter_o) {
   return angle;
 }
 
-std::optional<std::array<Coordinate, 2>> parse_coordinate_pair(std::string_view text) {
+std::optional<CoordinatePair> parse_coordinate_pair(std::string_view text) {
   if (text.size() > longest_coordinate_text) return std::nullopt;
   if ((text.starts_with('(') && text.ends_with(')')) ||
       (text.starts_with('[') && text.ends_with(']'))) {
@@ -134,7 +134,7 @@ std::optional<std::array<Coordinate, 2>> parse_coordinate_pair(std::string_view 
   if (parse_local_number(text, ',', false)) return std::nullopt;
   // The separator is the first of these with which it can be read in just one way.
   for (const std::string_view separator : {";", "/", ", ", " ", ","}) {
-    std::vector<std::array<Coordinate, 2>> readings;
+    std::vector<CoordinatePair> readings;
     for (std::size_t at = text.find(separator); at != std::string_view::npos;
          at = text.find(separator, at + 1)) {
       if (separator == " " && at > 0 && text[at - 1] == ' ') continue;

@@ -16,6 +16,8 @@ struct Coordinate {
   [[nodiscard]] bool is_longitude() const { return hemisphere == 'E' || hemisphere == 'W'; }
 };
 
+using CoordinatePair = std::array<Coordinate, 2>;
+
 // The hemisphere that a letter or a word names, or 0. The letter O is east in German and west in
 // French, so the caller says which it is, or 0 if that is not known.
 char hemisphere_named(std::string_view word, char letter_o = 0);
@@ -28,6 +30,6 @@ std::optional<Coordinate> parse_plain_coordinate(std::string_view text, char mar
 std::optional<Coordinate> parse_angle(std::string_view text, char letter_o = 0);
 
 // "47.14, 9.52", "(47.14 9.52)" or two angles, in the order in which they are written.
-std::optional<std::array<Coordinate, 2>> parse_coordinate_pair(std::string_view text);
+std::optional<CoordinatePair> parse_coordinate_pair(std::string_view text);
 
 }  // namespace svd::detail

@@ -12,8 +12,6 @@
 namespace svd::detail {
 namespace {
 
-using CoordinatePair = std::array<Coordinate, 2>;
-
 // Two copies of a point may differ by a change of datum, such as from NAD83 to WGS 84.
 constexpr double agreeing_metres = 2;
 constexpr double metres_in_degree = 111'000;
@@ -163,9 +161,9 @@ std::string TablePoints::settle_twins(const TableScan& data_rows) {
   std::vector<bool> fills_gap(readers_.size());
   std::string evidence;
   data_rows([&](const TableRow& row) {
-    const std::optional<Reading> first = reading(row, readers_.front());
+    const std::optional<CoordinatePair> first = reading(row, readers_.front());
     for (std::size_t i = 0; i < readers_.size() && evidence.empty(); ++i) {
-      const std::optional<Reading> other = reading(row, readers_[i]);
+      const std::optional<CoordinatePair> other = reading(row, readers_[i]);
       if (other) finest[i] = std::min(finest[i], (*other)[0].step);
       fills_gap[i] = fills_gap[i] || (other && !first);
       if (!first || !other || ((*first)[0].value == 0 && (*first)[1].value == 0)) continue;
@@ -220,15 +218,15 @@ std::optional<Coordinate> TablePoints::coordinate(const TableRow& row, const Axi
   return read;
 }
 
-std::optional<TablePoints::Reading> TablePoints::reading(const TableRow& row,
-                                                         const Reader& reader) const {
+std::optional<CoordinatePair> TablePoints::reading(const TableRow& row,
+                                                   const Reader& reader) const {
   const std::optional<Coordinate> x = coordinate(row, reader.x, reader.is_lon_lat);
   const std::optional<Coordinate> y = coordinate(row, reader.y, reader.is_lon_lat);
   return x && y ? ordered_by_letters({*x, *y}) : std::nullopt;
 }
 
-std::optional<TablePoints::Reading> TablePoints::reading_of_pair(const TableRow& row) const {
-  std::optional<Reading> pair = parse_coordinate_pair(row.trimmed(*layout_.pair_column));
+std::optional<CoordinatePair> TablePoints::reading_of_pair(const TableRow& row) const {
+  std::optional<CoordinatePair> pair = parse_coordinate_pair(row.trimmed(*layout_.pair_column));
   if (pair && is_y_first_) std::swap((*pair)[0], (*pair)[1]);
   return pair ? ordered_by_letters(*pair) : std::nullopt;
 }
@@ -252,7 +250,7 @@ RowFault TablePoints::fault(const TableRow& row, const Reader& reader) const {
 
 std::optional<RowFault> TablePoints::read(const TableRow& row, std::vector<Point>& points) const {
   points.clear();
-  const auto keep = [&](const std::optional<Reading>& read) {
+  const auto keep = [&](const std::optional<CoordinatePair>& read) {
     if (read) points.push_back({(*read)[0].value, (*read)[1].value});
     return read.has_value();
   };

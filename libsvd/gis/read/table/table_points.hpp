@@ -45,12 +45,12 @@ class TablePoints {
     bool is_lon_lat = false;
     bool is_stand_in = true;  // Its numbers are those of the first reader, so it can fill gaps.
   };
-  using Reading = std::array<Coordinate, 2>;
 
   [[nodiscard]] std::optional<Coordinate> coordinate(const TableRow& row, const Axis& axis,
                                                      bool is_lon_lat) const;
-  [[nodiscard]] std::optional<Reading> reading(const TableRow& row, const Reader& reader) const;
-  [[nodiscard]] std::optional<Reading> reading_of_pair(const TableRow& row) const;
+  [[nodiscard]] std::optional<CoordinatePair> reading(const TableRow& row,
+                                                      const Reader& reader) const;
+  [[nodiscard]] std::optional<CoordinatePair> reading_of_pair(const TableRow& row) const;
   [[nodiscard]] RowFault fault(const TableRow& row, const Reader& reader) const;
   [[nodiscard]] RowFault unreadable(const TableRow& row, const Columns& columns) const;
 
