@@ -5,7 +5,7 @@
 // is quartered, so there are never more patches than pixels.
 #pragma once
 
-#include "raster/patch.hpp"
+#include "raster/gl_device.hpp"
 #include "raster/segment_index.hpp"
 #include "raster/tile.hpp"
 

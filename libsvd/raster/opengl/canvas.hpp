@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "raster/patch.hpp"
+#include "raster/gl_device.hpp"
 
 namespace svd::detail::raster {
 

@@ -1,4 +1,4 @@
-// The cells of a table: splitting delimited text into them, and reading numbers from them.
+// The cells of a table: splitting delimited text into them, and reading numbers and dates.
 #pragma once
 
 #include <cstddef>
@@ -53,5 +53,14 @@ std::optional<double> parse_local_number(std::string_view text, char mark, bool 
 
 // The same as text for parse_number(), so that no digit is lost.
 std::string plain_number_text(std::string_view text, char mark, bool allows_groups);
+
+// 2019-03-04 or 2019/03/04, perhaps with a time, and a day that the calendar has.
+bool is_iso_date(std::string_view text);
+
+// The same date some days later, in the same form. The text must pass is_iso_date().
+std::string days_later(std::string_view iso_date, int days);
+
+// 04/03/2019, 4.3.2019 or 04-03-2019 as an ISO date, with whatever follows it.
+std::optional<std::string> to_iso_date(std::string_view text, bool is_day_first);
 
 }  // namespace svd::detail

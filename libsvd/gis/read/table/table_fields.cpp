@@ -8,7 +8,6 @@
 #include "base/text.hpp"
 #include "gis/ogr/encoding.hpp"
 #include "gis/ogr/staging.hpp"
-#include "gis/read/table/date_text.hpp"
 
 namespace svd::detail {
 namespace {

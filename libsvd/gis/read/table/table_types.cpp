@@ -7,7 +7,6 @@
 
 #include "base/text.hpp"
 #include "gis/read/table/coordinate_text.hpp"
-#include "gis/read/table/date_text.hpp"
 
 namespace svd::detail {
 namespace {
