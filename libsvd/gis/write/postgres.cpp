@@ -62,17 +62,15 @@ bool PostgresDatabase::may_mean(const std::string& name, const PostgresTable& ta
 
 PostgresTable table_for_layer(GDALDataset& connection, const std::string& layer,
                               const std::vector<std::string>& options) {
-  const std::size_t dot = is_switched_on(options, "EXTRACT_SCHEMA_FROM_LAYER_NAME", true)
-                              ? layer.find('.')
-                              : std::string::npos;
+  const auto is_on = [&](const char* option) { return is_switched_on(options, option, true); };
+  const std::size_t dot =
+      is_on("EXTRACT_SCHEMA_FROM_LAYER_NAME") ? layer.find('.') : std::string::npos;
   const bool has_schema = dot != std::string::npos;
   const std::string name = has_schema ? layer.substr(dot + 1) : layer;
-  return {
-      option_value(options, "SCHEMA")
-          .value_or(has_schema ? layer.substr(0, dot)
-                               : query_value(connection, "current_schema()")),
-      query_value(connection,
-                  name_literal(is_switched_on(options, "LAUNDER", true) ? laundered(name) : name))};
+  return {option_value(options, "SCHEMA")
+              .value_or(has_schema ? layer.substr(0, dot)
+                                   : query_value(connection, "current_schema()")),
+          query_value(connection, name_literal(is_on("LAUNDER") ? laundered(name) : name))};
 }
 
 std::optional<PostgresTable> find_table(GDALDataset& connection, const PostgresTable& table) {

@@ -12,7 +12,6 @@
 #include "gis/ogr/encoding.hpp"
 #include "gis/ogr/ogr_crs.hpp"
 #include "gis/ogr/staging.hpp"
-#include "gis/read/table/table_options.hpp"
 #include "gis/read/table/table_reader.hpp"
 #include "svd/error.hpp"
 

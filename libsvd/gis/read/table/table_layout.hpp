@@ -42,4 +42,11 @@ TableLayout find_layout(std::span<const TableRow> rows, const SourceOptions& opt
 std::string choice_of_columns(const TableLayout& layout, const SourceOptions& options,
                               const std::string& evidence);
 
+// The open options that override what is detected in a table. They throw UsageError.
+std::optional<char> given_separator(const SourceOptions& options);
+std::optional<char> given_decimal_mark(const SourceOptions& options);
+std::optional<bool> given_y_first(const SourceOptions& options);
+
+void warn_of_unknown_options(const SourceOptions& options, OpenedSource& source);
+
 }  // namespace svd::detail

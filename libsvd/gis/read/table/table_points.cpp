@@ -6,7 +6,6 @@
 #include "base/message.hpp"
 #include "base/text.hpp"
 #include "gis/ogr/ogr_crs.hpp"
-#include "gis/read/table/table_options.hpp"
 #include "svd/error.hpp"
 
 namespace svd::detail {

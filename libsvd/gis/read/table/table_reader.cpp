@@ -13,7 +13,6 @@
 #include "gis/ogr/ogr_shape.hpp"
 #include "gis/read/table/shape_text.hpp"
 #include "gis/read/table/table_crs.hpp"
-#include "gis/read/table/table_options.hpp"
 #include "gis/read/table/table_points.hpp"
 #include "gis/read/table/table_types.hpp"
 #include "svd/error.hpp"
@@ -119,10 +118,9 @@ class TableReader {
   }
 
   [[nodiscard]] bool is_kept(std::size_t column) const {
-    if (column == layout_.shape_column)
-      return is_switched_on(options_.open_options, "KEEP_GEOM_COLUMNS", false);
-    if (column == layout_.pair_column || layout_.point_of(column) != nullptr) {
-      return is_switched_on(options_.open_options, "KEEP_GEOM_COLUMNS", true);
+    const bool is_shape = column == layout_.shape_column;
+    if (is_shape || column == layout_.pair_column || layout_.point_of(column) != nullptr) {
+      return is_switched_on(options_.open_options, "KEEP_GEOM_COLUMNS", !is_shape);
     }
     // Otherwise it is a stray separator.
     return types_.has_values(column) ||
