@@ -76,12 +76,15 @@ std::string quote_excerpt(std::string_view text) {
   // A secret that has been cut short can no longer be told.
   const std::string masked = without_secrets(text.substr(0, 50 * longest));
   text = masked;
-  std::string excerpt(text.substr(0, longest));
+  std::size_t size = 0;  // It ends between letters, or the rest would not pass for UTF-8.
+  while (size < std::min(text.size(), longest))
+    size += std::max<std::size_t>(utf8_letter_size(text.substr(size)), 1);
+  std::string excerpt(text.substr(0, size));
   const bool keeps_accents = is_utf8(excerpt);
   for (char& c : excerpt) {
     if (is_ascii_byte(c) ? c < ' ' || c == '\x7F' : !keeps_accents) c = '?';
   }
-  return '\'' + excerpt + (text.size() > longest ? "...'" : "'");
+  return '\'' + excerpt + (text.size() > size ? "...'" : "'");
 }
 
 std::string json_string(std::string_view text) {
