@@ -5,8 +5,8 @@
 #include <string>
 #include <string_view>
 
+#include "job/records/feature_reader.hpp"
 #include "shapes/polygon/row_geometry.hpp"
-#include "shapes/polygon/vertex_values.hpp"
 
 namespace svd::detail {
 

@@ -2,15 +2,103 @@
 #include <tbb/task_arena.h>
 
 #include <algorithm>
+#include <cstdint>
 #include <mutex>
 #include <numeric>
+#include <unordered_map>
+#include <vector>
 
-#include "raster/areas.hpp"
+#include "base/segment_intersection.hpp"
 #include "raster/coarse_pass.hpp"
 #include "raster/gl_device.hpp"
 #include "raster/painter.hpp"
+#include "raster/segment_index.hpp"
+#include "raster/tile.hpp"
 #include "svd/diagram.hpp"
 #include "svd/raster.hpp"
+
+namespace svd::detail::raster {
+namespace {
+
+// Gives each polygon its inside.
+class Areas {
+ public:
+  // The arguments must outlive this. `sites` has a feature for each segment.
+  Areas(const RasterSites& sites, const SegmentIndex& index) : sites_(sites), index_(index) {
+    if (sites.areas.empty()) return;
+    std::unordered_map<std::uint32_t, Box> boxes;
+    for (const std::uint32_t feature : sites.areas) boxes[feature];
+    for (std::size_t id = 0; id < sites.segments.size(); ++id) {
+      if (const auto found = boxes.find(sites.features[id]); found != boxes.end()) {
+        found->second.include(sites.segments[id].from);
+        found->second.include(sites.segments[id].to);
+      }
+    }
+    for (const auto& [feature, box] : boxes) {
+      if (box.is_empty()) continue;
+      features_.push_back(feature);
+      boxes_.push_back(box);
+    }
+    tree_ = BoxTree(boxes_);
+  }
+
+  // `raster` holds the tile's distances to boundaries, as far as `max_distance`. Each is at most
+  // `error` too large.
+  void fill(const Tile& tile, double max_distance, double error, Raster& raster) const {
+    if (tree_.is_empty()) return;
+    tbb::parallel_for(0, tile.height, [&](int row) {
+      // No boundary comes into this circle, so all of it is in one area.
+      Circle clear{{}, 0};
+      std::uint32_t area = no_feature;
+      for (int column = 0; column < tile.width; ++column) {
+        const std::size_t pixel = tile.offset(column, row);
+        const Point centre = tile.centres[pixel];
+        if (!is_in_plane(centre)) continue;
+        if (distance(centre, clear.center) >= clear.radius) area = area_at(centre);
+        clear = {centre, std::min(raster.distances[pixel], max_distance) - error};
+        if (area == no_feature) continue;
+        raster.features[pixel] = area;
+        raster.distances[pixel] = 0;
+      }
+    });
+  }
+
+ private:
+  // The lowest area that holds the point, or `no_feature`.
+  [[nodiscard]] std::uint32_t area_at(Point point) const {
+    std::uint32_t lowest = no_feature;
+    tree_.search([&](const Box& box) { return box.contains(point); },
+                 [&](std::uint32_t area) {
+                   if (features_[area] < lowest && holds(area, point)) lowest = features_[area];
+                 });
+    return lowest;
+  }
+
+  // By the parity of the crossings of a ray to the right.
+  [[nodiscard]] bool holds(std::size_t area, Point point) const {
+    const double right = boxes_[area].max.x;
+    bool is_inside = false;
+    index_.search(
+        [&](const Box& box) {
+          return box.min.y <= point.y && point.y < box.max.y && point.x <= box.max.x &&
+                 box.min.x <= right;
+        },
+        [&](std::uint32_t id) {
+          if (sites_.features[id] == features_[area] && ray_crosses(point, sites_.segments[id]))
+            is_inside = !is_inside;
+        });
+    return is_inside;
+  }
+
+  const RasterSites& sites_;
+  const SegmentIndex& index_;
+  std::vector<std::uint32_t> features_;
+  std::vector<Box> boxes_;
+  BoxTree tree_;
+};
+
+}  // namespace
+}  // namespace svd::detail::raster
 
 namespace svd {
 namespace {

@@ -5,8 +5,8 @@
 #include <optional>
 #include <string>
 
+#include "job/records/feature_reader.hpp"
 #include "shapes/polygon/row_geometry.hpp"
-#include "shapes/polygon/vertex_values.hpp"
 
 class OGRGeometry;
 

@@ -5,11 +5,18 @@
 #include "job/records/osm_roads.hpp"
 #include "projection/crs.hpp"
 #include "projection/distance.hpp"
-#include "shapes/polygon/vertex_values.hpp"
 #include "svd/operations.hpp"
 #include "svd/polygon.hpp"
 
 namespace svd::detail {
+
+// A third value that the vertices of lines and rings may have, which a Shape leaves out.
+enum class Ordinate : std::uint8_t { none, m, z };
+
+struct VertexValue {
+  Point point;
+  double value = 0;
+};
 
 struct Feature {
   std::int64_t fid = 0;
