@@ -130,6 +130,17 @@ def test_transects_run_from_the_left_bank_to_the_right(run_on):
         approx((x, 0, x, 10), abs=2e-5) for x in range(100, -1, -25)]
 
 
+@pytest.mark.parametrize("slant", [0.3, 3, -7])
+def test_transects_at_a_slanted_end_reach_both_banks(run_on, slant):
+    strip = box(0, 0, 100, 10)
+    shape = affinity.skew(strip, math.atan(slant / 10), use_radians=True)
+    rows = run_on([shape], transects=1, layer=TRANSECTS)
+    assert [row["station"] for row in rows][:100] == list(range(100))
+    for row in rows:
+        assert sorted(ends_of(row)[1::2]) == approx([0, 10], abs=1e-4)
+        assert 9.999 < row["width"] < 1.001 * math.hypot(10, slant)
+
+
 def test_transects_of_a_bend_are_square_and_none_runs_up_a_side_channel(run_on):
     ring = Point(0, 0).buffer(50, 64).difference(Point(0, 0).buffer(40, 64))
     shape = ring.union(box(45, -2, 150, 2))
