@@ -1,6 +1,7 @@
 #include "shapes/regions/partition.hpp"
 
 #include <map>
+#include <tuple>
 
 #include "base/cancel.hpp"
 #include "base/segment_intersection.hpp"
@@ -19,10 +20,40 @@ void add_rings(const MultiPolygon& polygons, std::vector<Polyline>& lines) {
   }
 }
 
+// Each segment once, if they intersect only at their ends, as those of a coverage do.
+std::optional<std::vector<Polyline>> noded_segments(const std::vector<Polyline>& lines) {
+  std::vector<Segment> sides;
+  for (const Polyline& line : lines) {
+    for (std::size_t i = 1; i < line.size(); ++i) {
+      const auto [from, to] = std::minmax(line[i - 1], line[i], is_before);
+      if (from != to) sides.push_back({from, to});
+    }
+  }
+  std::ranges::sort(
+      sides, {}, [](const Segment& s) { return std::tuple(s.from.x, s.from.y, s.to.x, s.to.y); });
+  sides.erase(std::unique(sides.begin(), sides.end()), sides.end());
+  bool is_noded = true;
+  BoxTree(sides).visit_pairs([&](std::uint32_t i, std::uint32_t j) {
+    const Segment& a = sides[i];
+    const Segment& b = sides[j];
+    if (!is_noded || a.to == b.from || a.from == b.to) return;
+    is_noded = a.from == b.from || a.to == b.to
+                   ? orientation(a.from, a.to, a.from == b.from ? b.to : b.from) != 0
+                   : intersection_of(a, b) == Intersection::disjoint;
+  });
+  if (!is_noded) return std::nullopt;
+  std::vector<Polyline> segments;
+  segments.reserve(sides.size());
+  for (const Segment& side : sides) segments.push_back({side.from, side.to});
+  return segments;
+}
+
 // The polygons that the lines enclose. Loose ends enclose nothing.
 MultiPolygon faces_between(std::vector<Polyline> lines) {
   std::erase_if(lines, is_one_point);
-  const geos::Geometry noded = geos::unary_union(geos::from(lines));
+  const std::optional<std::vector<Polyline>> segments = noded_segments(lines);
+  const geos::Geometry noded =
+      segments ? geos::from(*segments) : geos::unary_union(geos::from(lines));
   const GEOSGeometry* input = noded.get();
   return geos::polygons_of(geos::Geometry(GEOSPolygonize_r(geos::context(), &input, 1)));
 }
