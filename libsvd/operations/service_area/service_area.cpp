@@ -21,7 +21,8 @@ std::string_view cells_without_facilities(const Arguments& arguments) {
     // A dialog passes defaults on, which is harmless.
     const bool is_default =
         !option.default_value.empty() && arguments.text(option.name) == option.default_value;
-    if (!is_of_cells && !is_default) arguments.require_with(option.name, "facilities");
+    if (!is_of_cells && !is_default && arguments.has(option.name))
+      throw UsageError(mention(option.name) + " needs {facilities} or {at} too"_msg);
   }
   if (std::ranges::any_of(arguments.distances("breaks"), &Distance::is_minutes))
     throw UsageError("{breaks} with a unit of time need {facilities} or {at}"_msg);
