@@ -38,8 +38,9 @@ class Contender:
 
 
 class Result(dict[str, float]):
-    """The figures of a contender: `wall_seconds` and `peak_mib` of the whole process, and whatever
-    its last line of output holds as JSON. `seconds` is the wall time unless that line gives it."""
+    """The figures of a contender: `wall_seconds`, `cpu_seconds` and `peak_mib` of the whole
+    process, and whatever its last line of output holds as JSON. `seconds` is the wall time unless
+    that line gives it."""
 
     @property
     def seconds(self) -> float:
@@ -95,8 +96,8 @@ def run_once(contender: Contender, time_limit: float) -> Result:
     timed_out = 124
     with tempfile.TemporaryDirectory(prefix="svd-bench-") as folder:
         # GNU time stands between, as a child of this process would inherit its peak memory.
-        peak_file = Path(folder, ".peak")
-        command = ["/usr/bin/time", "-f", "%M", "-o", str(peak_file),
+        usage_file = Path(folder, ".usage")
+        command = ["/usr/bin/time", "-f", "%M %U %S", "-o", str(usage_file),
                    "timeout", "--foreground", str(time_limit), *contender.words()]
         start = time.perf_counter()
         process = subprocess.run(command, cwd=folder, capture_output=True, text=True)
@@ -107,7 +108,9 @@ def run_once(contender: Contender, time_limit: float) -> Result:
         if process.returncode != 0:
             raise BenchmarkError(f"{' '.join(contender.words())} ended with status "
                                  f"{process.returncode}\n{process.stderr}")
-        result = Result(seconds=wall, wall_seconds=wall, peak_mib=int(peak_file.read_text()) / 1024)
+        peak, user, system = map(float, usage_file.read_text().split())
+        result = Result(seconds=wall, wall_seconds=wall, cpu_seconds=user + system,
+                        peak_mib=peak / 1024)
 
     last_line = process.stdout.strip().rpartition("\n")[2]
     if last_line.startswith("{"):

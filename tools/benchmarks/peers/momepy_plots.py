@@ -23,9 +23,9 @@ def main(task: str, blocks: str, source: str, roads: str = "") -> None:
         momepy.enclosures(streets, limit, clip=True).to_file(blocks)
         return
     enclosures = geopandas.read_file(blocks)
-    start = time.perf_counter()
+    start = time.process_time()
     momepy.enclosed_tessellation(buildings, enclosures, n_jobs=1)
-    print(json.dumps({"seconds": time.perf_counter() - start, "buildings": len(buildings)}))
+    print(json.dumps({"seconds": time.process_time() - start, "buildings": len(buildings)}))
 
 
 if __name__ == "__main__":

@@ -1,6 +1,5 @@
 """Drive times from an OpenStreetMap file against ogr2ogr, and -within against momepy."""
 
-import os
 from pathlib import Path
 
 import numpy as np
@@ -8,7 +7,7 @@ from osgeo import gdal
 
 from .. import workloads
 from ..executables import SOURCES, our_program
-from ..folders import CACHE, FULL_DATA, SAMPLES, install, staged
+from ..folders import CACHE, FULL_DATA, SAMPLES, conda_python, install, staged
 from ..report import Report, figure, seconds
 from ..timing import Contender, Pace, Timer
 
@@ -19,7 +18,7 @@ def addresses_round(label: str, centre: tuple[float, float]) -> Path:
         points = np.random.default_rng(1).normal(centre, 0.03, (100_000, 2))
         table = "x,y,people\n" + "".join(f"{x},{y},2\n" for x, y in points.tolist())
         gdal.FileFromMemBuffer("/vsimem/addresses.csv", table)
-        source = gdal.OpenEx("/vsimem/addresses.csv", open_options=[
+        source = gdal.OpenEx("/vsimem/addresses.csv", gdal.OF_VECTOR, open_options=[
             "X_POSSIBLE_NAMES=x", "Y_POSSIBLE_NAMES=y", "KEEP_GEOM_COLUMNS=NO",
             "AUTODETECT_TYPE=YES"])
         with staged(path) as draft:
@@ -42,19 +41,17 @@ def time_isochrones(timer: Timer, report: Report) -> None:
             Contender("`ogr2ogr` to GeoPackage", ["ogr2ogr", "all.gpkg", extract])]
     car, foot, demand, conversion = results = timer.compare(*rows)
     table = report.table(f"5, 10 and 15 minutes on the `.osm.pbf` of {label}.",
-                         "Command", "Time", "Memory")
+                         "Command", "Time", "Processor time", "Memory")
     for row, result in zip(rows, results):
-        table.add(row.label, seconds(result.seconds), figure(result["peak_mib"], "MiB"))
+        table.add(row.label, seconds(result.seconds), seconds(result["cpu_seconds"]),
+                  figure(result["peak_mib"], "MiB"))
     report.at_most("By car: time over ogr2ogr's", car.seconds / conversion.seconds, 1)
     report.at_most("On foot: time over ogr2ogr's", foot.seconds / conversion.seconds, 1)
     report.at_most("Time with addresses over time without", demand.seconds / car.seconds, 2)
 
 
 def time_plots(timer: Timer, report: Report) -> None:
-    """Debian has no momepy, so SVD_MOMEPY_PYTHON names an interpreter that has."""
-    python = os.environ.get("SVD_MOMEPY_PYTHON")
-    if not python:
-        return
+    python = conda_python("momepy")
     whole = (FULL_DATA / "open/liechtenstein.gpkg").resolve()
     buildings, roads = ([whole] * 2 if whole.exists()
                         else [SAMPLES / "buildings.gpkg", SAMPLES / "roads.gpkg"])
@@ -65,11 +62,11 @@ def time_plots(timer: Timer, report: Report) -> None:
         Contender("-within", [our_program("ogrsvd"), "cells", "plots.gpkg", buildings, "buildings",
                               "-q", "-within", blocks, "-threads", "1"]),
         Contender("momepy", [python, script, "plots", blocks, buildings], Pace.SLOW))
-    table = report.table("Plots within the blocks between Liechtenstein's roads. Our time is from "
-                         "file to file, and momepy's that of one call. Both use one thread.",
+    table = report.table("Plots within the blocks between Liechtenstein's roads. Processor time on one "
+                         "thread: ours from file to file, and momepy's for one call.",
                          "Buildings", "`cells -within`", "`momepy.enclosed_tessellation`")
-    table.add(f"{peer['buildings']:,.0f}", seconds(ours.seconds), seconds(peer.seconds))
-    report.at_least("`-within`: speed over momepy's", peer.seconds / ours.seconds, 15)
+    table.add(f"{peer['buildings']:,.0f}", seconds(ours["cpu_seconds"]), seconds(peer.seconds))
+    report.at_least("`-within`: speed over momepy's", peer.seconds / ours["cpu_seconds"], 15)
 
 
 def run(timer: Timer, report: Report) -> None:
