@@ -62,8 +62,8 @@ def time_plots(timer: Timer, report: Report) -> None:
         Contender("-within", [our_program("ogrsvd"), "cells", "plots.gpkg", buildings, "buildings",
                               "-q", "-within", blocks, "-threads", "1"]),
         Contender("momepy", [python, script, "plots", blocks, buildings], Pace.SLOW))
-    table = report.table("Plots within the blocks between Liechtenstein's roads. Processor time on one "
-                         "thread: ours from file to file, and momepy's for one call.",
+    table = report.table("Plots within the blocks between Liechtenstein's roads. Processor time "
+                         "on one thread: ours from file to file, and momepy's for one call.",
                          "Buildings", "`cells -within`", "`momepy.enclosed_tessellation`")
     table.add(f"{peer['buildings']:,.0f}", seconds(ours["cpu_seconds"]), seconds(peer.seconds))
     report.at_least("`-within`: speed over momepy's", peer.seconds / ours["cpu_seconds"], 15)
