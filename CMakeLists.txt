@@ -14,6 +14,7 @@ option(SVD_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(SVD_BUILD_PROGRAMS "Build ogrsvd and the GDAL driver" ${PROJECT_IS_TOP_LEVEL})
 option(SVD_WITH_PYTHON "Build the Python module" ${PROJECT_IS_TOP_LEVEL})
 option(SVD_INSTALL "Add the rules to install and package" ${PROJECT_IS_TOP_LEVEL})
+option(SVD_SELF_CONTAINED "Put the C++ runtime into the C library, as tools/package does" OFF)
 set(SVD_SANITIZE "" CACHE STRING "Sanitizers to build with: address,undefined or thread")
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
@@ -37,6 +38,7 @@ if(SVD_SANITIZE)
   add_link_options(-fsanitize=${SVD_SANITIZE})
 endif()
 
+include(cmake/platform.cmake)
 include(cmake/unity.cmake)
 add_subdirectory(libsvd)
 

@@ -4,6 +4,8 @@ function(svd_export_c_only target)
   set_target_properties(${target} PROPERTIES DEFINE_SYMBOL SVD_EXPORTS LINK_DEPENDS ${exports})
   if(APPLE)
     target_link_options(${target} PRIVATE "LINKER:-exported_symbol,_svd_*")
+  elseif(MINGW)  # GCC drops dllexport from a C function that is defined inside a namespace.
+    target_link_options(${target} PRIVATE LINKER:--export-all-symbols,--version-script=${exports})
   elseif(NOT WIN32)
     target_link_options(${target} PRIVATE LINKER:--version-script=${exports} LINKER:-Bsymbolic)
   endif()

@@ -1,6 +1,12 @@
 // The operation `info`: the size of a source's diagram, what it cost, and whether it is sound.
 
+#ifdef _WIN32
+#include <windows.h>
+// This one must come second.
+#include <psapi.h>
+#else
 #include <sys/resource.h>
+#endif
 
 #include <algorithm>
 #include <chrono>
@@ -53,6 +59,13 @@ class Stopwatch {
   std::chrono::steady_clock::time_point last_ = std::chrono::steady_clock::now();
 };
 
+#ifdef _WIN32
+std::uint64_t peak_memory_bytes() {
+  PROCESS_MEMORY_COUNTERS counters{};
+  K32GetProcessMemoryInfo(GetCurrentProcess(), &counters, sizeof counters);
+  return counters.PeakWorkingSetSize;
+}
+#else
 std::uint64_t peak_memory_bytes() {
 #ifdef __APPLE__
   constexpr std::uint64_t unit = 1;
@@ -63,6 +76,7 @@ std::uint64_t peak_memory_bytes() {
   getrusage(RUSAGE_SELF, &usage);
   return static_cast<std::uint64_t>(usage.ru_maxrss) * unit;
 }
+#endif
 
 Facts gather_facts(Job& job) {
   Facts facts;

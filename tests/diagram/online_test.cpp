@@ -13,10 +13,23 @@ namespace {
 
 thread_local long allocations_until_failure = -1;
 
-void* allocate_or_fail(std::size_t size, std::size_t alignment) {
+#ifdef _WIN32
+void* allocate_aligned(std::size_t size, std::size_t alignment) {
+  return _aligned_malloc(size, alignment);
+}
+void free_aligned(void* room) { _aligned_free(room); }
+#else
+void* allocate_aligned(std::size_t size, std::size_t alignment) {
   void* room = nullptr;
+  return posix_memalign(&room, alignment, size) == 0 ? room : nullptr;
+}
+void free_aligned(void* room) { std::free(room); }
+#endif
+
+void* allocate_or_fail(std::size_t size, std::size_t alignment) {
   if (allocations_until_failure >= 0 && allocations_until_failure-- == 0) throw std::bad_alloc();
-  if (posix_memalign(&room, alignment, size) != 0) throw std::bad_alloc();
+  void* room = allocate_aligned(size, alignment);
+  if (room == nullptr) throw std::bad_alloc();
   return room;
 }
 
@@ -24,11 +37,13 @@ void* allocate_or_fail(std::size_t size, std::size_t alignment) {
 
 // NOLINTBEGIN
 void* operator new(std::size_t size) { return allocate_or_fail(size, alignof(std::max_align_t)); }
-void* operator new(std::size_t size, const std::nothrow_t&) noexcept { return std::malloc(size); }
+void* operator new(std::size_t size, const std::nothrow_t&) noexcept {
+  return allocate_aligned(size, alignof(std::max_align_t));
+}
 void* operator new(std::size_t size, std::align_val_t alignment) {
   return allocate_or_fail(size, static_cast<std::size_t>(alignment));
 }
-[[gnu::noinline]] void operator delete(void* room) noexcept { std::free(room); }
+[[gnu::noinline]] void operator delete(void* room) noexcept { free_aligned(room); }
 void operator delete(void* room, std::size_t) noexcept { operator delete(room); }
 void operator delete(void* room, std::align_val_t) noexcept { operator delete(room); }
 void operator delete(void* room, std::size_t, std::align_val_t) noexcept { operator delete(room); }

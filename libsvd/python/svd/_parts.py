@@ -24,7 +24,8 @@ def folder_for(destination: str, parent: Any) -> Iterator[Path]:
         name = Path(without_secrets(destination)).absolute()  # Or guesses could be tried on it.
         digest = hashlib.sha256(os.fsencode(name)).hexdigest()[:16]
         folder = Path(parent).absolute() / f"svd-{digest}.parts"
-    elif not target.parent.is_dir() or ":" in Path(destination).parts[0]:
+    elif not target.parent.is_dir() or (
+            ":" in Path(destination).parts[0] and not Path(destination).drive):
         raise UsageError(f"{destination} is not in a folder that exists; if that is meant, give "
                          "a place for the parts with folder=")
     else:

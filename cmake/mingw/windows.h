@@ -1,0 +1,12 @@
+// Stands before Windows' own header, which oneTBB includes, to take back two everyday words.
+#pragma once
+#pragma GCC system_header
+
+#include_next <windows.h>
+
+#undef near
+#undef far
+#undef NEAR
+#undef FAR
+#define NEAR
+#define FAR
