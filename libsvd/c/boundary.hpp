@@ -4,6 +4,11 @@
 #include <span>
 #include <string>
 
+#if defined(__GLIBC__) && defined(__GLIBCXX__)
+#include <cxxabi.h>
+#include <unistd.h>
+#endif
+
 #include "c/arithmetic.hpp"
 #include "svd/geometry.hpp"
 #include "svd/operations.hpp"
@@ -32,7 +37,17 @@ auto call_host(Function function, Values... values) {
   struct Resetter {
     ~Resetter() { DefaultArithmetic::reset(); }
   } const resetter;
+#if defined(__GLIBC__) && defined(__GLIBCXX__)
+  try {
+    return function(values...);
+  } catch (const abi::__forced_unwind&) {
+    // As Python exits, it ends any other thread that calls it. Unwinding a job would abort the
+    // process, so the thread waits here until that is gone.
+    for (;;) pause();
+  }
+#else
   return function(values...);
+#endif
 }
 
 // These throw UsageError for a null pointer, but an empty array may be one.
