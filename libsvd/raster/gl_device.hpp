@@ -69,4 +69,6 @@ class AbsentDevice final : public GlDevice {
   const char* reason_;
 };
 
+inline constexpr const char* built_without_opengl = "libsvd was built without OpenGL";
+
 }  // namespace svd::detail::raster

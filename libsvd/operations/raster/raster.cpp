@@ -3,6 +3,7 @@
 #include "base/message.hpp"
 #include "job/common_options.hpp"
 #include "job/job.hpp"
+#include "raster/gl_device.hpp"
 
 namespace svd::detail {
 namespace {
@@ -120,7 +121,8 @@ Renderer make_renderer(RasterSites sites, const RasterOptions& options,
 }
 
 void note_device(Job& job, const Renderer& renderer) {
-  if (const std::string reason = renderer.fallback_reason(); !reason.empty()) {
+  const std::string reason = renderer.fallback_reason();
+  if (!reason.empty() && reason != raster::built_without_opengl) {
     job.diagnostics().warn("OpenGL cannot be used (" + reason +
                            "), so the raster comes from the exact diagram, as with {exact}"_msg);
   }

@@ -4,7 +4,7 @@
 namespace svd::detail::raster {
 
 std::shared_ptr<GlDevice> GlDevice::shared() {
-  return std::make_shared<AbsentDevice>("libsvd was built without OpenGL");
+  return std::make_shared<AbsentDevice>(built_without_opengl);
 }
 
 }  // namespace svd::detail::raster
