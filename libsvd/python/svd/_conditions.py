@@ -2,7 +2,6 @@
 
 import contextlib
 import re
-import sqlite3
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,6 +15,8 @@ _SQL_TYPES = {"boolean": "INTEGER", "int32": "INTEGER", "int64": "INTEGER", "rea
 
 
 def rows_that_meet(features: Features, condition: str) -> NDArray[np.bool_]:
+    import sqlite3  # Only here, since some environments have none that works.
+
     count = len(features.geometries)
     definitions, columns = ['"svd row" INTEGER PRIMARY KEY'], [list(range(count))]
     names = _columns_named(features, condition)
