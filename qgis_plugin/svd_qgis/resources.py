@@ -27,9 +27,10 @@ def find_install_problem() -> Optional[str]:
     except (ImportError, OSError) as error:
         return (
             f"{TITLE} needs the Python module svd, which is part of libsvd.\n\n"
-            "On Debian, install the package libsvd_*.deb, which tools/package builds from "
-            "libsvd's source. Elsewhere, run tools/build there, and add its folder build/python to "
-            "PYTHONPATH under Settings > Options > System > Environment. Then restart QGIS.\n\n"
+            "The plugin's zip brings it for 64-bit Windows and Linux on Intel and AMD processors. "
+            "On Debian, the package libsvd_*.deb has it too. Elsewhere, build it from libsvd's "
+            "source, by running \"python -m pip install .\" there with the Python of QGIS; "
+            "docs/install.md says what that needs. Then restart QGIS.\n\n"
             f"Python said: {error}"
         )
     return None

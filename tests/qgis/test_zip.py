@@ -2,6 +2,7 @@
 
 import configparser
 import os
+import runpy
 import shutil
 import subprocess
 import sys
@@ -60,3 +61,19 @@ def test_an_installed_library_serves_only_if_its_own_does_not_load(plugins, qgis
     assert chosen() == "svd_qgis.bundled.svd"
     Path("copy/svd_qgis/bundled/svd/_native/libsvd.so").write_text("for another machine")
     assert chosen() == "svd"
+
+
+def test_the_working_copy_follows_the_plugin_and_mends_itself():
+    working_copy = runpy.run_path(ROOT / "qgis_plugin/svd_qgis/working_copy.py")["working_copy"]
+    bundled, profile = Path("bundled"), Path("profile")
+    bundled.mkdir()
+    (bundled / "libsvd.so").write_text("old")
+    old = working_copy(bundled, profile)
+    (old / "libsvd.so").unlink()
+    assert working_copy(bundled, profile) == old and (old / "libsvd.so").read_text() == "old"
+
+    (profile / "notes").mkdir()
+    (bundled / "libsvd.so").write_text("new")
+    new = working_copy(bundled, profile)
+    assert new != old and (new / "libsvd.so").read_text() == "new"
+    assert set(profile.iterdir()) == {new, profile / "notes"}
