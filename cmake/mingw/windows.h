@@ -1,5 +1,7 @@
 // Stands before Windows' own header, which oneTBB includes, to take back two everyday words.
 #pragma once
+
+#ifdef _WIN32
 #pragma GCC system_header
 
 #include_next <windows.h>
@@ -10,3 +12,4 @@
 #undef FAR
 #define NEAR
 #define FAR
+#endif
