@@ -50,7 +50,8 @@ def view_array(address: Optional[int], count: int, dtype: DTypeLike) -> NDArray[
     """The library's own memory, which must outlive the array."""
     if not address:
         return np.empty(0, dtype)
-    return np.frombuffer(_AnyMemory.from_address(address), dtype, count)
+    memory: Any = _AnyMemory.from_address(address)
+    return np.frombuffer(memory, dtype, count)
 
 
 def copy_array(address: Optional[int], shape: Any, dtype: DTypeLike) -> NDArray[Any]:
