@@ -179,8 +179,12 @@ GDALDataset* open_source(GDALOpenInfo* info) {
   if (identify_source(info) == FALSE) return nullptr;
   if (info->eAccess == GA_Update) {
     // Many programs try this first, quietly, and then open for reading.
-    if ((info->nOpenFlags & GDAL_OF_VERBOSE_ERROR) != 0) tell_failure("the driver only reads");
-    return nullptr;
+    if ((info->nOpenFlags & GDAL_OF_VERBOSE_ERROR) == 0) return nullptr;
+    // A later `ogrinfo -sql` tries it aloud. So layers are given, and it is a write that fails.
+    if (!is_connection(info->pszFilename) || (info->nOpenFlags & GDAL_OF_VECTOR) == 0) {
+      tell_failure("the driver only reads");
+      return nullptr;
+    }
   }
   DatasetPtr dataset;
   if (const auto failure = attempt([&] { dataset = open_identified(*info); })) {

@@ -6,7 +6,7 @@ import warnings
 import numpy as np
 from osgeo import ogr
 from shapely import wkb
-from shapely.errors import WKBReadingError
+from shapely.errors import ShapelyError
 from shapely.strtree import STRtree
 
 ogr.UseExceptions()
@@ -28,7 +28,7 @@ def read(path, is_strict=True):
             geometry.FlattenTo2D()
             try:
                 shape = wkb.loads(bytes(geometry.ExportToWkb()))
-            except WKBReadingError:
+            except ShapelyError:
                 if is_strict:
                     raise
                 continue
@@ -89,5 +89,6 @@ class Areas:
         self._tree = STRtree([shape for _, shape, _ in rows])
 
     def holding(self, point):
-        found = (self.rows[i] for i in self._tree.query_items(point))
+        query = getattr(self._tree, "query_items", self._tree.query)  # Shapely 1, or 2.
+        found = (self.rows[i] for i in query(point))
         return [fields for _, shape, fields in found if shape.intersects(point)]

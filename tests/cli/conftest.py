@@ -75,7 +75,8 @@ def run():
     """Run a program, with the driver on GDAL's path, and assert its exit status."""
 
     def run_program(*words, status=0, timeout=300, env=None, **options):
-        driver = {"GDAL_DRIVER_PATH": str(BUILD / "gdalplugins")}
+        folders = [str(BUILD / "gdalplugins"), os.environ.get("GDAL_DRIVER_PATH")]
+        driver = {"GDAL_DRIVER_PATH": os.pathsep.join(filter(None, folders))}
         result = subprocess.run(
             [str(word) for word in words],
             capture_output=True,

@@ -48,3 +48,11 @@ def test_segments_that_all_cross_are_refused(ogrsvd):
     ends = [(chance.random(), chance.random()) for _ in range(100_000)]
     Path("all.cin").write_text("".join(f"s 0 {a} 1 {b}\n" for a, b in ends))
     assert "-max-crossings" in ogrsvd("cells", "out.gpkg", "all.cin", status=1).stderr
+
+
+def test_a_driver_that_is_not_installed_is_named(run, ogrsvd):
+    Path("roads.parquet").write_bytes(b"PAR1" + bytes(64) + b"PAR1")
+    without_plugins = {"env": {"GDAL_DRIVER_PATH": str(Path.cwd())}, "status": 1}
+    if "plugin" not in run("ogrinfo", "roads.parquet", **without_plugins).stderr:
+        pytest.skip("this GDAL does not have Parquet as a plugin")
+    assert "driver Parquet" in ogrsvd("cells", "o.gpkg", "roads.parquet", **without_plugins).stderr

@@ -232,8 +232,13 @@ def test_other_rasters_stay(svd, refused, roads):
     svd.raster("pages.tif", roads, ts=(8, 8))
     gdal.Translate("pages.tif", "GPKG:x.gpkg:x", creationOptions=["APPEND_SUBDATASET=YES"])
     refused("would all be lost", "raster", "pages.tif", roads)
-    for _ in range(2):
-        svd.raster("bands.nc", roads, ts=(8, 8), overwrite=True)
+
+
+@pytest.mark.skipif(gdal.GetDriverByName("netCDF") is None, reason="this GDAL has no netCDF")
+def test_the_bands_of_a_netcdf_file_are_one_raster(svd, roads):
+    for size in 8, 10:
+        svd.raster("bands.nc", roads, ts=(size, size), overwrite=True)
+    assert gdal.Open(gdal.Open("bands.nc").GetSubDatasets()[0][0]).RasterXSize == 10
 
 
 # ---- What each format needs

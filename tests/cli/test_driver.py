@@ -190,6 +190,14 @@ def test_a_layer_is_computed_when_first_read(run, make_layer):
     assert "MAX_CROSSINGS" in run("ogr2ogr", "out.gpkg", *limited, "cells", status=1).stderr
 
 
+def test_a_write_fails_and_leaves_the_source_alone(run, roads):
+    before = roads.read_bytes()
+    run("ogr2ogr", "-update", "-nln", "more", "SVD:roads.gpkg", roads, status=1)
+    assert "ERROR" in run("ogrinfo", "SVD:roads.gpkg", "-dialect", "SQLITE", "-sql",
+                          "DELETE FROM cells", status=None).stderr
+    assert roads.read_bytes() == before
+
+
 def test_warnings_reach_gdal(run, make_layer):
     make_layer("roads.gpkg", [*ROADS, None])
     assert "Warning 1: SVD:" in run("ogr2ogr", "out.gpkg", "SVD:roads.gpkg", "cells").stderr

@@ -77,7 +77,7 @@ WAYS = [
 
 
 @pytest.mark.parametrize("is_converted", [False, True])
-@pytest.mark.parametrize("mode, profile", enumerate(["car", "bike", "foot"], 1))
+@pytest.mark.parametrize("mode, profile", [(1, "car"), (2, "bike"), (3, "foot")])
 def test_tags(compute, mode, profile, is_converted):
     """Each way runs east from a spine, so travel out goes along it and travel back against it."""
     spine = [(0, y) for y in range(1, len(WAYS) + 1)], ROAD  # GDAL loses a node at 0, 0.

@@ -27,7 +27,7 @@ agrees, places, roads = reading_data.agrees, reading_data.places, reading_data.r
         ("r.geojson", "", "name", 1),
         ("r.geojson", "-t_srs EPSG:4326", "name", 0.9996),
         ("r.fgb", "", "name", 1),
-        ("r.kml", "-t_srs EPSG:4326", "Name", 0.9996),
+        ("r.kml", "-f LIBKML -t_srs EPSG:4326", "Name", 0.9996),
         ("r.gpx", "-t_srs EPSG:4326 -nlt LINESTRING", "name", 0.9996),
         ("r.gpx", "-t_srs EPSG:4326 -nlt MULTILINESTRING", "name", 0.9996),
         ("r.gpkg", "-t_srs EPSG:3857", "name", 0.9996),
@@ -226,9 +226,9 @@ def test_several_folders_of_a_kml_file(svd, read_layer, layers):
 @pytest.mark.parametrize("inverts", ["YES", "NO"])
 def test_axis_order_of_gml(svd, agrees, read_layer, roads, places, inverts):
     option = f"INVERT_AXIS_ORDER_IF_LAT_LONG={inverts}"
-    gml = convert("p.gml", places, "-t_srs EPSG:4326 -dsco FORMAT=GML3")
+    gml = convert("p.gml", places, "-f GML -t_srs EPSG:4326 -dsco FORMAT=GML3")
     assert agrees(roads, gml, "-points-oo", option) == ""
-    gml = convert("r.gml", roads, "-t_srs EPSG:4326 -dsco FORMAT=GML3")
+    gml = convert("r.gml", roads, "-f GML -t_srs EPSG:4326 -dsco FORMAT=GML3")
     svd.nearest("utm.gpkg", gml, points=places, oo=[option], t_srs=UTM)
     rows = read_layer("utm.gpkg")
     assert [row["name"] for row in rows] == [name for _, name in EXPECTED]
@@ -257,6 +257,10 @@ def test_filters(ogrsvd, make_layer, read_layer):
         assert flags[0] in ogrsvd("info", source, *flags, status=1).stderr
 
 
+# Later versions of GDAL give new ids themselves, and say so.
+REPEATED_IDS = r"repeated feature ids \(1\)|Several features with id = 1 .* Altering it"
+
+
 def test_a_filter_picks_its_features_though_ids_repeat(svd, read_layer):
     def serve(source, **options):
         heard = []
@@ -271,10 +275,11 @@ def test_a_filter_picks_its_features_though_ids_repeat(svd, read_layer):
     assert expected == pytest.approx(402952, rel=1e-3) and silence == ""
     for options in [{}, {"where": "name <> ''"}, {"sql": "SELECT * FROM repeated_ids"}]:
         area, warnings = serve(CASES / "repeated_ids.geojson", **options)
-        assert area == pytest.approx(expected) and "repeated feature ids (1)" in warnings
+        assert area == pytest.approx(expected) and re.search(REPEATED_IDS, warnings)
 
 
 def test_repeated_ids_are_kept_with_a_warning(svd, read_layer):
-    with pytest.warns(svd.DataWarning, match=r"repeated feature ids \(1\)"):
+    with pytest.warns(svd.DataWarning, match=REPEATED_IDS) as heard:
         svd.cells("out.gpkg", CASES / "repeated_ids.geojson")
-    assert [row["src_fid"] for row in read_layer("out.gpkg")] == [1, 1, 2]
+    ids = [row["src_fid"] for row in read_layer("out.gpkg")]
+    assert len(set(ids)) == 3 if "Altering it" in str(heard[0].message) else ids == [1, 1, 2]

@@ -50,8 +50,11 @@ def test_types_nulls_and_text_survive(ogrsvd, read_layer, extension):
     path = f"out.{extension}"
     ogrsvd("cells", path, "in.geojson")
     types, rows = field_types("in.geojson"), read_layer("in.geojson")
-    if extension == "shp":  # It has no booleans, and its dates have no time.
-        types |= {"yes": (ogr.OFTInteger, 0), "moment": (ogr.OFTString, 0)}
+    if extension == "shp":  # Its dates have no time, and only a later GDAL gives it booleans.
+        types["moment"] = ogr.OFTString, 0
+        driver = ogr.GetDriverByName("ESRI Shapefile")
+        if "Boolean" not in (driver.GetMetadataItem("DMD_CREATIONFIELDDATASUBTYPES") or ""):
+            types["yes"] = ogr.OFTInteger, 0
         rows[0]["moment"] = "2024-05-06T07:08:09.500+05:30"
     if extension == "fgb":  # Its dates all have one.
         types["day"], rows[0]["day"] = (ogr.OFTDateTime, 0), "2024/05/06 00:00:00"

@@ -55,8 +55,10 @@ def test_nothing_is_replaced_unasked(svd, read, sample):
 
 
 def test_conditions_further_layers_and_reports(svd, read, sample):
-    svd.service_area("areas.gpkg", sample / "roads.gpkg", access="fid = 7", lines=True, breaks=[1],
-                     facilities=sample / "fire_stations.gpkg", rejects="rejects.gpkg")
+    with pytest.warns(svd.DataWarning, match="the nearest road is far"):
+        svd.service_area("areas.gpkg", sample / "roads.gpkg", access="fid = 7", lines=True,
+                         breaks=[1], facilities=sample / "fire_stations.gpkg",
+                         rejects="rejects.gpkg")
     assert 7 in set(read("areas.gpkg", layer="service_area_lines").src_fid)
     assert svd.info(sample / "roads.gpkg")["features"] == 2751 and len(read("rejects.gpkg")) == 0
     with pytest.raises(svd.InputError, match="cannot read missing.gpkg"):

@@ -59,11 +59,23 @@ std::string unpacked_path(const std::string& path) {
   return is_packed && path_exists(path) ? "/vsigzip/" + path : path;
 }
 
+// conda-forge ships some of GDAL's drivers apart. From 3.9 GDAL names the one to install, if asked.
+std::string missing_driver_advice(const std::string& path) {
+  if (GDAL_VERSION_NUM < GDAL_COMPUTE_VERSION(3, 9, 0)) return {};
+  const GdalErrors errors;
+  DatasetPtr(GDALDataset::Open(path.c_str(), GDAL_OF_VECTOR | GDAL_OF_VERBOSE_ERROR)).reset();
+  const std::string cause = errors.cause();
+  return cause.substr(std::min(cause.find("It could have been recognized"), cause.size()));
+}
+
 [[noreturn]] void throw_unreadable(const std::string& path, const std::string& name,
                                    const GdalErrors& errors) {
   std::string cause = errors.cause("it is not vector data in a format that GDAL knows");
-  if (!errors.has_failed() && !path.starts_with("/vsi") && !is_connection(path) &&
-      access(path.c_str(), R_OK) != 0) {
+  if (std::string advice = errors.has_failed() ? "" : missing_driver_advice(path);
+      !advice.empty()) {
+    cause = std::move(advice);
+  } else if (!errors.has_failed() && !path.starts_with("/vsi") && !is_connection(path) &&
+             access(path.c_str(), R_OK) != 0) {
     cause = std::generic_category().message(errno);
   } else if (VSIStatBufL status; VSIStatL(path.c_str(), &status) != 0) {
     cause = errors.cause(std::generic_category().message(ENOENT));
