@@ -48,8 +48,9 @@ def outcomes(qgis_environment, sample, tmp_path_factory):
     environment["PYTHONPATH"] += os.pathsep + str(HERE)
     del environment["QGIS_CUSTOM_CONFIG_PATH"]
     process = subprocess.run(
-        [*without_network(), "xvfb-run", "-a", "-s", "-screen 0 1280x900x24 -dpi 96", "timeout", "240",
-         "qgis", "--nologo", "--noversioncheck", "--profiles-path", folder, "--code", SCRIPT],
+        [*without_network(), "xvfb-run", "-a", "-s", "-screen 0 1280x900x24 -dpi 96",
+         "timeout", "240", "qgis", "--nologo", "--noversioncheck", "--profiles-path", folder,
+         "--code", SCRIPT],
         env=environment, cwd=folder, capture_output=True, text=True)
     assert report.exists(), process.stdout + process.stderr
     return json.loads(report.read_text())

@@ -65,14 +65,16 @@ class Delivery:
                      stage: Stage) -> dict[str, Any]:
         """A layer with no destination of its own joins OUTPUT's GeoPackage, or a temporary one."""
         first, *others = result.layers.values()
-        main = self._to_sink(first, "OUTPUT", stage.part(0, 1 / len(result.layers)))
+        is_alone = not others and not self.values.get("REJECTS")
+        main = self._to_sink(Rows(first, self.inputs, is_last_use=is_alone), "OUTPUT",
+                             stage.part(0, 1 / len(result.layers)))
         outputs: dict[str, Any] = {"OUTPUT": main, "MORE_LAYERS": []}
         for number, layer in enumerate(others, 1):
             part = stage.part(number / len(result.layers), (number + 1) / len(result.layers))
             output = next((each.output for each in extras
                            if layer.name.endswith(f"_{each.option}")), None)
             if output is not None and self.values.get(output):
-                destination = self._to_sink(layer, output, part)
+                destination = self._to_sink(Rows(layer, self.inputs), output, part)
             else:
                 destination = self._beside(main, layer, part)
             outputs["MORE_LAYERS"].append(destination)
@@ -88,8 +90,7 @@ class Delivery:
             self._to_file(result.rejects, path, self.inputs[""].crs, stage)
         return {"REJECTS": path}
 
-    def _to_sink(self, layer: svd.Layer, output: str, stage: Stage) -> str:
-        rows = Rows(layer, self.inputs)
+    def _to_sink(self, rows: Rows, output: str, stage: Stage) -> str:
         value = self.values.get(output)
         target = QgsProcessingParameters.parameterAsString(
             self.algorithm.parameterDefinition(output), getattr(value, "sink", value), self.context)
@@ -102,7 +103,7 @@ class Delivery:
         if sink is None:
             raise QgsProcessingException(self.algorithm.invalidSinkError(self.values, output))
         is_shown = self.context.willLoadLayerOnCompletion(destination)
-        is_mosaic = is_shown and styles.is_mosaic(layer)
+        is_mosaic = is_shown and styles.is_mosaic(rows.layer)
         # Some of the bar is left for closing the file, which builds its spatial index.
         _fill(sink, rows, destination, stage.part(0, 0.55 if is_mosaic else 0.8))
         del sink
@@ -111,7 +112,7 @@ class Delivery:
         colours = []
         if is_mosaic:
             stage.part(0.7, 1).tell(0)
-            colours = colour_apart([each or b"" for each in layer.geometries],
+            colours = colour_apart([each or b"" for each in rows.layer.geometries],
                                    len(styles.CELL_COLOURS), stage.is_cancelled)
         styles.apply_on_loading(self.context, destination, self.legend, colours)
         return str(destination)

@@ -28,11 +28,13 @@ class Rows:
     """Carried fields keep the types and values that QGIS read. `inputs` has "" for the source.
 
     Values are slow to bring into Python. So a row starts as a copy of the feature that its first
-    fields come from, and only the later ones are set.
+    fields come from, and only the later ones are set. With `is_last_use`, going through the rows
+    may use up the inputs' features themselves.
     """
 
-    def __init__(self, layer: svd.Layer, inputs: Mapping[str, Input]) -> None:
-        self.layer, self._inputs = layer, inputs
+    def __init__(self, layer: svd.Layer, inputs: Mapping[str, Input],
+                 is_last_use: bool = False) -> None:
+        self.layer, self._inputs, self._is_last_use = layer, inputs, is_last_use
         self.wkb_type = QgsWkbTypes.parseType(layer.geometry_type or "NoGeometry")
         if layer.has_measures:
             self.wkb_type = QgsWkbTypes.addM(self.wkb_type)
@@ -47,15 +49,15 @@ class Rows:
 
     def __iter__(self) -> Iterator[QgsFeature]:
         option, kept = self._leading_fields()
-        originals: list[Any] = [None] * len(self)
+        later = [self._values(each) for each in self._contents[len(kept):]]
+        originals: Iterator[Any] = itertools.repeat(None)
         dropped: list[int] = []
         if kept:
-            originals = self._joined(option)
+            originals = self._features_to_change(option)
             dropped = sorted(set(range(len(self._inputs[option].fields))) - set(kept))[::-1]
-        count = len(self.fields)
-        later = [self._values(each) for each in self._contents[len(kept):]]
+        count, geometry = len(self.fields), QgsGeometry()
         for wkb, original, *values in zip(self.layer.geometries, originals, *later):
-            feature = QgsFeature() if original is None else QgsFeature(original)
+            feature = QgsFeature() if original is None else original
             for index in () if original is None else dropped:
                 feature.deleteAttribute(index)
             feature.setFields(self.fields, False)
@@ -63,8 +65,7 @@ class Rows:
             for index, value in enumerate(values, len(kept)):
                 feature.setAttribute(index, value)
             if wkb is not None:
-                geometry = QgsGeometry()
-                geometry.fromWkb(wkb)
+                geometry.fromWkb(wkb)  # Earlier rows keep theirs.
                 feature.setGeometry(geometry)
             yield feature
 
@@ -97,6 +98,14 @@ class Rows:
     def _joined(self, option: str) -> list[Any]:
         rows = self._inputs[option].rows
         return [rows[i] if i >= 0 else None for i in self.layer.joins[option].tolist()]
+
+    def _features_to_change(self, option: str) -> Iterator[Any]:
+        features = self._joined(option)
+        if not self._is_last_use or len(set(map(id, features))) < len(features):
+            return (None if each is None else QgsFeature(each) for each in features)
+        self._inputs[option].rows = []  # So that each is freed once it is written.
+        features.reverse()
+        return (features.pop() for _ in range(len(features)))
 
     def _values(self, content: Any) -> list[Any]:
         if isinstance(content, tuple):

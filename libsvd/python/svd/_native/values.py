@@ -13,7 +13,8 @@ from .._columns import Column
 from .._errors import UsageError
 from . import structures
 
-_AnyMemory = ctypes.c_char * (sys.maxsize // 2)  # One type for every size, as each is slow to make.
+# One type serves every size, as each is slow to make.
+_AnyMemory: Any = ctypes.c_char * (sys.maxsize // 2)
 
 
 def encode(text: str) -> bytes:
