@@ -11,6 +11,7 @@ if(NOT signature MATCHES "<.*>")
   file(WRITE ${share}/lintian/overrides/libsvd "\
 # This package was built without SVD_CONTACT, so it has no address to give.
 libsvd: malformed-contact Maintainer *
+libsvd: bogus-mail-host-in-debian-changelog *
 ")
 endif()
 
