@@ -11,6 +11,7 @@ function(svd_add_parts target)
 endfunction()
 
 find_package(TBB REQUIRED)
+find_package(Threads REQUIRED)  # Before glibc 2.34, they are a library of their own.
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(SVD_GMP REQUIRED IMPORTED_TARGET gmp)
 
@@ -21,7 +22,7 @@ target_compile_features(svd_core PUBLIC cxx_std_20)
 target_include_directories(svd_core
   PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
   PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
-target_link_libraries(svd_core PRIVATE TBB::tbb PkgConfig::SVD_GMP)
+target_link_libraries(svd_core PRIVATE TBB::tbb PkgConfig::SVD_GMP ${CMAKE_THREAD_LIBS_INIT})
 
 if(SVD_WITH_SHAPES)
   pkg_check_modules(SVD_GEOS REQUIRED IMPORTED_TARGET geos)
