@@ -51,8 +51,8 @@ def test_segments_that_all_cross_are_refused(ogrsvd):
 
 
 def test_a_driver_that_is_not_installed_is_named(run, ogrsvd):
-    Path("roads.parquet").write_bytes(b"PAR1" + bytes(64) + b"PAR1")
+    Path("roads.xls").write_bytes(bytes.fromhex("d0cf11e0a1b11ae1") + bytes(504))
     without_plugins = {"env": {"GDAL_DRIVER_PATH": str(Path.cwd())}, "status": 1}
-    if "plugin" not in run("ogrinfo", "roads.parquet", **without_plugins).stderr:
-        pytest.skip("this GDAL does not have Parquet as a plugin")
-    assert "driver Parquet" in ogrsvd("cells", "o.gpkg", "roads.parquet", **without_plugins).stderr
+    if "plugin" not in run("ogrinfo", "roads.xls", **without_plugins).stderr:
+        pytest.skip("this GDAL does not have its XLS driver as a plugin")
+    assert "driver XLS" in ogrsvd("cells", "o.gpkg", "roads.xls", **without_plugins).stderr

@@ -10,6 +10,7 @@ import zipfile
 from pathlib import Path
 
 import pytest
+import qgis
 
 from made_layers import rows_of
 
@@ -51,11 +52,12 @@ def test_it_runs_with_its_own_library(plugins, ogrsvd, data, qgis_environment, q
 
 
 def test_an_installed_library_serves_only_if_its_own_does_not_load(plugins, qgis_environment):
+    folders = ["copy", qgis_environment["PYTHONPATH"], str(Path(qgis.__file__).parents[1])]
+
     def chosen():
         return subprocess.check_output(
             [sys.executable, "-c", "from svd_qgis.library import svd; print(svd.__name__)"],
-            env={"PYTHONPATH": os.pathsep.join(["copy", qgis_environment["PYTHONPATH"]])},
-            text=True).strip()
+            env={"PYTHONPATH": os.pathsep.join(folders)}, text=True).strip()
 
     shutil.copytree(plugins, "copy")
     assert chosen() == "svd_qgis.bundled.svd"
