@@ -13,8 +13,7 @@ from .._columns import Column
 from .._errors import UsageError
 from . import structures
 
-# One type serves every size, as each is slow to make.
-_AnyMemory: Any = ctypes.c_char * (sys.maxsize // 2)
+_AnyMemory = ctypes.c_char * (sys.maxsize // 2)  # One type for every size, as each is slow to make.
 
 
 def encode(text: str) -> bytes:
