@@ -30,7 +30,7 @@ if(SVD_WITH_SHAPES)
 
   add_library(svd_shapes)
   add_library(svd::shapes ALIAS svd_shapes)
-  svd_add_parts(svd_shapes shapes raster projection job operations)
+  svd_add_parts(svd_shapes shapes raster projection globe job operations)
   target_include_directories(svd_shapes PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
   target_link_libraries(svd_shapes
     PUBLIC svd::core

@@ -8,7 +8,7 @@
 #include "c/host_crs.hpp"
 #include "c/result.hpp"
 #include "job/job.hpp"
-#include "operations/raster/raster.hpp"
+#include "operations/raster/site_renderer.hpp"
 #include "operations/registry.hpp"
 
 struct svd_job {
@@ -92,9 +92,9 @@ class HostJob final : public Job {
     const FeatureSet& features = sites.features;
     const RasterWindow window = raster_window(raster_options, source(), sites.projection,
                                               features.footprint(), features.bounds());
-    Renderer renderer =
-        make_renderer(raster_sites_of(features), raster_options, builder(), stage(0.15, 0.25));
-    note_device(*this, renderer);
+    SiteRenderer renderer(sites, raster_sites_of(features), raster_options, builder(),
+                          stage(0.15, 0.25));
+    renderer.note_device(*this);
 
     Pixels pixels{window.extent, window.width, window.height};
     if (raster_options.is_picture) {

@@ -210,7 +210,8 @@ void Arguments::add(const Option& option, const std::string& value) {
                      " values, not " + std::to_string(items.size()));
   }
   constexpr std::size_t most_to_show = 12;
-  const bool is_doubtful = list.is_doubtful && items.size() <= most_to_show;
+  const bool is_point = option.value_name == "X,Y" && items.size() == 2;
+  const bool is_doubtful = list.is_doubtful && !is_point && items.size() <= most_to_show;
   const std::string doubt = is_doubtful ? how_list_was_read(option, value, items) : "";
   if (is_doubtful) add_warning(doubt);
   // An empty list of fields has a meaning: none.

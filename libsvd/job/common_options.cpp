@@ -31,6 +31,10 @@ std::vector<Option> work_options() {
        .label = "Take coordinates as they are",
        .help = "Work on the coordinates as they are, even if they are lon/lat or Web Mercator. "
                "Distances are then in the layer's own units."},
+      {.name = "geodesic",
+       .label = "Edges are geodesics (great circles)",
+       .help = "In lon/lat, take each edge as the geodesic between its ends, and not as the "
+               "straight line that a map in lon/lat draws."},
       {.name = "rejects",
        .kind = OptionKind::destination,
        .label = "Unusable features",

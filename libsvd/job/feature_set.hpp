@@ -3,6 +3,7 @@
 
 #include "base/progress.hpp"
 #include "job/source.hpp"
+#include "projection/touches.hpp"
 #include "shapes/features/segment_set.hpp"
 
 namespace svd::detail {
@@ -18,12 +19,16 @@ class FeatureSet : public SegmentSet {
   void add(const Feature& feature);
   void sort_by_id();
 
+  // Moves it into a plane that reprojects. Segments are split as they need to keep their course.
+  void project(const WorkingProjection& projection, const Source& source);
+
   [[nodiscard]] std::int64_t fid(std::size_t feature) const { return rows_[feature].fid; }
   [[nodiscard]] std::uint32_t layer(std::size_t feature) const { return rows_[feature].layer; }
   [[nodiscard]] Record record(std::size_t feature) const {
     return Record(records_).substr(rows_[feature].record_begin, rows_[feature].record_size);
   }
   [[nodiscard]] const Footprint& footprint() const { return footprint_; }  // As read.
+  [[nodiscard]] std::size_t added_count() const { return added_count_; }  // Segments, by project().
 
  private:
   struct Entry {
@@ -36,12 +41,20 @@ class FeatureSet : public SegmentSet {
   std::vector<Entry> rows_;
   std::string records_;
   Footprint footprint_;
+  std::size_t added_count_ = 0;
 };
+
+// For features of `source`. `touches` must hold each vertex of it that lies on one of their edges.
+void project_features(std::span<Feature> features, const Touches& touches,
+                      const WorkingProjection& projection, const Source& source);
 
 // The whole source, in its working plane.
 struct Sites {
   FeatureSet features;
   WorkingProjection projection;
+
+  [[nodiscard]] double length(
+      std::size_t feature) const;  // Geodesic, if the projection reprojects.
 };
 
 }  // namespace svd::detail

@@ -10,6 +10,7 @@
 #include "base/message.hpp"
 #include "base/names.hpp"
 #include "base/secrets.hpp"
+#include "globe/ellipsoid.hpp"
 
 namespace svd::detail {
 namespace {
@@ -100,18 +101,20 @@ class Job::CountingWriter final : public RowWriter {
 Job::Job(Plan plan, const Request& request)
     : plan_(std::move(plan)),
       work_{arguments().distance("tolerance"), arguments().distance("tile"),
-            arguments().flag("planar")},
+            arguments().flag("planar"), arguments().flag("geodesic")},
       options_(plan_.definition.parse(arguments())),
       callbacks_(request),
       diagnostics_([this](const std::string& message) { callbacks_.warn(message); }),
       builder_(arguments(), plan_.definition.draws_shapes, diagnostics_) {
+  arguments().forbid_together("planar", "geodesic");
   for (const std::string& warning : arguments().warnings()) diagnostics_.warn(warning);
 }
 
 Job::~Job() = default;
 
 ReadOptions Job::read_options(const std::string& option) const {
-  ReadOptions options{.option = option, .tolerance = work_.tolerance};
+  ReadOptions options{
+      .option = option, .tolerance = work_.tolerance, .is_geodesic = work_.is_geodesic};
   if (option.empty()) options.ordinate = plan_.definition.ordinate(*this);
   options.wanted = operation().source;
   for (const Option& other : operation().options) {
@@ -157,11 +160,8 @@ Source* Job::dataset(const std::string& option, bool keeps_empty) {
 const ProjectionChooser& Job::projections() {
   if (projections_) return *projections_;
   const Crs crs = source().crs();
-  return projections_.emplace(crs,
-                              ProjectionOptions{work_.is_planar, output_crs(), work_.tolerance},
-                              [this](double error, const std::string& message) {
-                                diagnostics_.warn_of_worst("width", error, message);
-                              });
+  return projections_.emplace(
+      crs, ProjectionOptions{work_.is_planar, output_crs(), work_.tolerance, work_.is_geodesic});
 }
 
 Sites Job::load_sites(const Progress& progress) {
@@ -169,9 +169,22 @@ Sites Job::load_sites(const Progress& progress) {
       load_within_memory(source(), usable_memory(), plan_.definition.bytes_per_segment(*this),
                          can_be_tiled(), progress);
   WorkingProjection projection = projections().projection_for(features.footprint());
-  if (projection.reprojects())
-    features.transform([&](std::span<Point> points) { projection.to_plane(points); });
+  if (projection.reprojects()) features.project(projection, source());
   return {std::move(features), std::move(projection)};
+}
+
+void Job::warn_if_stretched(const WorkingProjection& projection, const Box& box,
+                            std::initializer_list<const char*> options) {
+  if (!projection.reprojects() || box.is_empty()) return;
+  const double percent = 100 * (1 - projection.stereographic().scale_at(outermost_corner(box)));
+  for (const char* option : options) {
+    if (percent <= 1 || !arguments().has(option)) continue;
+    diagnostics_.warn_of_worst(
+        option, percent,
+        mention(option) +
+            " is measured in one projection of all the data, so at its edge it is up to " +
+            number_text(std::ceil(percent)) + "% shorter than given");
+  }
 }
 
 Progress Job::stage(double from, double to) {

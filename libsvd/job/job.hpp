@@ -18,6 +18,7 @@ struct WorkOptions {
   std::optional<Distance> tolerance;
   std::optional<Distance> tile;
   bool is_planar = false;
+  bool is_geodesic = false;
 };
 
 // An operation's functions run in a oneTBB arena of threads() threads, so they may use
@@ -58,6 +59,10 @@ class Job {
 
   [[nodiscard]] const DiagramBuilder& builder() const { return builder_; }
   [[nodiscard]] Diagnostics& diagnostics() { return diagnostics_; }
+
+  // For options whose distances are taken in the plane: warns if that is off by over 1% in the box.
+  void warn_if_stretched(const WorkingProjection& projection, const Box& box,
+                         std::initializer_list<const char*> options);
 
   // For the stage that takes the job from one fraction of its work to another.
   [[nodiscard]] Progress stage(double from, double to);

@@ -5,33 +5,11 @@
 #include "base/message.hpp"
 #include "base/text.hpp"
 #include "job/ordinates.hpp"
+#include "projection/densify.hpp"
+#include "shapes/polygon/rings.hpp"
 
 namespace svd::detail {
 namespace {
-
-// Adds points along long edges, so that an outline that is straight in lon/lat keeps its course in
-// the plane. They are the same from either direction.
-void follow_graticule(Ring& ring, double degrees_in_unit) {
-  constexpr double step_degrees = 0.002;  // Such a chord strays by about a millimetre.
-  constexpr double most_steps = 2000;
-  Ring dense{ring.front()};
-  for (std::size_t i = 1; i < ring.size(); ++i) {
-    const Point a = ring[i - 1];
-    const Point b = ring[i];
-    const double width = std::abs(b.x - a.x) * degrees_in_unit;
-    // An edge wider than half the world goes the short way round.
-    const double degrees = width > 180 ? 0 : std::max(width, std::abs(b.y - a.y) * degrees_in_unit);
-    const int steps = static_cast<int>(std::min(most_steps, std::ceil(degrees / step_degrees)));
-    for (int step = 1; step < steps; ++step) {
-      const auto between = [&](double from, double to) {
-        return from == to ? from : (from * (steps - step) + to * step) / steps;
-      };
-      dense.push_back({between(a.x, b.x), between(a.y, b.y)});
-    }
-    dense.push_back(b);
-  }
-  ring = std::move(dense);
-}
 
 // Holds a box's image, unless the transformation fails on it.
 std::optional<Box> transformed_window(const Box& box, const Transform& transform) {
@@ -118,28 +96,10 @@ bool Source::next(Feature& feature) {
 bool Source::take(Feature& feature, std::string fault) {
   const Layer& layer = layers_[current_];
   feature.layer = current_;
+  if (!layer.crs.is_known()) include(as_read_, bounds_of(feature.shape));
+  if (fault.empty() && !layer.transform.is_identity() && !keeps_layer_crs_)
+    transform(feature, fault);
   pack_ordinates(feature, fields().size());
-  if (layer.near_side && layer.near_side->cut(feature.shape.polygons, does_far_side_matter_) &&
-      does_far_side_matter_) {
-    diagnostics_->warn(
-        mention(options_.option) + ": " + name() +
-        " has polygons that reach round the globe, which no plane holds; they are cut off " +
-        std::to_string(near_side_degrees) +
-        " degrees from the source. Give {maxdist}, or cut them smaller"_msg);
-  }
-  feature.shape.for_each_run([&](std::vector<Point>& run) {
-    if (!layer.crs.is_known())
-      std::ranges::for_each(run, [&](Point point) { as_read_.include(point); });
-    if (fault.empty() && !layer.transform.apply(run))
-      fault = "cannot be transformed to '" + crs_.name() + "'";
-  });
-  if (options_.wanted == GeometryKind::polygons && options_.target.is_known() &&
-      crs_.is_geographic() && layer.transform.is_identity()) {
-    for (Polygon& polygon : feature.shape.polygons) {
-      follow_graticule(polygon.shell, crs_.unit());
-      for (Ring& hole : polygon.holes) follow_graticule(hole, crs_.unit());
-    }
-  }
   if (fault.empty()) {
     ++usable_;
     if (scale_ && !window_) scale_->add(feature.shape);
@@ -149,6 +109,31 @@ bool Source::take(Feature& feature, std::string fault) {
   feature.shape = {};
   diagnostics_->reject({name(), layer_names()[current_], feature.fid, fault});
   return options_.keeps_empty;
+}
+
+// An edge is straight in the CRS of its own layer.
+void Source::transform(Feature& feature, std::string& fault) const {
+  const Layer& layer = layers_[current_];
+  const auto move = [&](std::span<Point> points) {
+    if (!layer.transform.apply(points))
+      throw InputError("cannot be transformed to '" + crs_.name() + "'");
+  };
+  geod_geodesic ellipsoid{};
+  if (options_.is_geodesic)
+    geod_init(&ellipsoid, layer.crs.semi_major_axis(), layer.crs.flattening());
+  constexpr double default_metres = 0.01;
+  const double tolerance =
+      options_.tolerance ? std::max(1e-6, options_.tolerance->value / 10) : default_metres;
+  try {
+    if (!densify({&feature.shape, 1},
+                 {Course(layer.crs, options_.is_geodesic ? &ellipsoid : nullptr), Course(crs_),
+                  move, tolerance})) {
+      fault = "crosses the edge of the map of '" + crs_.name() + "'";
+    }
+    move_ordinates(feature, move);
+  } catch (const InputError& error) {
+    fault = error.what();
+  }
 }
 
 void Source::check_whole_pass() const {
@@ -175,13 +160,6 @@ void Source::check_whole_pass() const {
   }
 }
 
-void Source::cut_far_side(const WorkingProjection& projection, const Box& area,
-                          bool does_more_matter) {
-  does_far_side_matter_ = does_more_matter;
-  for (Layer& layer : layers_)
-    layer.near_side = NearSide::around(area, projection, crs_, layer.crs);
-}
-
 std::vector<std::pair<std::uint32_t, std::int64_t>> Source::matching(const std::string& filter,
                                                                      const std::string& option) {
   std::vector<std::pair<std::uint32_t, std::int64_t>> ids;
@@ -196,7 +174,8 @@ std::vector<std::pair<std::uint32_t, std::int64_t>> Source::matching(const std::
 
 void Source::reject(std::uint32_t layer, std::int64_t fid, const std::string& reason,
                     Shape shape) const {
-  diagnostics_->reject({name(), layer_names()[layer], fid, reason, std::move(shape), crs_});
+  diagnostics_->reject({name(), layer_names()[layer], fid, reason, std::move(shape),
+                        keeps_layer_crs_ && layer_crs(layer).is_known() ? layer_crs(layer) : crs_});
 }
 
 void Source::warn_if_far(std::span<const Point> points, const Box& source_bounds) const {

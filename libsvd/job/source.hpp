@@ -6,7 +6,7 @@
 #include "job/diagnostics.hpp"
 #include "job/records/feature_reader.hpp"
 #include "job/scale_watch.hpp"
-#include "projection/far_side.hpp"
+#include "projection/working_projection.hpp"
 
 namespace svd::detail {
 
@@ -27,6 +27,7 @@ class Source {
     return reader_->feature_count();
   }
   [[nodiscard]] bool has_spatial_index() const;
+  [[nodiscard]] bool has_ordinates() const { return options_.ordinate != Ordinate::none; }
   Contents contents();  // Rewinds.
   [[nodiscard]] Diagnostics& diagnostics() const { return *diagnostics_; }
 
@@ -42,17 +43,15 @@ class Source {
   // Starts again. With a window, in crs(), it gives at least the features that intersect it.
   void rewind(const std::optional<Box>& window = std::nullopt);
 
-  // For a secondary dataset in lon/lat: from now on, polygons are cut down to the side of the globe
-  // that `area`, a box of the plane, is on (far_side.hpp). A feature may be left with no shape.
-  // If what lies beyond the box matters, only those that cannot be projected are cut, with a
-  // warning.
-  void cut_far_side(const WorkingProjection& projection, const Box& area, bool does_more_matter);
+  // From now on features stay in the CRS of their layer, for a caller who transforms them itself.
+  void keep_layer_crs() { keeps_layer_crs_ = true; }
+  [[nodiscard]] const Crs& layer_crs(std::uint32_t layer) const { return layers_[layer].crs; }
 
   // The features that also pass an attribute filter, as sorted (layer, fid). Rewinds.
   std::vector<std::pair<std::uint32_t, std::int64_t>> matching(const std::string& filter,
                                                                const std::string& option);
 
-  // Reports a feature of this source, with its shape if that is still in crs(). Thread-safe.
+  // Reports a feature of this source, with its shape as next() gave it. Thread-safe.
   void reject(std::uint32_t layer, std::int64_t fid, const std::string& reason,
               Shape shape = {}) const;
 
@@ -64,11 +63,11 @@ class Source {
   struct Layer {
     Crs crs;
     Transform transform;
-    std::optional<NearSide> near_side{};
   };
 
   void start_layer();
   bool take(Feature& feature, std::string fault);
+  void transform(Feature& feature, std::string& fault) const;
   void check_whole_pass() const;
 
   std::unique_ptr<FeatureReader> reader_;
@@ -77,7 +76,7 @@ class Source {
   std::vector<Layer> layers_;
   Crs crs_;
   bool may_be_empty_ = false;
-  bool does_far_side_matter_ = false;
+  bool keeps_layer_crs_ = false;
 
   // The pass under way.
   std::optional<Box> window_;

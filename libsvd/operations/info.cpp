@@ -92,12 +92,13 @@ Facts gather_facts(Job& job) {
 
   const auto points = static_cast<std::uint64_t>(std::count_if(
       inputs.begin(), inputs.end(), [](const Segment& input) { return input.from == input.to; }));
-  facts.counts = {{"features", "Features", sites.features.size()},
-                  {"input_points", "Input points", points},
-                  {"input_segments", "Input segments", inputs.size() - points},
-                  {"crossings", "Crossings", diagram.crossing_count()},
-                  {"point_cells", "Point cells", diagram.point_site_count()},
-                  {"segment_cells", "Segment cells", diagram.segment_site_count()}};
+  facts.counts = {
+      {"features", "Features", sites.features.size()},
+      {"input_points", "Input points", points},
+      {"input_segments", "Input segments", inputs.size() - points - sites.features.added_count()},
+      {"crossings", "Crossings", diagram.crossing_count()},
+      {"point_cells", "Point cells", diagram.point_site_count()},
+      {"segment_cells", "Segment cells", diagram.segment_site_count()}};
   const DecisionCounts decisions = diagram.decision_counts();
   facts.decisions = {{"structure", "Decided by structure", decisions.structure},
                      {"doubles", "Decided in doubles", decisions.doubles},

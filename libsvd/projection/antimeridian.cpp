@@ -2,148 +2,157 @@
 
 #include <algorithm>
 #include <array>
-#include <cmath>
 #include <map>
 #include <utility>
 
-#include "shapes/polygon/polygon_finder.hpp"
+#include "base/box.hpp"
+#include "shapes/coverage/surface.hpp"
+#include "shapes/polygon/rings.hpp"
 
 namespace svd::detail {
 namespace {
 
-bool jumps(const WorldMap& map, Point from, Point to) {
+using coverage::Boundaries;
+using coverage::Boundary;
+using coverage::Zone;
+
+// Between wrapped points, where nothing spans the map.
+bool crosses_seam(const WorldMap& map, Point from, Point to) {
   return std::abs(to.x - from.x) > map.turn / 2;
 }
 
-bool has_jump(const WorldMap& map, const Polyline& line) {
-  return std::ranges::adjacent_find(line, [&](Point a, Point b) { return jumps(map, a, b); }) !=
-         line.end();
+bool is_near_north_pole(const Ring& ring) {
+  const Box box = box_around(ring);
+  return box.min.y + box.max.y > 0;
 }
 
-bool is_on_seam(const WorldMap& map, Point point) {
-  return point.x == map.west || point.x == map.east();
-}
+// Going north along the seam, one zone takes the place of another.
+struct SeamChange {
+  double y = 0;
+  Zone gained = 0;
+  Zone lost = 0;
+};
 
-// A point on the seam takes the side of the point before it, so that a touch is not a crossing.
-void settle_seam_points(const WorldMap& map, Polyline& line) {
-  const auto first = std::ranges::find_if(line, [&](Point p) { return !is_on_seam(map, p); });
-  Point previous = first != line.end() ? *first : line.front();
-  for (Point& point : line) {
-    if (is_on_seam(map, point) && jumps(map, previous, point)) {
-      point.x = point.x == map.west ? map.east() : map.west;
+class Rim {
+ public:
+  Rim(const WorldMap& map, const std::vector<bool>& is_closed, Boundaries& boundaries)
+      : map_(map), is_closed_(is_closed), boundaries_(boundaries) {}
+
+  // `first` is the zone at the south pole.
+  void draw(std::vector<SeamChange> changes, Zone first) {
+    std::ranges::sort(changes, {}, &SeamChange::y);
+    double y = -map_.pole();
+    wind(first, 1);
+    add({map_.west, y}, {map_.east(), y});
+    changes.push_back({map_.pole(), coverage::outside, coverage::outside});
+    for (const SeamChange& change : changes) {
+      add({map_.east(), y}, {map_.east(), change.y});
+      add({map_.west, change.y}, {map_.west, y});
+      y = change.y;
+      wind(change.gained, 1);
+      wind(change.lost, -1);
     }
-    previous = point;
+    add({map_.east(), y}, {map_.west, y});
   }
-}
 
-// The pieces of a ring between crossings of the seam, or nothing if it has none.
-std::vector<Polyline> arcs_of(const WorldMap& map, Ring& ring) {
-  if (!has_jump(map, ring)) return {};
-  ring.pop_back();
-  std::ranges::rotate(ring,
-                      std::ranges::find_if(ring, [&](Point p) { return !is_on_seam(map, p); }));
-  ring.push_back(ring.front());
-  MultiLine pieces = map.cut(Line{ring});
-  if (pieces.size() == 1) {
-    ring = std::move(pieces.front().points);
-    return {};
+ private:
+  void wind(Zone zone, int turns) {
+    if (zone == coverage::outside || (!is_closed_.empty() && !is_closed_[zone])) return;
+    if ((windings_[zone] += turns) == 0) windings_.erase(zone);
   }
-  std::vector<Polyline> arcs;
-  for (Line& piece : pieces) arcs.push_back(std::move(piece.points));
-  arcs.back().insert(arcs.back().end(), arcs.front().begin() + 1, arcs.front().end());
-  arcs.erase(arcs.begin());
-  return arcs;
-}
 
-// Anticlockwise from the south-east corner.
-std::array<Point, 4> corners_of(const WorldMap& map) {
-  return {{{map.east(), -map.pole()},
-           {map.east(), map.pole()},
-           {map.west, map.pole()},
-           {map.west, -map.pole()}}};
-}
-
-// Joins arcs into rings, by going anticlockwise along the map's boundary from each end to a start.
-std::vector<Ring> join_arcs(const WorldMap& map, const std::vector<Polyline>& arcs) {
-  using Place = std::pair<std::size_t, double>;  // The side, 0 for east, and how far along it.
-  const auto place_of = [&](Point p) { return p.x == map.west ? Place(1, -p.y) : Place(0, p.y); };
-  const std::array<Point, 4> corners = corners_of(map);
-  std::multimap<Place, const Polyline*> starts;
-  for (const Polyline& arc : arcs) starts.emplace(place_of(arc.front()), &arc);
-  std::vector<Ring> rings;
-  while (!starts.empty()) {
-    const auto first = starts.begin();
-    Ring ring = *first->second;
-    for (bool is_closed = false; !is_closed;) {
-      const Place end = place_of(ring.back());
-      auto next = starts.lower_bound(end);
-      std::size_t sides_passed = next == starts.end() ? 2 : 0;
-      next = next == starts.end() ? starts.begin() : next;
-      sides_passed = sides_passed + next->first.first - end.first;
-      for (std::size_t corner = 1; corner <= 2 * sides_passed; ++corner) {
-        ring.push_back(corners[(2 * end.first + corner) % corners.size()]);
-      }
-      is_closed = next == first;
-      const Polyline& arc = *next->second;
-      ring.insert(ring.end(), arc.begin(), is_closed ? arc.begin() + 1 : arc.end());
-      starts.erase(next);
-    }
-    rings.push_back(std::move(ring));
-  }
-  return rings;
-}
-
-void give_hole_to_its_shell(MultiPolygon& parts, Ring hole) {
-  for (Polygon& part : parts) {
-    const PolygonFinder shell({Polygon{part.shell}});
-    if (&part == &parts.back() ||
-        std::ranges::all_of(hole, [&](Point point) { return !shell.holders(point).empty(); })) {
-      part.holes.push_back(std::move(hole));
-      return;
+  // With a point halfway, no program takes the edge along a pole for a jump.
+  void add(Point from, Point to) {
+    Polyline line{from, to};
+    if (from.x != to.x) line.insert(line.begin() + 1, (from + to) * 0.5);
+    for (const auto& [zone, times] : windings_) {
+      boundaries_.add_times(line, times, zone, coverage::outside, coverage::no_input);
     }
   }
-}
+
+  const WorldMap& map_;
+  const std::vector<bool>& is_closed_;
+  Boundaries& boundaries_;
+  std::map<Zone, int> windings_;
+};
 
 }  // namespace
 
-double WorldMap::wrap(double longitude) const {
-  if (longitude >= west && longitude <= east()) return longitude;
-  return std::clamp(longitude - turn * std::floor((longitude - west) / turn), west, east());
-}
-
-Line WorldMap::spread_poles(Line line) const {
-  const auto is_pole = [&](Point point) { return std::abs(point.y) >= pole(); };
-  const Polyline& points = line.points;
-  if (std::ranges::none_of(points, is_pole) || std::ranges::all_of(points, is_pole)) return line;
-  Line spread;
-  const auto add = [&](std::size_t i, double x) {
-    spread.points.push_back({x, points[i].y});
-    if (!line.measures.empty()) spread.measures.push_back(line.measures[i]);
-  };
-  for (std::size_t i = 0; i < points.size(); ++i) {
-    if (!is_pole(points[i])) {
-      add(i, points[i].x);
-      continue;
-    }
-    if (i > 0 && !is_pole(points[i - 1])) add(i, points[i - 1].x);
-    if (i + 1 < points.size() && !is_pole(points[i + 1])) add(i, points[i + 1].x);
-  }
-  if (points.front() == points.back() && spread.points.front() != spread.points.back()) {
-    add(0, spread.points.front().x);
-  }
-  return spread;
+bool WorldMap::has_jump(const Shape& shape) const {
+  bool has_any = false;
+  shape.for_each_run([&](const Polyline& run) {
+    const auto is_jump = [&](Point a, Point b) { return jumps(a, b); };
+    has_any =
+        has_any || (&run != &shape.points && std::ranges::adjacent_find(run, is_jump) != run.end());
+  });
+  return has_any;
 }
 
 void WorldMap::unwrap(Polyline& line) const {
   for (std::size_t i = 1; i < line.size(); ++i) {
     line[i].x += turn * std::nearbyint((line[i - 1].x - line[i].x) / turn);
   }
+  const Box box = box_around(line);
+  const double middle = (box.min.x + box.max.x) / 2;
+  if (middle >= west && middle <= east()) return;
+  for (Point& point : line) point.x -= turn * std::floor((middle - west) / turn);
+}
+
+// By a ray to the north pole.
+bool WorldMap::holds(const Ring& ring, Point point) const {
+  bool is_inside = false;
+  double gained = 0;
+  for (std::size_t i = 1; i < ring.size(); ++i) {
+    const double width = eastward(ring[i - 1], ring[i]);
+    const auto [from, to] =
+        width > 0 ? std::pair(ring[i - 1], ring[i]) : std::pair(ring[i], ring[i - 1]);
+    const double along = point.x - from.x - turn * std::floor((point.x - from.x) / turn);
+    if (along < std::abs(width) && std::lerp(from.y, to.y, along / std::abs(width)) > point.y) {
+      is_inside = !is_inside;
+    }
+    gained += width;
+  }
+  return is_inside != (std::abs(gained) > turn / 2 && is_near_north_pole(ring));
+}
+
+bool WorldMap::has_inside_on_left(const Ring& ring) const {
+  Ring continuous{ring.front()};
+  for (std::size_t i = 1; i < ring.size(); ++i) {
+    continuous.push_back({continuous.back().x + eastward(ring[i - 1], ring[i]), ring[i].y});
+  }
+  const double gained = continuous.back().x - ring.front().x;
+  if (std::abs(gained) > turn / 2) return (gained > 0) == is_near_north_pole(ring);
+  continuous.back() = ring.front();
+  return runs_anticlockwise(continuous);
+}
+
+double WorldMap::wrap(double longitude) const {
+  if (longitude < west || longitude > east()) {
+    longitude -= turn * std::floor((longitude - west) / turn);
+  }
+  const double rounding = 0x1p-50 * turn;
+  return longitude <= west + rounding || longitude >= east() - rounding ? west : longitude;
+}
+
+Line WorldMap::spread_poles(Line line) const {
+  const auto is_pole = [&](Point point) { return std::abs(point.y) >= pole(); };
+  const Polyline& points = line.points;
+  if (std::ranges::none_of(points, is_pole)) return line;
+  Line spread;
+  const auto add = [&](std::size_t i, double x) {
+    spread.points.push_back({x, points[i].y});
+    if (!line.measures.empty()) spread.measures.push_back(line.measures[i]);
+  };
+  for (std::size_t i = 0; i < points.size(); ++i) {
+    if (is_pole(points[i]) && i > 0) add(i, points[i - 1].x);
+    add(i, points[i].x);
+    if (is_pole(points[i]) && i + 1 < points.size()) add(i, points[i + 1].x);
+  }
+  return spread;
 }
 
 MultiLine WorldMap::cut(const Line& line) const {
-  if (!has_jump(*this, line.points)) return {line};
-  Polyline points = line.points;
-  settle_seam_points(*this, points);
+  const Polyline& points = line.points;
   MultiLine pieces(1);
   const auto measure = [&](std::size_t i) { return line.measures.empty() ? 0 : line.measures[i]; };
   const auto add = [&](Point point, double value) {
@@ -154,7 +163,7 @@ MultiLine WorldMap::cut(const Line& line) const {
     }
   };
   for (std::size_t i = 0; i < points.size(); ++i) {
-    if (i > 0 && jumps(*this, points[i - 1], points[i])) {
+    if (i > 0 && crosses_seam(*this, points[i - 1], points[i])) {
       // Always from the eastern end, so that both directions give the same bits.
       const bool goes_east = points[i - 1].x > points[i].x;
       const std::size_t a = goes_east ? i - 1 : i;
@@ -172,30 +181,37 @@ MultiLine WorldMap::cut(const Line& line) const {
   return pieces;
 }
 
-MultiPolygon WorldMap::cut(Polygon polygon) const {
-  std::vector<Polyline> arcs = arcs_of(*this, polygon.shell);
-  const bool is_shell_whole = arcs.empty();
-  std::vector<Ring> holes;
-  for (Ring& hole : polygon.holes) {
-    const std::vector<Polyline> more = arcs_of(*this, hole);
-    arcs.insert(arcs.end(), more.begin(), more.end());
-    if (more.empty()) holes.push_back(std::move(hole));
+void WorldMap::cut(Boundaries& boundaries, Zone likely, const std::vector<bool>& is_closed) const {
+  std::vector<SeamChange> changes;
+  Boundaries added;
+  const auto is_special = [&](Point a, Point b) {
+    return crosses_seam(*this, a, b) || std::max(std::abs(a.y), std::abs(b.y)) >= pole();
+  };
+  for (Boundary& boundary : boundaries.list()) {
+    const std::span<const Point> line = boundary.line();
+    if (std::ranges::adjacent_find(line, is_special) == line.end()) continue;
+    const MultiLine pieces = cut(spread_poles({{line.begin(), line.end()}}));
+    for (const Line& piece : pieces) {
+      added.add(piece.points, boundary.left, boundary.right, boundary.source);
+      if (&piece == &pieces.back()) continue;
+      const Point end = piece.points.back();
+      changes.push_back(end.x == east() ? SeamChange{end.y, boundary.left, boundary.right}
+                                        : SeamChange{end.y, boundary.right, boundary.left});
+    }
+    boundary.right = boundary.left;
   }
-  MultiPolygon parts;
-  for (Ring& shell : join_arcs(*this, arcs)) parts.push_back({std::move(shell), {}});
-  if (is_shell_whole && parts.empty()) return {{std::move(polygon.shell), std::move(holes)}};
-  if (is_shell_whole) {  // It holds both poles, and so is a hole in the map.
-    holes.push_back(std::move(polygon.shell));
-  }
-  for (Ring& hole : holes) give_hole_to_its_shell(parts, std::move(hole));
-  return parts;
-}
+  std::erase_if(boundaries.list(), [](const Boundary& boundary) { return boundary.is_gone(); });
+  boundaries.absorb(std::move(added));
+  const std::size_t count = boundaries.list().size();
+  Rim(*this, is_closed, boundaries).draw(changes, coverage::outside);
 
-MultiPolygon WorldMap::outside_of(Polygon polygon) const {
-  const std::array<Point, 4> corners = corners_of(*this);
-  polygon.holes.push_back(std::move(polygon.shell));
-  polygon.shell = {corners[0], corners[1], corners[2], corners[3], corners[0]};
-  return {std::move(polygon)};
+  // That leaves out the zone at the south pole, and so turns it inside out. With only some zones at
+  // hand, a sliver that rounding has folded must not be taken for it.
+  const double least_area = is_closed.empty() ? 0 : turn * turn / 200;
+  const Zone first = inside_out_zone(boundaries, is_closed, least_area).value_or(likely);
+  if (first == coverage::outside) return;
+  boundaries.list().resize(count);
+  Rim(*this, is_closed, boundaries).draw(changes, first);
 }
 
 }  // namespace svd::detail

@@ -3,6 +3,8 @@
 #include <cmath>
 #include <cstddef>
 
+#include "projection/antimeridian.hpp"
+
 namespace svd::detail {
 namespace {
 
@@ -29,10 +31,10 @@ void Footprint::include_line(std::span<const Point> line) {
   include(line);
   for (std::size_t i = 1; i < line.size(); ++i) {
     if (could_be_longitude(line[i - 1].x) && could_be_longitude(line[i].x)) {
-      // A segment goes the short way round.
+      if (WorldMap().spans_map(line[i - 1], line[i])) meridians_.set();
       const std::size_t from = meridian_of(line[i - 1].x);
       const std::size_t to = meridian_of(line[i].x);
-      const std::size_t step = (to + 360 - from) % 360 <= 180 ? 1 : 359;
+      const std::size_t step = WorldMap().eastward(line[i - 1], line[i]) > 0 ? 1 : 359;
       for (std::size_t meridian = from; meridian != to; meridian = (meridian + step) % 360) {
         meridians_.set(meridian);
       }

@@ -1,224 +1,232 @@
-// From the working projection to the output CRS: densify, transform, and split at the antimeridian.
+// From the working projection to the output CRS: densify, transform, and cut where its map ends.
 #include <algorithm>
-#include <cmath>
-#include <numbers>
+#include <array>
 #include <utility>
 #include <vector>
 
 #include "base/message.hpp"
+#include "base/parallel.hpp"
+#include "projection/densify.hpp"
 #include "projection/projection_state.hpp"
-#include "projection/working_projection.hpp"
-#include "shapes/polygon/polygon_finder.hpp"
+#include "shapes/coverage/region.hpp"
+#include "shapes/coverage/surface.hpp"
+#include "shapes/polygon/geos.hpp"
 #include "shapes/polygon/rings.hpp"
-#include "svd/error.hpp"
 
 namespace svd::detail {
 namespace {
 
+using coverage::Boundaries;
+using coverage::Boundary;
+
+void turn_over(Boundaries& boundaries) {
+  for (Boundary& boundary : boundaries.list()) std::swap(boundary.left, boundary.right);
+}
+
 class OutputTransform {
  public:
-  OutputTransform(const WorkingProjection& projection, const WorkingProjection::State& state)
-      : state_(state), crs_set_(*state.crs_set), is_lon_lat_(crs_set_.output.is_geographic()) {
-    const double radius = crs_set_.source.semi_major_axis();
-    const bool is_degrees = !state.stereographic && crs_set_.source.is_geographic();
-    const double metres = is_degrees ? crs_set_.source.unit() * radius * std::numbers::pi / 180
-                                     : projection.metres_per_unit();
-    earth_radius_ = radius / metres;
-    // The sampling of curves has used the tolerance already, so take only a little more.
-    allowed_bend_ = crs_set_.tolerance
-                        ? std::max(projection.length(*crs_set_.tolerance) / 10, 1e-6 / metres)
-                        : std::max(state.size * 1e-7, 1e-3 / metres);
-  }
+  explicit OutputTransform(const WorkingProjection& projection)
+      : state_(projection.state()),
+        crs_set_(*state_.crs_set),
+        has_second_leg_(!state_.from_map.is_identity()),
+        // A little more than on the way in, so that a source's straight edge comes back straight.
+        tolerance_(1.25 * projection.allowed_bend()) {}
 
   void to_map(std::span<Point> points) const {
     if (state_.stereographic) {
       const bool is_on_map = state_.map && state_.to_map.is_identity();
       state_.unproject(points, is_on_map ? state_.map->west * crs_set_.geographic.unit() : -180);
     }
-    apply(state_.to_map, points);
+    if (!state_.to_map.apply(points)) refuse();
+  }
+
+  void from_map(std::span<Point> points) const {
+    if (!has_second_leg_) return;
+    // On the seam itself, a projection may take either side.
+    const WorldMap& map = state_.map.value();
+    const double margin = 1e-12 * map.turn + (is_round(map.west) ? 0 : 3e-11 * map.turn);
+    for (Point& point : points) {
+      point.x = std::clamp(point.x, map.west + margin, map.east() - margin);
+    }
+    if (!state_.from_map.apply(points)) refuse();
+  }
+
+  void carry(RowGeometry& geometry) const {
+    if (auto* line = std::get_if<Line>(&geometry)) {
+      MultiLine pieces = carried(std::move(*line), has_second_leg_);
+      geometry = pieces.size() == 1 ? RowGeometry(std::move(pieces.front())) : std::move(pieces);
+    } else if (auto* lines = std::get_if<MultiLine>(&geometry)) {
+      for (Line& whole : std::exchange(*lines, {})) {
+        std::ranges::move(carried(std::move(whole), true), std::back_inserter(*lines));
+      }
+      std::erase_if(*lines, [](const Line& piece) { return is_one_point(piece.points); });
+    } else if (auto* polygons = std::get_if<MultiPolygon>(&geometry)) {
+      geos::repair(*polygons);
+      orient_rings(*polygons, true);
+      Boundaries boundaries = coverage::boundaries_of(*polygons);
+      carry(boundaries, {});
+      *polygons = coverage::repaired_polygons(boundaries);
+    }
+  }
+
+  void carry(Boundaries& boundaries, const std::vector<bool>& is_closed) const {
+    const coverage::Zone at_antipode = coverage::remove_frame(boundaries);
+    pass(boundaries, first_leg());
+    bool is_turned_over = false;
     if (state_.map) {
-      for (Point& point : points) point.x = state_.map->wrap(point.x);
+      is_turned_over = state_.is_mirrored;
+      if (is_turned_over) turn_over(boundaries);
+      state_.map->cut(boundaries, at_antipode, is_closed);
     }
-  }
-
-  void from_map(std::span<Point> points) const { apply(state_.from_map, points); }
-
-  void carry(Line& line) const {
-    line = on_map(line);
-    if (state_.map && is_lon_lat_) state_.map->unwrap(line.points);
-    from_map(line.points);
-    if (line.measures.empty() && line.points.size() > 2) {
-      line.points.erase(std::unique(line.points.begin(), line.points.end()), line.points.end());
-      line.points.resize(std::max<std::size_t>(line.points.size(), 2), line.points.back());
+    if (has_second_leg_) {
+      keep_from_poles(boundaries, is_closed);
+      pass(boundaries, second_leg());
     }
-  }
-
-  void carry(MultiLine& lines) const {
-    MultiLine result;
-    for (const Line& line : lines) {
-      for (Line& piece : state_.map ? state_.map->cut(on_map(line)) : MultiLine{on_map(line)}) {
-        from_map(piece.points);
-        if (!is_one_point(piece.points)) result.push_back(std::move(piece));
-      }
+    Box bounds;
+    for (const Boundary& boundary : boundaries.list()) include(bounds, box_around(boundary.line()));
+    if (!state_.map || has_second_leg_) {
+      if (is_output_mirrored() != is_turned_over) turn_over(boundaries);
+      // As where an area holds the point opposite the centre of an azimuthal map.
+      const auto zone =
+          inside_out_zone(boundaries, is_closed, bounds.width() * bounds.height() / 100);
+      if (zone.value_or(state_.map ? coverage::outside : at_antipode) != coverage::outside)
+        refuse();
     }
-    lines = std::move(result);
-  }
-
-  void carry(MultiPolygon& polygons) const {
-    orient_rings(polygons, true);
-    MultiPolygon result;
-    for (Polygon& polygon : polygons) {
-      for (Polygon& part : parts_on_map(std::move(polygon))) {
-        from_map(part.shell);
-        for (Ring& hole : part.holes) from_map(hole);
-        result.push_back(std::move(part));
-      }
-    }
-    // Rounding, or the bend that is left, can fold a sliver.
-    drop_repeated_points(result);
-    repair_if_invalid(result);
-    polygons = std::move(result);
+    if (bounds.is_empty()) return;
+    // By the size of the earth, so that every tile rounds alike.
+    boundaries.coarsen_near_zero(crs_set_.output.is_geographic() ? 360 : 1e7);
   }
 
  private:
-  struct Stop {
-    Point in_plane;
-    Point on_map;
-    double measure = 0;
-  };
+  static bool is_round(double degrees) { return std::round(degrees * 3600) / 3600 == degrees; }
 
-  void apply(const Transform& transform, std::span<Point> points) const {
-    if (!transform.apply(points)) {
-      throw InputError(
-          "the result reaches outside the range of '" + crs_set_.output.name() +
-          "'; limit it with {maxdist} or {clip}, or choose another CRS with {t_srs}"_msg);
-    }
+  [[noreturn]] void refuse() const {
+    throw InputError(
+        "the result reaches outside the range of '" + crs_set_.output.name() +
+        "'; limit it with {maxdist} or {clip}, or choose another CRS with {t_srs}"_msg);
   }
 
-  // Every test below gives the same answer with `a` and `b` swapped.
-
-  // Whether an edge is too short to bend much, which spares nearly all of them a test.
-  [[nodiscard]] bool is_short(const Stop& a, const Stop& b) const {
-    const double dx = b.in_plane.x - a.in_plane.x;
-    const double dy = b.in_plane.y - a.in_plane.y;
-    const double squared = dx * dx + dy * dy;
-    // Straight lines bend no tighter than the parallels, which tighten toward the poles.
-    double radius = earth_radius_ / 20;
-    if (state_.map) {
-      const double latitude = std::max(std::abs(a.on_map.y), std::abs(b.on_map.y));
-      radius = earth_radius_ * (1 - latitude / state_.map->pole());
-    }
-    return squared <= allowed_bend_ * std::max(allowed_bend_, 2 * radius);
+  [[nodiscard]] Passing first_leg() const {
+    const auto move = [this](std::span<Point> points) {
+      to_map(points);
+      if (!state_.map) return;
+      for (Point& point : points) point.x = state_.map->wrap(point.x);
+    };
+    return {state_.course(), Course(has_second_leg_ ? crs_set_.geographic : crs_set_.output), move,
+            tolerance_, !crs_set_.tolerance};
   }
 
-  [[nodiscard]] bool bends(const Stop& a, const Stop& middle, const Stop& b) const {
-    const double length = std::hypot(b.in_plane.x - a.in_plane.x, b.in_plane.y - a.in_plane.y);
-    if (length >
-        std::max(earth_radius_ / 100, std::hypot(middle.in_plane.x, middle.in_plane.y) / 10)) {
-      return true;  // It could be an S, with its middle in line.
-    }
-    std::array<Point, 3> points{a.on_map, middle.on_map, b.on_map};
-    from_map(points);
-    Point back{points[0].x - points[1].x, points[0].y - points[1].y};
-    Point on{points[2].x - points[1].x, points[2].y - points[1].y};
-    if (is_lon_lat_) {
-      const double turn = 360 / crs_set_.output.unit();
-      const double width = std::cos(points[1].y / turn * 2 * std::numbers::pi);
-      back.x = std::remainder(back.x, turn) * width;
-      on.x = std::remainder(on.x, turn) * width;
-    }
-    const double bend = std::hypot(back.x + on.x, back.y + on.y) / 2;
-    return bend * length > allowed_bend_ * (std::hypot(back.x, back.y) + std::hypot(on.x, on.y));
+  [[nodiscard]] Passing second_leg() const {
+    return {Course(crs_set_.geographic).flat(), Course(crs_set_.output),
+            [this](std::span<Point> points) { from_map(points); }, tolerance_};
   }
 
-  // Halves each edge until its image is straight enough.
-  [[nodiscard]] Line on_map(const Line& line) const {
-    constexpr std::size_t most_halvings = 48;
-    Polyline images = line.points;
-    to_map(images);
-    Line result;
-    result.points.reserve(images.size());
-    const bool has_measures = !line.measures.empty();
-    Stop last;
-    std::vector<std::pair<Stop, std::size_t>> ahead;  // With the halvings of the edge up to it.
-    for (std::size_t i = 0; i < images.size(); ++i) {
-      ahead.emplace_back(Stop{line.points[i], images[i], has_measures ? line.measures[i] : 0}, 0);
-      while (!ahead.empty()) {
-        const auto [next, halvings] = ahead.back();
-        if (i > 0 && halvings < most_halvings && !is_short(last, next)) {
-          const Point half{(last.in_plane.x + next.in_plane.x) / 2,
-                           (last.in_plane.y + next.in_plane.y) / 2};
-          Stop middle{half, half, (last.measure + next.measure) / 2};
-          to_map({&middle.on_map, 1});
-          if (bends(last, middle, next)) {
-            ahead.back().second = halvings + 1;
-            ahead.emplace_back(middle, halvings + 1);
-            continue;
-          }
-        }
-        ahead.pop_back();
-        last = next;
-        result.points.push_back(next.on_map);
-        if (has_measures) result.measures.push_back(next.measure);
+  [[nodiscard]] bool is_output_mirrored() const {
+    const auto move = [this](std::span<Point> points) {
+      if (state_.stereographic) state_.unproject(points, -180);
+      return state_.to_map.apply(points) && state_.from_map.apply(points);
+    };
+    return turns_over(move, state_.middle, 1 / state_.course().metres({{}, {0, 1}}));
+  }
+
+  // Mercator has no poles.
+  void keep_from_poles(Boundaries& boundaries, const std::vector<bool>& is_closed) const {
+    const WorldMap& map = state_.map.value();
+    const double limit = map.pole() * (89.9 / 90);
+    const auto is_beyond = [&](Point point) { return std::abs(point.y) > limit; };
+    if (std::ranges::none_of(boundaries.list(), [&](const Boundary& boundary) {
+          return std::ranges::any_of(boundary.line(), is_beyond);
+        })) {
+      return;
+    }
+    const auto reach = [&](double sign) {
+      const double x = map.west + map.turn / 2;
+      std::array ends{Point{x, sign * limit}, Point{x, sign * map.pole()}};
+      const bool has_pole =
+          state_.from_map.apply(ends) && distance(ends[0], ends[1]) * crs_set_.output.unit() < 1e6;
+      return sign * (has_pole ? map.turn : limit);
+    };
+    Region(Box{{map.west - 1, reach(-1)}, {map.east() + 1, reach(1)}}).clip(boundaries, is_closed);
+  }
+
+  void pass(Boundaries& boundaries, const Passing& passing) const {
+    constexpr std::size_t chunk = 4096;
+    const std::vector<Boundary>& list = boundaries.list();
+    std::vector<Boundaries> chunks((list.size() + chunk - 1) / chunk);
+    const auto pass_some = [&](std::size_t first, std::size_t last) {
+      LineBatch lines;
+      for (std::size_t i = first; i < last; ++i) lines.add(list[i].line());
+      if (!densify(lines, passing)) refuse();
+      for (std::size_t i = first; i < last; ++i) {
+        chunks[first / chunk].add(lines.line(i - first), list[i].left, list[i].right,
+                                  list[i].source);
       }
-    }
-    return state_.map ? state_.map->spread_poles(std::move(result)) : result;
+    };
+    run_in_chunks(list.size(), 0, pass_some, chunk);
+    boundaries = {};
+    for (Boundaries& some : chunks) boundaries.absorb(std::move(some));
   }
 
-  [[nodiscard]] bool holds_both_poles(const Ring& shell) const {
-    if (!state_.stereographic || shell.size() < 4) return false;
-    // The poles are at least four radii apart in the plane.
-    const auto is_far = [&](Point p) { return std::abs(p.x) + std::abs(p.y) > earth_radius_; };
-    if (std::ranges::none_of(shell, is_far)) return false;
-    const PolygonFinder area({Polygon{shell}});
-    return std::ranges::all_of(std::array{-90.0, 90.0}, [&](double latitude) {
-      const Point pole = state_.stereographic->forward({0, latitude});
-      return std::isfinite(pole.y) && !area.holders(pole).empty();
-    });
-  }
-
-  [[nodiscard]] MultiPolygon parts_on_map(Polygon polygon) const {
-    const bool may_be_inside_out = holds_both_poles(polygon.shell);
-    polygon.shell = on_map({std::move(polygon.shell)}).points;
-    for (Ring& hole : polygon.holes) hole = on_map({std::move(hole)}).points;
-    if (!state_.map) return {std::move(polygon)};
-    MultiPolygon parts = state_.map->cut(std::move(polygon));
-    if (may_be_inside_out && parts.size() == 1 && !runs_anticlockwise(parts.front().shell)) {
-      return state_.map->outside_of(std::move(parts.front()));
+  [[nodiscard]] MultiLine carried(Line line, bool is_cut) const {
+    if (!densify(line, first_leg())) refuse();
+    if (state_.map) line = state_.map->spread_poles(std::move(line));
+    if (state_.map && !is_cut) state_.map->unwrap(line.points);
+    MultiLine pieces = state_.map && is_cut ? state_.map->cut(line) : MultiLine{std::move(line)};
+    if (pieces.size() > 1) {
+      std::erase_if(pieces, [](const Line& piece) { return piece.points.size() < 2; });
     }
-    return parts;
+    for (Line& piece : pieces) {
+      if (has_second_leg_ && !densify(piece, second_leg())) refuse();
+      if (!piece.measures.empty() || piece.points.size() <= 2) continue;
+      piece.points.erase(std::unique(piece.points.begin(), piece.points.end()), piece.points.end());
+      piece.points.resize(std::max<std::size_t>(piece.points.size(), 2), piece.points.back());
+    }
+    return pieces;
   }
 
   const WorkingProjection::State& state_;
   const ProjectionChooser::CrsSet& crs_set_;
-  bool is_lon_lat_;
-  double earth_radius_ = 0;  // Both in projected units.
-  double allowed_bend_ = 0;
+  bool has_second_leg_;
+  double tolerance_;
 };
 
 }  // namespace
 
+bool turns_over(const PointMover& move, Point point, double step) {
+  // Of three corners, at most one can straddle a seam.
+  int votes = 0;
+  for (const double offset : {0.0, 3 * step, -5 * step}) {
+    const Point corner = point + Point{offset, offset / 3};
+    std::array points{corner, corner + Point{step, 0}, corner + Point{0, step}};
+    if (move(points) && cross(points[1] - points[0], points[2] - points[0]) < 0) ++votes;
+  }
+  return votes > 1;
+}
+
 Point WorkingProjection::to_output(Point point) const {
   if (transforms_output()) {
-    const OutputTransform way(*this, *state_);
+    const OutputTransform way(*this);
     way.to_map({&point, 1});
+    if (const std::optional<WorldMap>& map = state_->map;
+        map && (point.x < map->west || point.x > map->east())) {
+      point.x = map->wrap(point.x);
+    }
     way.from_map({&point, 1});
   }
   return point;
 }
 
 void WorkingProjection::to_output(RowGeometry& geometry) const {
-  if (!transforms_output()) return;
-  const OutputTransform way(*this, *state_);
   if (auto* point = std::get_if<Point>(&geometry)) {
     *point = to_output(*point);
-  } else if (auto* line = std::get_if<Line>(&geometry)) {
-    way.carry(*line);
-  } else if (auto* lines = std::get_if<MultiLine>(&geometry)) {
-    way.carry(*lines);
-  } else if (auto* polygons = std::get_if<MultiPolygon>(&geometry)) {
-    way.carry(*polygons);
+  } else if (transforms_output()) {
+    OutputTransform(*this).carry(geometry);
   }
+}
+
+void WorkingProjection::to_output(Boundaries& boundaries,
+                                  const std::vector<bool>& is_closed) const {
+  if (transforms_output()) OutputTransform(*this).carry(boundaries, is_closed);
 }
 
 }  // namespace svd::detail

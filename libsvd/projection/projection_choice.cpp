@@ -6,11 +6,13 @@
 #include <utility>
 #include <vector>
 
+#include "projection/outlines.hpp"
 #include "projection/projection_state.hpp"
 #include "projection/working_projection.hpp"
 
 #include "base/message.hpp"
-#include "base/text.hpp"
+#include "base/vector2.hpp"
+#include "base/vector3.hpp"
 #include "svd/error.hpp"
 
 namespace svd::detail {
@@ -19,9 +21,11 @@ namespace {
 constexpr double most_scale_error = 0.01;
 constexpr double one_degree = std::numbers::pi / 180;
 
-using Vector3 = std::array<double, 3>;
+// Data that reaches farther from its centre is taken to cover the globe.
+constexpr double widest_cap = 85 * one_degree;
 
-double dot3(const Vector3& a, const Vector3& b) { return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]; }
+// For such data, the point that has no image is the one farthest from land, in the South Pacific.
+constexpr Point global_center{56.6067, 48.8767};
 
 // Where a point is in space, on an ellipsoid whose equator has radius 1.
 Vector3 in_space(Point place, double flattening = 0) {
@@ -38,7 +42,6 @@ struct Cap {
   Point center;
   double cosine = 1;
 
-  [[nodiscard]] double scale_error() const { return (1 - cosine) / (1 + cosine); }
   [[nodiscard]] double angle() const { return std::acos(std::clamp(cosine, -1.0, 1.0)); }
 };
 
@@ -46,7 +49,7 @@ Cap cap_round(Point center, const std::vector<Point>& places) {
   Cap cap{center};
   const Vector3 axis = in_space(center);
   for (const Point place : places) {
-    cap.cosine = std::max(-1.0, std::min(cap.cosine, dot3(axis, in_space(place))));
+    cap.cosine = std::max(-1.0, std::min(cap.cosine, dot(axis, in_space(place))));
   }
   return cap;
 }
@@ -83,20 +86,24 @@ Cap cap_of_projected(const Footprint& data, const ProjectionChooser::CrsSet& crs
   for (Point& place : places) {
     place = {place.x * crs_set.geographic.unit(), place.y * crs_set.geographic.unit()};
     const Vector3 position = in_space(place);
-    for (std::size_t axis = 0; axis < 3; ++axis) {
-      low[axis] = std::min(low[axis], position[axis]);
-      high[axis] = std::max(high[axis], position[axis]);
+    for (const auto axis : {&Vector3::x, &Vector3::y, &Vector3::z}) {
+      low.*axis = std::min(low.*axis, position.*axis);
+      high.*axis = std::max(high.*axis, position.*axis);
     }
   }
-  const Vector3 sum{low[0] + high[0], low[1] + high[1], low[2] + high[2]};
-  return cap_round({std::atan2(sum[1], sum[0]) / one_degree,
-                    std::atan2(sum[2], std::hypot(sum[0], sum[1])) / one_degree},
+  const Vector3 sum = low + high;
+  return cap_round({std::atan2(sum.y, sum.x) / one_degree,
+                    std::atan2(sum.z, std::hypot(sum.x, sum.y)) / one_degree},
                    places);
 }
 
-// By what share a projected CRS's lengths are off at a point, in the worst direction. Nothing
-// where the CRS has no meaning.
-std::optional<double> scale_error_at(Point point, const ProjectionChooser::CrsSet& crs_set) {
+struct Distortion {
+  double scale_error = 0;  // The share by which lengths are off, in the worst direction.
+  bool is_mirrored = false;
+};
+
+// Of a projected CRS at a point. Nothing where the CRS has no meaning.
+std::optional<Distortion> distortion_at(Point point, const ProjectionChooser::CrsSet& crs_set) {
   constexpr double step_metres = 10;
   const double step = step_metres / crs_set.source.unit();
   std::array<Point, 3> places{point, {point.x + step, point.y}, {point.x, point.y + step}};
@@ -106,99 +113,143 @@ std::optional<double> scale_error_at(Point point, const ProjectionChooser::CrsSe
   for (std::size_t i = 0; i < places.size(); ++i) {
     moves[i] = in_space({places[i].x * unit, places[i].y * unit}, crs_set.geographic.flattening());
   }
-  for (std::size_t axis = 0; axis < 3; ++axis) {
-    moves[1][axis] -= moves[0][axis];
-    moves[2][axis] -= moves[0][axis];
-  }
+  moves[1] = moves[1] - moves[0];
+  moves[2] = moves[2] - moves[0];
   // The axes of the ellipse on the earth that a small circle of the map stands for.
-  const double xx = dot3(moves[1], moves[1]);
-  const double yy = dot3(moves[2], moves[2]);
-  const double spread = std::hypot((xx - yy) / 2, dot3(moves[1], moves[2]));
+  const double xx = dot(moves[1], moves[1]);
+  const double yy = dot(moves[2], moves[2]);
+  const double spread = std::hypot((xx - yy) / 2, dot(moves[1], moves[2]));
   const double step_in_radii = step_metres / crs_set.geographic.semi_major_axis();
   const double least_scale = step_in_radii / std::sqrt((xx + yy) / 2 + spread);
   const double most_scale = step_in_radii / std::sqrt((xx + yy) / 2 - spread);
   if (!std::isfinite(most_scale)) return std::nullopt;
-  return std::max(most_scale - 1, 1 - least_scale);
+  return Distortion{std::max(most_scale - 1, 1 - least_scale),
+                    dot(cross(moves[1], moves[2]), moves[0]) < 0};
 }
 
-// The cap to project round, if the source's own CRS will not do; and the error that remains.
-std::pair<std::optional<Cap>, double> choose_cap(const Footprint& data,
-                                                 const ProjectionChooser::CrsSet& crs_set) {
-  const Box& box = data.box();
-  if (!crs_set.geographic.is_known()) return {};
-  if (crs_set.source.is_geographic()) {
-    const Cap cap = box.is_empty() ? Cap{} : cap_of_lon_lat(data, crs_set.source.unit());
-    return {cap, cap.scale_error()};
-  }
-  const std::optional<double> at_middle =
-      scale_error_at({(box.min.x + box.max.x) / 2, (box.min.y + box.max.y) / 2}, crs_set);
-  if (box.is_empty() || !at_middle) return {};
-  double error = *at_middle;
+// Of the worst point of the data.
+Distortion distortion_in(const Box& box, const ProjectionChooser::CrsSet& crs_set) {
+  std::optional<Distortion> worst = distortion_at((box.min + box.max) * 0.5, crs_set);
+  if (!worst) return {};
   constexpr double small_metres = 1000;  // Over this, the scale hardly changes.
   if ((box.width() + box.height()) * crs_set.source.unit() > small_metres) {
     for (const Point corner : grid_over(box, 1)) {
-      error = std::max(error, scale_error_at(corner, crs_set).value_or(0));
+      const Distortion there = distortion_at(corner, crs_set).value_or(Distortion());
+      worst->scale_error = std::max(worst->scale_error, there.scale_error);
     }
   }
-  if (error > most_scale_error) {
-    const Cap cap = cap_of_projected(data, crs_set);
-    if (cap.scale_error() < error) return {cap, cap.scale_error()};
-  }
-  return {std::nullopt, error};
+  return *worst;
 }
 
-std::string width_warning(double error, const std::string& polygon) {
-  std::string size = "without bound";
-  if (error < 1) {
-    size = "by up to " + number_text(std::ceil(error * 1000) / 10) + "%";
-  } else if (std::isfinite(error)) {
-    size = "by a factor of up to " + number_text(std::ceil((1 + error) * 10) / 10);
+// Where a projected CRS puts neighbouring meridians far apart, as Mercator does at 180 degrees.
+std::optional<double> find_seam(const Transform& from_geographic, double unit) {
+  constexpr std::size_t steps = 64;
+  constexpr double latitude = 20;
+  double west = -177;  // So that no usual seam is among the points.
+  double width = 360;
+  for (int round = 0; round < 6; ++round) {
+    Polyline points;
+    for (std::size_t i = 0; i <= steps; ++i) {
+      points.push_back({(west + width * static_cast<double>(i) / steps) / unit, latitude / unit});
+    }
+    if (!from_geographic.apply(points)) return std::nullopt;
+    std::vector<double> gaps;
+    for (std::size_t i = 1; i <= steps; ++i) gaps.push_back(distance(points[i - 1], points[i]));
+    const auto widest = std::ranges::max_element(gaps);
+    if (round > 1 && *widest < 100 * gaps[widest == gaps.begin() ? 1 : 0]) return std::nullopt;
+    width /= steps;
+    west += width * static_cast<double>(widest - gaps.begin());
   }
-  const std::string cure = polygon.empty() ? "work on a part at a time with {spat} or {where}"_msg
-                                           : "cut it into smaller ones";
-  return (polygon.empty() ? "the data" : polygon) +
-         " is too wide for one plane: at its edge, lengths are off " + size + "; " + cure +
-         ", or accept the source's own coordinates with {planar}"_msg;
-}
-
-// Whether a projected CRS puts the two sides of the antimeridian apart, as Mercator does.
-bool splits_at_antimeridian(const Transform& from_geographic, double latitude, double unit) {
-  const double y = std::clamp(latitude, -80.0, 80.0) / unit;
-  std::array<Point, 3> places{{{-180 / unit, y}, {180 / unit, y}, {179 / unit, y}}};
-  const auto apart = [&](std::size_t a, std::size_t b) {
-    return std::hypot(places[a].x - places[b].x, places[a].y - places[b].y);
-  };
-  return from_geographic.apply(places) && apart(0, 1) > apart(1, 2);
+  // It is known to a millimetre by now, and as a rule is a round number.
+  const double seam = west + width / 2;
+  const double rounded = std::round(seam * 3600) / 3600;
+  return std::remainder(std::abs(rounded - seam) <= width ? rounded : seam, 360);
 }
 
 void plan_output(WorkingProjection::State& projection) {
   const ProjectionChooser::CrsSet& crs_set = *projection.crs_set;
-  const double turn = 360 / crs_set.output.unit();
-  if (!projection.stereographic) {
-    projection.to_map = crs_set.source_to_output;
-    if (crs_set.output.is_geographic() && crs_set.source.is_projected()) {
-      projection.map = {-turn / 2, turn};
+  const double unit = crs_set.geographic.unit();
+  if (crs_set.output.is_geographic()) {
+    projection.to_map =
+        projection.stereographic ? crs_set.from_geographic().to_output : crs_set.source_to_output;
+    if (projection.stereographic || crs_set.source.is_projected()) {
+      projection.map = WorldMap::of(crs_set.output);
+      if (projection.to_map.is_identity()) projection.map->west = projection.source_west / unit;
     }
     return;
   }
-  const Transform& to_output = crs_set.from_geographic().to_output;
-  const double unit = crs_set.geographic.unit();
-  if (crs_set.output.is_geographic()) {
-    projection.to_map = to_output;
-    projection.map = {to_output.is_identity() ? projection.source_west / unit : -turn / 2, turn};
-  } else if (splits_at_antimeridian(to_output, projection.stereographic->center().y, unit)) {
-    projection.map = {-180 / unit, 360 / unit};
-    projection.from_map = to_output;
-  } else {
-    projection.to_map = to_output;
+  projection.to_map = crs_set.source_to_output;
+  if (!projection.stereographic &&
+      (projection.to_map.is_identity() || !crs_set.geographic.is_known()))
+    return;
+  const auto& [to_source, to_output, seam] = crs_set.from_geographic();
+  if (projection.stereographic) projection.to_map = to_output;
+  if (!seam) return;
+  if (!projection.stereographic) {
+    // One transform is quicker than two, and a projected source is not wide.
+    constexpr double near_degrees = 60;
+    std::array middle{projection.middle};
+    if (!crs_set.source_to_geographic.apply(middle)) return;
+    if (std::abs(std::remainder(middle[0].x * unit - *seam, 360)) > near_degrees &&
+        std::abs(middle[0].y * unit) < near_degrees) {
+      return;
+    }
   }
+  projection.to_map = projection.stereographic ? Transform() : crs_set.source_to_geographic;
+  projection.map = {(*seam > 0 ? *seam - 360 : *seam) / unit, 360 / unit};
+  projection.from_map = to_output;
+}
+
+std::shared_ptr<WorkingProjection::State> projection_of(
+    std::shared_ptr<const ProjectionChooser::CrsSet> crs_set, const Footprint& data) {
+  auto projection = std::make_shared<WorkingProjection::State>();
+  projection->crs_set = std::move(crs_set);
+  const Crs& source = projection->crs_set->source;
+  const Crs& geographic = projection->crs_set->geographic;
+  const Box& box = data.box();
+  std::optional<Cap> cap;
+  if (geographic.is_known() && source.is_geographic()) {
+    cap = box.is_empty() ? Cap{} : cap_of_lon_lat(data, source.unit());
+  } else if (geographic.is_known() && !box.is_empty()) {
+    const Distortion distortion = distortion_in(box, *projection->crs_set);
+    if (distortion.scale_error > most_scale_error) {
+      cap = cap_of_projected(data, *projection->crs_set);
+    } else {
+      projection->is_mirrored = distortion.is_mirrored;
+    }
+  }
+  if (cap) {
+    projection->is_global = cap->angle() > widest_cap;
+    if (projection->is_global) cap = {global_center, -1};
+    projection->stereographic.emplace(cap->center, geographic.semi_major_axis(),
+                                      geographic.flattening());
+    projection->size = 2 * cap->angle() * geographic.semi_major_axis();
+    // A source that counts its longitudes past 180 gets its results that way too.
+    if (source.is_geographic() && !box.is_empty() &&
+        std::max(-box.min.x, box.max.x) * source.unit() > 2 * highest_latitude) {
+      projection->source_west = std::round((box.min.x + box.max.x) / 2 * source.unit()) - 180;
+    }
+  } else if (!box.is_empty()) {
+    projection->size = std::hypot(box.width(), box.height());
+    projection->middle = (box.min + box.max) * 0.5;
+  }
+  plan_output(*projection);
+  return projection;
 }
 
 }  // namespace
 
-ProjectionChooser::ProjectionChooser(const Crs& source, const ProjectionOptions& options,
-                                     WidthWarning warn)
-    : warn_(std::move(warn)) {
+const ProjectionChooser::CrsSet::WayBack& ProjectionChooser::CrsSet::from_geographic() const {
+  std::call_once(has_way_back_, [&] {
+    way_back_.to_source = Transform(geographic, source);
+    way_back_.to_output =
+        output.is_same(source) ? way_back_.to_source : Transform(geographic, output);
+    if (output.is_projected()) way_back_.seam = find_seam(way_back_.to_output, geographic.unit());
+  });
+  return way_back_;
+}
+
+ProjectionChooser::ProjectionChooser(const Crs& source, const ProjectionOptions& options) {
   auto crs_set = std::make_shared<CrsSet>();
   crs_set->source = source;
   crs_set->output = options.output.is_known() ? options.output : source;
@@ -206,6 +257,7 @@ ProjectionChooser::ProjectionChooser(const Crs& source, const ProjectionOptions&
     throw InputError("{t_srs}: the source has no CRS to transform from; give it with {s_srs}"_msg);
   }
   crs_set->tolerance = options.tolerance;
+  crs_set->is_geodesic = options.is_geodesic;
   crs_set->source_to_output = Transform(source, crs_set->output);
   if (!options.is_planar) {
     try {
@@ -221,29 +273,41 @@ ProjectionChooser::ProjectionChooser(const Crs& source, const ProjectionOptions&
 
 const Crs& ProjectionChooser::output_crs() const { return crs_set_->output; }
 
-WorkingProjection ProjectionChooser::projection_for(const Footprint& data,
-                                                    const std::string& polygon) const {
-  auto projection = std::make_shared<WorkingProjection::State>();
-  projection->crs_set = crs_set_;
-  const Box& box = data.box();
-  const auto [cap, error] = choose_cap(data, *crs_set_);
-  if (cap) {
-    const Crs& geographic = crs_set_->geographic;
-    projection->stereographic.emplace(cap->center, geographic.semi_major_axis(),
-                                      geographic.flattening());
-    projection->size = 2 * cap->angle() * geographic.semi_major_axis();
-    // A source that counts its longitudes past 180 gets its results that way too.
-    const double unit = geographic.unit();
-    if (crs_set_->source.is_geographic() && !box.is_empty() &&
-        std::max(-box.min.x, box.max.x) * unit > 2 * highest_latitude) {
-      projection->source_west = std::round((box.min.x + box.max.x) / 2 * unit) - 180;
-    }
-  } else if (!box.is_empty()) {
-    projection->size = std::hypot(box.width(), box.height());
+Course ProjectionChooser::course() const {
+  if (!crs_set_->geographic.is_known()) return Course(Crs());
+  return Course(crs_set_->source, crs_set_->is_geodesic ? &crs_set_->ellipsoid : nullptr);
+}
+
+WorkingProjection ProjectionChooser::projection_for(const Footprint& data) const {
+  return WorkingProjection(projection_of(crs_set_, data));
+}
+
+WorkingProjection ProjectionChooser::projection_round(const Polygon& polygon) const {
+  Footprint footprint;
+  footprint.include_line(polygon.shell);
+  WorkingProjection projection = projection_for(footprint);
+  if (!projection.reprojects() || projection.state().size < crs_set_->source.semi_major_axis()) {
+    return projection;
   }
-  if (error > most_scale_error && warn_) warn_(error, width_warning(error, polygon));
-  plan_output(*projection);
-  return WorkingProjection(std::move(projection));
+  // The antipode must lie outside it. A spiral visits the whole globe evenly.
+  constexpr int tries = 2000;
+  constexpr double golden_angle = 137.50776405;
+  const Course course(crs_set_->source);
+  Point center = projection.stereographic().center();
+  for (int i = 0; i < tries; ++i) {
+    std::array antipode{Point{center.x + 180, -center.y} * (1 / crs_set_->geographic.unit())};
+    if (!crs_set_->from_geographic().to_source.apply(antipode) ||
+        !holds(polygon, antipode[0], course)) {
+      break;
+    }
+    const double height = (2.0 * (i * 617 % tries) + 1) / tries - 1;
+    center = {std::remainder(i * golden_angle, 360), std::asin(height) / one_degree};
+  }
+  if (center == projection.stereographic().center()) return projection;
+  auto state = std::make_shared<WorkingProjection::State>(projection.state());
+  state->stereographic.emplace(center, crs_set_->geographic.semi_major_axis(),
+                               crs_set_->geographic.flattening());
+  return WorkingProjection(std::move(state));
 }
 
 }  // namespace svd::detail

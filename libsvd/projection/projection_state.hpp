@@ -1,4 +1,4 @@
-// What working_projection.cpp, projection_choice.cpp and output_transform.cpp share.
+// What the files of this folder know of a WorkingProjection.
 //
 // The way out has two legs, and the map is cut between them:
 //
@@ -13,6 +13,7 @@
 #include <span>
 
 #include "projection/antimeridian.hpp"
+#include "projection/course.hpp"
 #include "projection/stereographic.hpp"
 #include "projection/working_projection.hpp"
 
@@ -24,6 +25,7 @@ struct ProjectionChooser::CrsSet {
   Crs geographic;  // The source's lon/lat CRS; none if the work is planar whatever the data.
   Crs output;
   std::optional<Distance> tolerance;
+  bool is_geodesic = false;
   Transform source_to_geographic;
   Transform source_to_output;
   geod_geodesic ellipsoid{};
@@ -32,6 +34,7 @@ struct ProjectionChooser::CrsSet {
   struct WayBack {
     Transform to_source;
     Transform to_output;
+    std::optional<double> seam;  // The longitude at which a projected output CRS's map ends.
   };
   [[nodiscard]] const WayBack& from_geographic() const;
 
@@ -48,9 +51,19 @@ struct WorkingProjection::State {
   Transform from_map;
   double source_west = -180;  // In degrees: where the source's longitudes start.
   double size = 0;            // Of the data, in projected units.
+  Point middle;               // Of the data, in the plane.
+  bool is_global = false;
+  bool is_mirrored = false;
 
-  // From projected coordinates to the source's lon/lat CRS. Only with a projection.
+  // How edges run in the plane.
+  [[nodiscard]] Course course() const;
+
+  // Between projected coordinates and the source's lon/lat CRS. Only with a projection.
+  void project(std::span<Point> points) const;
   void unproject(std::span<Point> points, double west) const;
 };
+
+// Whether a transform turns shapes over, near a point. False if it fails there.
+bool turns_over(const PointMover& move, Point point, double step);
 
 }  // namespace svd::detail

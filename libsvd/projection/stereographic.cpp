@@ -4,6 +4,8 @@
 #include <cmath>
 #include <numbers>
 
+#include "base/vector2.hpp"
+
 namespace svd::detail {
 namespace {
 
@@ -12,7 +14,9 @@ constexpr double radians_in_degree = std::numbers::pi / 180;
 }  // namespace
 
 Stereographic::Stereographic(Point center, double semi_major_axis, double flattening)
-    : center_(center), eccentricity_(std::sqrt(flattening * (2 - flattening))) {
+    : center_(center),
+      semi_major_axis_(semi_major_axis),
+      eccentricity_(std::sqrt(flattening * (2 - flattening))) {
   const Angle origin = conformal(center.y);
   const double length = std::hypot(origin.sin, origin.cos);
   origin_ = {origin.sin / length, origin.cos / length};
@@ -46,18 +50,35 @@ Point Stereographic::forward(Point place) const {
   const double length = std::sqrt(latitude.sin * latitude.sin + latitude.cos * latitude.cos);
   const double east = latitude.cos * std::sin(longitude);
   const double outward = latitude.cos * std::cos(longitude);
-  const double scale = diameter_ / (length + origin_.sin * latitude.sin + origin_.cos * outward);
-  return {scale * east, scale * (origin_.cos * latitude.sin - origin_.sin * outward)};
+  const double north = origin_.cos * latitude.sin - origin_.sin * outward;
+  const double rise = length + origin_.sin * latitude.sin + origin_.cos * outward;
+  if (rise < length) return flatten(Vector3{east, north, rise - length} * (1 / length));
+  const double scale = diameter_ / rise;
+  return {scale * east, scale * north};
 }
 
-Point Stereographic::inverse(Point point) const {
-  const double x = point.x / diameter_;
-  const double y = point.y / diameter_;
-  const double squared = x * x + y * y;
-  const double scale = 1 / (1 + squared);
-  const double up = (1 - squared) * scale;
-  const double north = 2 * y * scale;
-  const double east = 2 * x * scale;
+Point Stereographic::flatten(Vector3 at) const {
+  const Point across{at.x, at.y};
+  if (at.z >= 0) return across * (diameter_ / (1 + at.z));
+  // 1 + z would lose its digits near the antipode.
+  constexpr double least_offset = 2e-11;
+  const double offset = length(across);
+  return (offset > 0 ? across * (1 / offset) : Point{1, 0}) *
+         (diameter_ * (1 - at.z) / std::max(offset, least_offset));
+}
+
+Vector3 Stereographic::east_at(double longitude) const {
+  const double angle = (longitude - center_.x) * radians_in_degree;
+  return {std::cos(angle), std::sin(angle) * origin_.sin, -std::sin(angle) * origin_.cos};
+}
+
+double Stereographic::scale_at(Point point) const {
+  const Vector3 at = lift(point);
+  return 2 * radius_at(at) / (diameter_ + dot(point, point) / diameter_);
+}
+
+Point Stereographic::lon_lat(Vector3 at) const {
+  const auto [east, north, up] = at;
   const double outward = origin_.cos * up - origin_.sin * north;
   const double sine = origin_.sin * up + origin_.cos * north;
   const double cosine = std::sqrt(east * east + outward * outward);

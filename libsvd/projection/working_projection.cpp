@@ -1,9 +1,11 @@
 #include "projection/working_projection.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <utility>
 
+#include "projection/outlines.hpp"
 #include "projection/projection_state.hpp"
 
 #include "base/box.hpp"
@@ -12,23 +14,42 @@
 #include "svd/error.hpp"
 
 namespace svd::detail {
+namespace {
 
-const ProjectionChooser::CrsSet::WayBack& ProjectionChooser::CrsSet::from_geographic() const {
-  std::call_once(has_way_back_, [&] {
-    way_back_.to_source = Transform(geographic, source);
-    way_back_.to_output =
-        output.is_same(source) ? way_back_.to_source : Transform(geographic, output);
-  });
-  return way_back_;
+Passing way_to_plane(const WorkingProjection& projection) {
+  const WorkingProjection::State& state = projection.state();
+  return {projection.course_in(state.crs_set->source), state.course(),
+          [&projection](std::span<Point> points) { projection.to_plane(points); },
+          projection.allowed_bend(), !state.crs_set->tolerance};
+}
+
+}  // namespace
+
+Course WorkingProjection::State::course() const {
+  if (stereographic) return {*stereographic, crs_set->geographic.semi_major_axis()};
+  return Course(crs_set->source);
+}
+
+void WorkingProjection::State::project(std::span<Point> points) const {
+  const double unit = crs_set->geographic.unit();
+  for (Point& point : points) {
+    const Point place{point.x * unit, point.y * unit};
+    if (!(std::abs(place.y) <= highest_latitude)) {
+      throw InputError("the point (" + number_text(place.x) + ", " + number_text(place.y) +
+                       ") has a latitude past 90 degrees; correct the CRS with {s_srs}, or use "
+                       "{planar}"_msg);
+    }
+    point = stereographic.value().forward(place);
+  }
 }
 
 void WorkingProjection::State::unproject(std::span<Point> points, double west) const {
   const Stereographic& local = stereographic.value();
   const double unit = crs_set->geographic.unit();
-  const WorldMap degrees{.west = west};
   for (Point& point : points) {
-    const Point place = local.inverse(point);
-    point = {degrees.wrap(place.x) / unit, place.y / unit};
+    Point place = local.inverse(point);
+    if (place.x < west || place.x > west + 360) place.x = WorldMap{.west = west}.wrap(place.x);
+    point = {place.x / unit, place.y / unit};
   }
 }
 
@@ -45,6 +66,33 @@ bool WorkingProjection::reprojects() const { return state_->stereographic.has_va
 
 bool WorkingProjection::is_in_degrees() const {
   return !reprojects() && state_->crs_set->source.is_geographic();
+}
+
+bool WorkingProjection::is_global() const { return state_->is_global; }
+
+bool WorkingProjection::is_mirrored() const { return state_->is_mirrored; }
+
+std::optional<Side> WorkingProjection::on_earth(std::optional<Side> side) const {
+  if (!side || !is_mirrored()) return side;
+  return side == Side::left ? Side::right : Side::left;
+}
+
+const Stereographic& WorkingProjection::stereographic() const {
+  return state_->stereographic.value();
+}
+
+const geod_geodesic& WorkingProjection::ellipsoid() const { return state_->crs_set->ellipsoid; }
+
+Course WorkingProjection::course_in(const Crs& crs) const {
+  return Course(crs, state_->crs_set->is_geodesic ? &ellipsoid() : nullptr);
+}
+
+// The sampling of curves uses the tolerance, so this takes only a little more.
+double WorkingProjection::allowed_bend() const {
+  const double metres = is_in_degrees() ? state_->course().metres({{}, {0, 1}}) : metres_per_unit();
+  const std::optional<Distance>& tolerance = state_->crs_set->tolerance;
+  return tolerance ? std::max(length(*tolerance) * metres / 10, 1e-6)
+                   : default_bend(state_->size * metres);
 }
 
 bool WorkingProjection::transforms_output() const {
@@ -86,6 +134,14 @@ double WorkingProjection::geodesic_distance(Point from, Point to) const {
   return metres;
 }
 
+double WorkingProjection::length_of(const Segment& segment) const {
+  constexpr double short_metres = 2000;  // Up to this, one scale is right to a part in 100 million.
+  const double in_plane = distance(segment.from, segment.to);
+  if (!state_->stereographic) return in_plane;
+  const double metres = in_plane * stereographic().scale_at((segment.from + segment.to) * 0.5);
+  return in_plane < short_metres ? metres : geodesic_distance(segment.from, segment.to);
+}
+
 void WorkingProjection::to_plane(std::span<Point> points) const {
   if (!state_->stereographic) return;
   const ProjectionChooser::CrsSet& crs_set = *state_->crs_set;
@@ -93,24 +149,48 @@ void WorkingProjection::to_plane(std::span<Point> points) const {
     throw InputError("a point lies outside the range of '" + crs_set.source.name() +
                      "'; correct the CRS with {s_srs}, or use {planar}"_msg);
   }
-  const double unit = crs_set.geographic.unit();
-  for (Point& point : points) {
-    const Point place{point.x * unit, point.y * unit};
-    const bool is_on_earth = std::abs(place.y) <= highest_latitude;
-    point = state_->stereographic->forward(place);
-    if (!is_on_earth || !(std::abs(point.x) + std::abs(point.y) <= max_coordinate)) {
-      throw InputError("the point (" + number_text(place.x) + ", " + number_text(place.y) + ") " +
-                       (is_on_earth
-                            ? "is on the far side of the earth from the centre of the data; "
-                              "take a part with {spat}"_msg
-                            : "has a latitude past 90 degrees; correct the CRS with {s_srs}"_msg) +
-                       ", or use {planar}"_msg);
-    }
-  }
+  state_->project(points);
 }
 
-void WorkingProjection::to_plane(Shape& shape) const {
-  shape.for_each_run([&](std::vector<Point>& run) { to_plane(run); });
+void WorkingProjection::to_plane(Line& line) const {
+  if (state_->stereographic) static_cast<void>(densify(line, way_to_plane(*this)));
+}
+
+void WorkingProjection::to_plane(std::span<Shape> shapes) const {
+  if (!state_->stereographic) return;
+  project_shapes(shapes, way_to_plane(*this), [this](std::span<Point> points) {
+    state_->unproject(points, state_->source_west);
+    return state_->crs_set->from_geographic().to_source.apply(points);
+  });
+}
+
+Point WorkingProjection::on_course(const Segment& segment, Point point) const {
+  constexpr double least_metres = 50;  // A shorter edge bends by under a tenth of a millimetre.
+  if (!reprojects() || state_->crs_set->is_geodesic || point == segment.from ||
+      point == segment.to || state_->course().metres({segment.from, segment.to}) < least_metres) {
+    return point;
+  }
+  std::array places{segment.from, segment.to, point};
+  to_source(places);
+  const Course course(state_->crs_set->source);
+  if (course.map()) {
+    // A pole has no longitude of its own.
+    for (const std::size_t end : {0U, 1U}) {
+      if (std::abs(places[end].y) > course.map()->pole() * (1 - 1e-14)) return point;
+    }
+    Polyline line(places.begin(), places.end());
+    course.map()->unwrap(line);
+    std::ranges::copy(line, places.begin());
+  } else if (course.is_torn(places[0], places[1], geodesic_distance(segment.from, segment.to))) {
+    return point;
+  }
+  const Point step = places[1] - places[0];
+  std::array moved{places[0] + step * (dot(places[2] - places[0], step) / dot(step, step))};
+  to_plane(moved);
+  // That is the nearest in the source's coordinates, which need not be conformal.
+  const Point along = unit_vector(segment.to - segment.from);
+  const Point onto = moved[0] + along * dot(point - moved[0], along);
+  return geodesic_distance(point, onto) <= 2 * allowed_bend() ? onto : point;
 }
 
 void WorkingProjection::to_source(std::span<Point> points) const {

@@ -49,7 +49,7 @@ std::vector<Cell> voronoi_cells(std::span<const Shape> features, const CellOptio
       features, options, sides,
       [&](const auto& coverage, const auto&... asked) { areas = coverage.areas(asked...); });
   std::vector<Cell> cells;
-  for (auto& [label, band, polygons, within] : areas) {
+  for (auto& [label, band, polygons, within, in_plane] : areas) {
     cells.push_back(
         {labels[label / sides.per_group()], band, sides.side_of(label), std::move(polygons)});
   }

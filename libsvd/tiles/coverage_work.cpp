@@ -10,6 +10,7 @@
 
 #include "base/progress.hpp"
 #include "base/sorting.hpp"
+#include "globe/globe.hpp"
 #include "job/site_diagram.hpp"
 #include "shapes/coverage/coverage_repair.hpp"
 #include "shapes/coverage/coverage_steps.hpp"
@@ -35,6 +36,47 @@ struct Drawing {
   std::vector<GroupRef> groups;
 };
 
+// Rows that are in order already, as the entries of a run.
+class EntryWriter final : public RowWriter {
+ public:
+  explicit EntryWriter(FileWriter& run) : run_(run) {}
+
+  void write(const Row& row) override {
+    Entry entry;
+    put_key(entry.key, count_++);
+    put_row(entry.value, row);
+    write_entry(run_, entry.key, entry.value);
+  }
+
+ private:
+  FileWriter& run_;
+  std::int64_t count_ = 0;
+};
+
+// On the ellipsoid: how far a point of the region can be from the sites, going by their blocks.
+CoverageLimits with_horizon(CoverageLimits limits, const Tiling& tiling) {
+  const coverage::Surface* surface = limits.options.surface;
+  if (surface == nullptr || !limits.region || limits.region->is_empty()) return limits;
+  constexpr int steps = 32;
+  const Box& area = limits.region->bounds();
+  const Point half = (area.max - area.min) * (0.5 / steps);
+  limits.options.horizon = 0;
+  for (const Point point : grid_over(area, steps)) {
+    double nearest = infinity;
+    double square = infinity;
+    tiling.layout().block_tree().search_near(point, [&](std::uint32_t number) {
+      const Box& block = tiling.layout().blocks()[number].box;
+      Box both = block;
+      both.include(point);
+      nearest = std::min(nearest, surface->span_of(both));
+      return square = std::min(square, squared_distance({point, point}, block));
+    });
+    limits.options.horizon = std::max(limits.options.horizon,
+                                      nearest + surface->span_of({point - half, point + half}) / 2);
+  }
+  return limits;
+}
+
 class CoverageWork final : public Work {
  public:
   CoverageWork(Tiling& tiling, Product product, CellsOptions options)
@@ -44,19 +86,26 @@ class CoverageWork final : public Work {
         product_(product),
         options_(std::move(options)),
         by_field_(options_.area.by_field(job_.source())),
-        limits_(options_.limits(job_.dataset("clip"), tiling.projection(), layout_.bounds())),
+        limits_(with_horizon(options_.limits(job_, tiling.projection(), layout_.bounds()), tiling)),
         bands_(bands_for(layout_.bounds(), limits_.options, limits_.options.breaks)),
         zoning_{options_.labels.per_group() * bands_.count(), product != Product::cells} {}
 
   std::size_t direct(const Progress& progress) override {
     if (Source* clip = job_.dataset("clip")) tiling_.note_input(*clip);
     tiling_.share();
-    const std::size_t count = layout_.tiles().size();
+    const bool is_whole = !suits_tiles();
+    const std::size_t count = is_whole ? 1 : layout_.tiles().size();
+    if (is_whole) {
+      job_.diagnostics().warn(
+          "cells this far from their features depend on more than their neighbours on the "
+          "ellipsoid, so "
+          "all is done as one tile; to use less memory, give {maxdist}, or a larger {tolerance}"_msg);
+    }
     const auto run_stage = [&](const std::string& stage, double from, double to) {
       tiling_.run_stage(
           stage, count, [&](std::size_t task) { run(stage, task); }, part_of(progress, from, to));
     };
-    if (product_ == Product::all_edges) {
+    if (is_whole || product_ == Product::all_edges) {
       run_stage(rows_stage, 0, 1);
       return count;
     }
@@ -68,7 +117,9 @@ class CoverageWork final : public Work {
   }
 
   void run(const std::string& stage, std::size_t task) override {
-    if (product_ == Product::all_edges) {
+    if (!suits_tiles()) {
+      draw_whole();
+    } else if (product_ == Product::all_edges) {
       draw_all_edges(task);
     } else if (stage == boundaries_stage) {
       draw_boundaries(task);
@@ -79,6 +130,13 @@ class CoverageWork final : public Work {
 
  private:
   [[nodiscard]] bool has_area() const { return !limits_.region || !limits_.region->is_empty(); }
+
+  [[nodiscard]] bool suits_tiles() const {
+    return limits_.options.surface == nullptr ||
+           Globe(tiling_.projection())
+               .suits_tiles(layout_.bounds(), bands_.distance(bands_.count() - 1),
+                            bands_.tolerance());
+  }
 
   [[nodiscard]] std::vector<Mark> own_inputs(const Loaded& loaded, const Tile& tile) const {
     const FeatureSet& features = loaded.sites.features;
@@ -177,13 +235,29 @@ class CoverageWork final : public Work {
     writer.write(tiling_, tile);
   }
 
+  void draw_whole() const {
+    const Halo halo(tiling_, layout_.with_margin(layout_.bounds()));
+    const Sites& sites = halo.loaded().sites;
+    const auto stage = [this](double /*from*/, double /*to*/) { return job_.stage(0, 0); };
+    FileWriter run(tiling_.path(rows_stage, 0), tiling_.is_shared());
+    EntryWriter writer(run);
+    if (product_ == Product::cells) {
+      write_cells(job_, options_, sites, limits_.options, nullptr, writer, stage);
+    } else {
+      write_edges(job_, {options_.area, product_ == Product::all_edges}, sites, limits_.options,
+                  writer, stage);
+    }
+    run.commit();
+  }
+
   void put_edge(std::string& bytes, SharedBoundary& edge, std::span<const GroupRef> groups) const {
     const auto side = [&](Label label) {
       return EdgeSide{groups[label].id.fid, static_cast<std::uint32_t>(groups[label].id.layer)};
     };
-    const std::optional<Row> row = edge_row(edge, side(edge.left), side(edge.right),
-                                            job_.source().layer_names(), tiling_.projection());
-    if (row) put_row(bytes, *row);
+    std::vector<Row> rows;
+    add_edge_rows(edge, side(edge.left), side(edge.right), job_.source().layer_names(),
+                  tiling_.projection(), rows);
+    for (const Row& row : rows) put_row(bytes, row);
   }
 
   // These need no joining, only the order of a whole run.
@@ -216,6 +290,7 @@ class CoverageWork final : public Work {
     Gathered all = gather_boundaries(tiling_, zoning_, homes, is_wanted);
     if (!all.boundaries.list().empty()) {
       clip_boundaries(all.boundaries, layout_.bounds(), limits_.options.region, all.is_closed);
+      if (product_ == Product::cells) tiling_.projection().to_output(all.boundaries, all.is_closed);
     }
     return all;
   }
@@ -231,8 +306,8 @@ class CoverageWork final : public Work {
             {area.zone / bands_.count(), area.zone % bands_.count(), std::move(area.polygons)});
       }
     } else {
-      edges = coverage::join_shared_boundaries(all.boundaries,
-                                               [&](InputId input) { return all.sources[input]; });
+      edges = coverage::join_shared_boundaries(
+          all.boundaries, [&](InputId input) { return all.sources[input]; }, bands_.surface());
     }
     std::vector<Entry> entries(all.groups.size());
     tbb::parallel_for(std::size_t{0}, entries.size(), [&](std::size_t group) {
@@ -246,11 +321,8 @@ class CoverageWork final : public Work {
       if (product_ != Product::cells) return;
       std::vector<Row> rows;
       options_.add_rows(areas, group, {{}, all.records[group], {all.groups[group].id.fid}},
-                        limits_.options, rows);
-      for (Row& row : rows) {
-        tiling_.projection().to_output(row.geometry);
-        put_row(value, row);
-      }
+                        tiling_.projection(), limits_.options, rows);
+      for (const Row& row : rows) put_row(value, row);
     });
     return entries;
   }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "operations/raster/site_renderer.hpp"
 #include "raster/segment_index.hpp"
 #include "raster/tile.hpp"
 
@@ -43,6 +44,7 @@ RasterSites sites_in_use(const Loaded& loaded) {
 
 // Any loaded segment bounds the distance from a patch to its nearest, so this needs no diagram.
 void load_nearest(Halo& halo, std::vector<Box> patches, double max_distance) {
+  const WorkingProjection projection = halo.loaded().sites.projection;
   while (true) {
     const RasterSites sites = sites_in_use(halo.loaded());
     const raster::SegmentIndex index(sites);
@@ -53,8 +55,14 @@ void load_nearest(Halo& halo, std::vector<Box> patches, double max_distance) {
       const double found = sites.segments.empty()
                                ? infinity
                                : raster::distance_to(middle, sites.segments[index.nearest(middle)]);
-      const Reach reach =
-          Reach::disc(middle, {middle, std::min(found + half, max_distance) + half});
+      double nearest = found + half;
+      if (projection.reprojects() && found < infinity) {
+        const Point foot = nearest_point(sites.segments[index.nearest(middle)], middle);
+        nearest =
+            projection.geodesic_distance(middle, foot) + Ellipsoid(projection).radius_of(patch);
+      }
+      const Reach reach = Reach::disc(
+          middle, {middle, plane_reach(projection, patch, std::min(nearest, max_distance)) + half});
       if (halo.is_proven(reach)) return true;
       doubts.push_back(reach);
       return false;
@@ -175,7 +183,8 @@ void RasterWork::draw_piece(const PixelRange& piece, const PixelRange& block, Dr
   RasterWindow window = window_;
   window.part = piece;
   const Raster raster =
-      make_renderer(sites_in_use(loaded), options_, tiling_.job().builder(), {}).draw(window);
+      SiteRenderer(loaded.sites, sites_in_use(loaded), options_, tiling_.job().builder(), {})
+          .draw(window);
 
   std::vector<std::uint32_t> numbers(loaded.ids.size(), no_feature);
   const auto unsigned_of = [](int number) { return static_cast<std::size_t>(number); };

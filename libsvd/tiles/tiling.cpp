@@ -15,6 +15,7 @@
 #include "base/progress.hpp"
 #include "base/text.hpp"
 #include "gis/ogr/ogr_crs.hpp"
+#include "shapes/polygon/rings.hpp"
 
 namespace svd::detail::tiles {
 namespace {
@@ -29,6 +30,42 @@ std::string scratch_parent(const std::string& path, const Scheduler* scheduler) 
   const bool is_file =
       !path.empty() && !path.starts_with("/vsi") && !is_connection(path) && !is_stream(path);
   return is_file ? CPLGetDirname(real_path(path).c_str()) : CPLGetConfigOption("TMPDIR", "/tmp");
+}
+
+void read_features(const std::string& path, const std::function<void(NumberedFeature&)>& take) {
+  read_run(path, [&](std::string_view /*key*/, std::string_view value) {
+    Unpacker packed(value);
+    NumberedFeature numbered = take_feature(packed);
+    take(numbered);
+  });
+}
+
+// The vertices that lie inside an edge. To keep memory bounded, it tries so many of them at a time.
+Touches find_touches(const std::string& path, const WorkingProjection& projection, const Crs& crs,
+                     const Progress& heed_cancel) {
+  constexpr std::size_t most_vertices = 1 << 19;
+  const Course course = projection.course_in(crs);
+  Polyline touching;
+  Polyline vertices;
+  const auto try_vertices = [&] {
+    const Box box = box_around(vertices);
+    const Touches some(std::exchange(vertices, {}), course);
+    read_features(path, [&](NumberedFeature& numbered) {
+      if (numbered.serial % 1024 == 0) tell_progress(heed_cancel, 0);
+      const Box own = bounds_of(numbered.feature.shape);
+      if (own.min.y <= box.max.y && own.max.y >= box.min.y)
+        some.split_edges(numbered.feature.shape, &touching);
+    });
+  };
+  if (projection.reprojects()) {
+    read_features(path, [&](const NumberedFeature& numbered) {
+      numbered.feature.shape.for_each_run(
+          [&](const Polyline& run) { vertices.insert(vertices.end(), run.begin(), run.end()); });
+      if (vertices.size() >= most_vertices) try_vertices();
+    });
+    try_vertices();
+  }
+  return {std::move(touching), course};
 }
 
 }  // namespace
@@ -121,7 +158,7 @@ bool Tiling::survey_in_place(const Progress& progress) {
     const Shape& shape = numbered.feature.shape;
     const FeatureId id{numbered.feature.layer, numbered.feature.fid};
     if (!builder) {
-      // Only to learn the unit. What it would warn of is left to the true projection.
+      // Only to learn the unit.
       const WorkingProjection flat =
           ProjectionChooser(source.crs(), {.is_planar = true}).projection_for(Footprint(shape));
       builder.emplace(flat.length(job_.work().tile.value()), expected);
@@ -163,11 +200,16 @@ void Tiling::survey_into_spool(const Progress& progress) {
   const double side = projection_.length(job_.work().tile.value());
   Layout::Builder builder(side, static_cast<std::int64_t>(count));
   SpoolWriter spool(path("spool"), side);
-  read_run(as_read, [&](std::string_view /*key*/, std::string_view value) {
-    Unpacker packed(value);
-    NumberedFeature numbered = take_feature(packed);
+  const Touches touches = find_touches(as_read, projection_, job_.source().crs(), job_.stage(0, 0));
+  read_features(as_read, [&](NumberedFeature& numbered) {
     tell_progress(progress, 0.6 + 0.4 * static_cast<double>(numbered.serial) / count);
-    projection_.to_plane(numbered.feature.shape);
+    if (projection_.reprojects())
+      project_features({&numbered.feature, 1}, touches, projection_, job_.source());
+    if (std::ranges::any_of(numbered.feature.shape.polygons, is_frame, &Polygon::shell)) {
+      throw UsageError(
+          "{tile} cannot take feature "_msg + std::to_string(numbered.feature.fid) +
+          ", a polygon that reaches round the far side of the globe; leave out {tile}"_msg);
+    }
     builder.add(numbered.feature.shape);
     note_group(numbered.id(), numbered.feature);
     spool.add(numbered);

@@ -36,12 +36,12 @@ def test_the_sweep_gives_the_same_rows_for_polygons(ogrsvd, make_layer, read_lay
 
 @pytest.mark.parametrize("words", [["cells"], ["cells", "-tile", "5000"], ["edges"]])
 def test_the_sweep_names_two_features_that_cross(ogrsvd, make_layer, words):
-    lines = ["LINESTRING (8.5 47.1, 8.51 47.1, 8.52 47.11)", "POINT (8.5 47.12)",
-             "LINESTRING (8.51 47.11, 8.52 47.1)"]
+    lines = ["LINESTRING (8.5 47.1, 8.501 47.1, 8.502 47.101)", "POINT (8.5 47.12)",
+             "LINESTRING (8.501 47.101, 8.502 47.1)"]
     roads = make_layer("roads.gpkg", lines, srs="EPSG:4326")
     result = ogrsvd(words[0], "out.gpkg", roads, "-algorithm", "sweep", *words[1:], status=1)
-    assert "the segment (8.51 47.1, 8.52 47.11) of feature 1" in result.stderr
-    assert "the segment (8.51 47.11, 8.52 47.1) of feature 3" in result.stderr
+    assert "the segment (8.501 47.1, 8.502 47.101) of feature 1" in result.stderr
+    assert "the segment (8.501 47.101, 8.502 47.1) of feature 3" in result.stderr
     assert "-algorithm incremental" in result.stderr
 
 

@@ -175,7 +175,8 @@ def test_wrong_options_are_explained(ogrsvd, make_layer):
 def test_an_edge_runs_with_the_lower_id_on_its_left(result):
     (edge,) = result("edges", STREETS)
     assert edge == pytest.approx(
-        {"left_fid": 1, "right_fid": 2, "dist_min": 10, "dist_max": math.hypot(5, 10)}
+        {"left_fid": 1, "right_fid": 2, "dist_min": 10, "dist_max": math.hypot(5, 10),
+         "length": 110}
     )
     assert edge.geometry.GetPoints() == [(105, 10), (100, 10), (0, 10), (-5, 10)]
     (near,) = result("edges", STREETS, "-maxdist", 12.5)

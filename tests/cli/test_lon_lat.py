@@ -151,16 +151,17 @@ def test_a_clip_of_the_whole_world_keeps_its_inside(svd, make_layer, read_layer,
         assert area == pytest.approx(share * math.pi * 100**2, rel=0.02), number
 
 
-@pytest.mark.parametrize("srs", [WGS84, "EPSG:2154"])
-def test_a_clip_round_the_globe_is_cut_short_with_a_warning(ogrsvd, make_layer, read_layer,
-                                                            source_in, srs):
+@pytest.mark.parametrize("srs, area", [(WGS84, 8 + 360 * 19.9), ("EPSG:2154", 8)])
+def test_only_a_projected_source_cuts_a_clip_round_the_globe(ogrsvd, make_layer, read_layer,
+                                                             source_in, srs, area):
     source = source_in(srs, "POINT (3 45)")
     land = [f"POLYGON ({band(-89.9, -70)})", f"POLYGON ({band(44, 46, 2, 4)})",
             f"POLYGON ({band(44, 46, 60, 62)})"]
     clip = make_layer("land.gpkg", land, srs=WGS84)
-    message = ogrsvd("cells", "out.gpkg", source, "-clip", clip, "-t_srs", WGS84).stderr
-    assert "round the globe" in message
-    assert read_layer("out.gpkg")[0].geometry.GetArea() == pytest.approx(8, rel=0.01)
+    message = ogrsvd("cells", "out.gpkg", source, "-clip", clip, "-t_srs", WGS84,
+                     "-tolerance", "100m").stderr
+    assert ("round the globe" in message) == (srs != WGS84)
+    assert read_layer("out.gpkg")[0].geometry.GetArea() == pytest.approx(area, rel=1e-4)
 
 
 @pytest.mark.parametrize("srs", [WGS84, "EPSG:2154"])
@@ -174,18 +175,14 @@ def test_a_barrier_on_the_far_side_blocks_nothing(ogrsvd, make_layer, read_layer
     assert line["cost_to"] == pytest.approx(1111.3, rel=0.002)  # A degree is 111.13 km there.
 
 
-def test_a_polygon_too_wide_for_its_plane_is_named(ogrsvd, make_layer):
-    shapes = [f"POLYGON ({band(0, 1, 0, 1)})", f"POLYGON ({band(0, 1, -30, 30)})"]
-    message = ogrsvd("centerline", "out.gpkg", make_layer("a.gpkg", shapes, srs=WGS84)).stderr
-    assert "polygon 2 is too wide" in message and "-spat" not in message
-
-
-def test_data_too_wide_for_one_plane(ogrsvd, make_layer, read_layer):
+def test_wide_data_needs_no_warning(ogrsvd, make_layer, read_layer):
     source = make_layer("a.gpkg", ["POINT (-30 0)", "POINT (30 0)"], srs=WGS84)
-    message = ogrsvd("cells", "out.gpkg", source).stderr
-    assert re.search(r"too wide.* 7\.2%.*-planar", message)  # tan(15 degrees) squared is 0.0718.
+    assert ogrsvd("cells", "out.gpkg", source).stderr == ""
     assert_a_partition(shapes_of(read_layer("out.gpkg")))
-    assert ogrsvd("cells", "flat.gpkg", source, "-planar").stderr == ""
+    polygon = make_layer("b.gpkg", [f"POLYGON ({band(0, 1, -30, 30)})"], srs=WGS84)
+    assert ogrsvd("centerline", "line.gpkg", polygon).stderr == ""
+    message = ogrsvd("centerline", "cut.gpkg", polygon, "-transects", "500km").stderr
+    assert re.search(r"-transects.* up to 7% shorter", message)  # sin(15 degrees) squared is 0.067.
 
 
 def test_cells_of_lon_lat_roads_are_valid_and_fit(ogrsvd, read_layer, sample):

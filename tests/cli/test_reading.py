@@ -36,6 +36,8 @@ agrees, places, roads = reading_data.agrees, reading_data.places, reading_data.r
     ],
 )
 def test_format(agrees, roads, places, path, options, field, scale):
+    if "-t_srs" in options:  # What is straight in one CRS is a curve in another.
+        options += " -segmentize 20"
     assert agrees(convert(path, roads, options), places, field=field, scale=scale) == ""
 
 

@@ -13,7 +13,8 @@ from pathlib import Path, PurePosixPath
 # A folder may include only from its own row and those above. Among the subfolders of one row, any
 # order will do that has no cycle. The GDAL host is one row, since tiles stand in the middle of it.
 LAYERS = [["include"], ["numbers"], ["base"], ["predicates"], ["diagram"], ["shapes"], ["raster"],
-          ["projection"], ["job"], ["operations"], ["gis", "tiles"], ["c"], ["cli"], ["python"]]
+          ["projection"], ["globe"], ["job"], ["operations"], ["gis", "tiles"], ["c"], ["cli"],
+          ["python"]]
 RANKS = {name: rank for rank, names in enumerate(LAYERS) for name in names}
 WITH_GDAL = {"gis", "tiles", "cli", "python"}
 MAX_UNITS = 16  # A header and its source file are one unit.

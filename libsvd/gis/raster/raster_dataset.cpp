@@ -232,10 +232,9 @@ void RasterDataset::prepare(const Progress& progress) {
 }
 
 void RasterDataset::load_renderer(const Progress& progress) {
-  RasterSites sites = raster_sites_of(sites_.features);
+  const RasterSites sites = raster_sites_of(sites_.features);
   if (style_ != RasterStyle::values) painter_.emplace(sites);
-  renderer_.emplace(make_renderer(std::move(sites), options_, job_.builder(), progress));
-  note_device(job_, *renderer_);
+  renderer_.emplace(sites_, sites, options_, job_.builder(), progress).note_device(job_);
   SetMetadataItem("SVD_DEVICE", renderer_->device().c_str());
 }
 
@@ -277,7 +276,7 @@ void RasterDataset::read_block(int column, int row, const Band& wanted, void* bu
   prepare({});
   const Raster drawn = draw(block_range(column, row));
   const Picture picture =
-      painter_ ? painter_->paint(drawn, raster::pixel_diagonal(window_).median) : Picture{};
+      painter_ ? painter_->paint(drawn, pixel_metres(window_, sites_.projection)) : Picture{};
   for (int index = 0; index < nBands; ++index) {
     GDALRasterBand* band = GetRasterBand(index + 1);
     GDALRasterBlock* cached =

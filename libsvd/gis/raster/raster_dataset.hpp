@@ -13,7 +13,7 @@
 #include <vector>
 
 #include "gis/job/ogr_job.hpp"
-#include "operations/raster/raster.hpp"
+#include "operations/raster/site_renderer.hpp"
 #include "raster/gl_device.hpp"
 #include "raster/painter.hpp"
 #include "svd/raster.hpp"
@@ -84,7 +84,7 @@ class RasterDataset final : public GDALDataset {
   int block_width_ = 0;
   int block_height_ = 0;
 
-  std::optional<Renderer> renderer_;
+  std::optional<SiteRenderer> renderer_;
   std::optional<raster::Painter> painter_;
   std::map<std::pair<int, int>, Raster> drawn_;  // Blocks kept from choosing the colours.
   bool is_prepared_ = false;

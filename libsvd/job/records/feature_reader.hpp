@@ -59,6 +59,7 @@ struct ReadOptions {
 
   // For curves. By default, a thousandth of an arc's radius.
   std::optional<Distance> tolerance{};
+  bool is_geodesic = false;  // What an edge in lon/lat means.
 
   // For a secondary dataset: the source's CRS, into which its features are transformed.
   Crs target{};

@@ -5,6 +5,7 @@
 
 #include "base/parallel.hpp"
 #include "base/progress.hpp"
+#include "shapes/polygon/rings.hpp"
 
 namespace svd::detail {
 namespace {
@@ -55,6 +56,17 @@ void write_batches(RowWriter& writer, const std::function<Batch()>& next,
     }
     workers.wait();
     finished = std::exchange(current, std::move(coming));
+  }
+}
+
+void add_line_rows(Row row, const WorkingProjection& projection, std::vector<Row>& rows) {
+  projection.to_output(row.geometry);
+  if (const auto* line = std::get_if<Line>(&row.geometry)) {
+    if (!is_one_point(line->points)) rows.push_back(std::move(row));
+    return;
+  }
+  for (Line& piece : std::get<MultiLine>(row.geometry)) {
+    if (!is_one_point(piece.points)) rows.push_back({std::move(piece), row.carried, row.own});
   }
 }
 

@@ -19,6 +19,10 @@ struct Batch {
 // `next` and the writer are called on this thread alone, and `progress` on any.
 void write_batches(RowWriter& writer, const std::function<Batch()>& next, const Progress& progress);
 
+// Moves a row's Line to the output CRS. It is left out if it is a single point there, and repeated
+// for each piece if it is cut.
+void add_line_rows(Row row, const WorkingProjection& projection, std::vector<Row>& rows);
+
 // For `count` items whose rows are in the plane, and are moved to the output CRS.
 void write_rows(RowWriter& writer, const WorkingProjection& projection, std::size_t count,
                 const RowMaker& make, const Progress& progress);

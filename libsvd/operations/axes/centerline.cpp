@@ -53,7 +53,7 @@ std::any parse_centerline(const Arguments& given) {
 // Any thread may use it.
 struct Drawer {
   const CenterlineRequest& options;
-  const DiagramBuilder& builder;
+  Job& job;
   PinSource starts;
   PinSource ends;
   std::atomic<bool> is_approximate = false;
@@ -62,6 +62,13 @@ struct Drawer {
   Drawing draw(const PlacedPolygon& placed, const axes::Owners& owners, const Progress& progress,
                const axes::Channel* channel = nullptr) {
     const WorkingProjection& projection = placed.projection;
+    job.warn_if_stretched(projection, box_around(placed.polygon.shell), {"transects"});
+    if (projection.is_global()) {
+      job.diagnostics().warn(
+          "a polygon lies in no one hemisphere, so its channels, spurs and islands may be "
+          "misjudged; "
+          "cut it into smaller ones, or use medial-axis");
+    }
     CenterlineOptions shape = options.shape;
     shape.prune = projection.length(options.prune);
     shape.min_hole = projection.length(options.min_hole);
@@ -71,8 +78,8 @@ struct Drawer {
     const std::vector<std::uint32_t> near_starts = starts.candidates(placed, shape.starts);
     const std::vector<std::uint32_t> near_ends = ends.candidates(placed, shape.ends);
     if (channel != nullptr) channel->lead(shape);
-    const axes::Centerlines lines =
-        axes::centerline_of(placed.polygon, shape, diagram_maker(builder, projection, progress));
+    const axes::Centerlines lines = axes::centerline_of(
+        placed.polygon, shape, diagram_maker(job.builder(), projection, progress));
     for (std::size_t i = 0; i < near_starts.size(); ++i) {
       if (lines.is_pinned[i]) starts.mark_used(near_starts[i]);
     }
@@ -80,12 +87,12 @@ struct Drawer {
       if (lines.is_pinned[shape.starts.size() + i]) ends.mark_used(near_ends[i]);
     }
     if (lines.is_approximate) is_approximate = true;
-    return {lines, owners, projection, options.layout};
+    return {lines, owners, placed, options.layout};
   }
 };
 
 void write_each_apart(Job& job, Drawer& drawer, CenterlineWriter& writer) {
-  PolygonSource source(job.source(), job.projections(), LongEdges::as_drawn, job.operation().name);
+  PolygonSource source(job.source(), job.projections(), job.operation().name);
   const axes::Owners one_owner;
   const auto make_rows = [&](const Feature& feature, const std::vector<PlacedPolygon>& polygons,
                              const Progress& progress, std::vector<Row>& rows) {
@@ -104,7 +111,7 @@ void write_each_apart(Job& job, Drawer& drawer, CenterlineWriter& writer) {
 }
 
 void write_dissolved(Job& job, Drawer& drawer, CenterlineWriter& writer) {
-  PolygonSource source(job.source(), job.projections(), LongEdges::as_drawn, job.operation().name);
+  PolygonSource source(job.source(), job.projections(), job.operation().name);
   const DissolvedSource loaded =
       read_dissolved(source, job.projections(), job.source().crs().is_geographic(),
                      drawer.options.gap, job.stage(0, 0.1));
@@ -120,7 +127,7 @@ void write_dissolved(Job& job, Drawer& drawer, CenterlineWriter& writer) {
       for (const std::size_t member : area.members) {
         members.polygons.push_back(loaded.polygons[member]);
       }
-      move_to_plane(members, whole.projection, LongEdges::as_drawn);
+      whole.projection.to_plane(members);
       drawings[i].include(drawer.draw(whole, axes::Owners(members.polygons), heed_cancel));
     }
     tell_progress(progress, static_cast<double>(++done) / static_cast<double>(drawings.size()));
@@ -167,7 +174,7 @@ void write_between_banks(Job& job, Drawer& drawer, CenterlineWriter& writer) {
         source.name() + " has " + std::to_string(banks.lines.size()));
   }
   const WorkingProjection projection = job.projections().projection_for(Footprint(banks));
-  move_to_plane(banks, projection, LongEdges::as_drawn);
+  projection.to_plane(banks);
   const axes::Channel channel = axes::channel_between(banks.lines[0], banks.lines[1]);
   writer.write_feature(first, drawer.draw({projection, channel.polygon}, axes::Owners(),
                                           job.stage(0, writer.share_of_lines()), &channel));
@@ -175,8 +182,7 @@ void write_between_banks(Job& job, Drawer& drawer, CenterlineWriter& writer) {
 
 void write_centerline(Job& job) {
   const auto& options = job.options<CenterlineRequest>();
-  Drawer drawer{options, job.builder(), PinSource(job.dataset("start")),
-                PinSource(job.dataset("end"))};
+  Drawer drawer{options, job, PinSource(job.dataset("start")), PinSource(job.dataset("end"))};
   CenterlineWriter writer(job.output(), options.layout);
   if (options.has_banks) {
     write_between_banks(job, drawer, writer);

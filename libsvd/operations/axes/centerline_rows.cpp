@@ -5,6 +5,7 @@
 
 #include "base/progress.hpp"
 #include "base/vector2.hpp"
+#include "operations/axes/on_ellipsoid.hpp"
 #include "shapes/axis_network/main_line.hpp"
 
 namespace svd::detail {
@@ -18,23 +19,42 @@ void add_row(RowKind kind, Row row, std::vector<Row>& rows) {
   rows.push_back(std::move(row));
 }
 
-Drawing::Section section_of(const Transect& transect, const WorkingProjection& projection) {
+// `stations` pairs each point's distance along the branch in the plane with its true one.
+Drawing::Section section_of(const Transect& transect, std::span<const Point> stations,
+                            const WorkingProjection& projection) {
   RowGeometry line = Line{{transect.line.from, transect.line.to}};
   projection.to_output(line);
-  return {std::get<Line>(std::move(line)), transect.station,
-          distance(transect.line.from, transect.line.to)};
+  double station = transect.station;
+  if (stations.size() > 1) {
+    const auto next =
+        std::ranges::lower_bound(stations.begin() + 1, stations.end() - 1, station, {}, &Point::x);
+    const Point step = next[0] - next[-1];
+    station = next[-1].y + (step.x > 0 ? (station - next[-1].x) * step.y / step.x : 0);
+  }
+  return {std::move(line), station, projection.length_of(transect.line)};
+}
+
+std::vector<Point> stations_of(const Path& path, AxisOnEllipsoid& ellipsoid) {
+  const Path moved = ellipsoid.moved(path);
+  std::vector<Point> stations(1);
+  for (std::size_t i = 1; i < path.size(); ++i) {
+    stations.push_back(stations.back() + Point{distance(path[i - 1].center, path[i].center),
+                                               ellipsoid.length_of({moved[i - 1], moved[i]})});
+  }
+  return stations;
 }
 
 // For each stretch of a branch, its widths as they were before it was simplified.
 std::vector<axes::Widths> widths_of(const std::vector<axes::Owners::Stretch>& stretches,
-                                    const Path* detailed, const axes::Owners& owners) {
+                                    const Path* detailed, const axes::Owners& owners,
+                                    AxisOnEllipsoid& ellipsoid) {
   std::vector<axes::Owners::Stretch> full;
   if (detailed != nullptr) full = owners.share_out(*detailed);
   std::vector<axes::Widths> widths(stretches.size());
   for (std::size_t i = 0; i < stretches.size(); ++i) {
     const bool is_matched = full.size() == stretches.size();
-    widths[i].include((is_matched ? full : stretches)[i].path);
-    if (is_matched) widths[i].set_length(axes::length_of(stretches[i].path));
+    widths[i] = ellipsoid.widths_of(ellipsoid.moved((is_matched ? full : stretches)[i].path));
+    if (is_matched) widths[i].set_length(ellipsoid.length_of(ellipsoid.moved(stretches[i].path)));
   }
   return widths;
 }
@@ -71,8 +91,10 @@ std::vector<FieldHelp> centerline_field_help() {
 }
 
 Drawing::Drawing(const axes::Centerlines& lines, const axes::Owners& owners,
-                 const WorkingProjection& projection, const CenterlineLayout& layout)
+                 const PlacedPolygon& placed, const CenterlineLayout& layout)
     : merit(std::count(lines.is_pinned.begin(), lines.is_pinned.end(), true), 0) {
+  const WorkingProjection& projection = placed.projection;
+  AxisOnEllipsoid ellipsoid(projection, placed.polygon);
   std::vector<std::int64_t> numbers(lines.axis.node_count, -1);
   const auto number_of = [&](axes::Node node) {
     if (numbers[node] < 0) numbers[node] = node_count++;
@@ -84,26 +106,29 @@ Drawing::Drawing(const axes::Centerlines& lines, const axes::Owners& owners,
     merit.second += axes::prominence(path);
     const std::vector<axes::Owners::Stretch> stretches = owners.share_out(path);
     const bool is_simplified = !lines.detailed.branches.empty();
-    const std::vector<axes::Widths> widths = widths_of(
-        stretches, is_simplified ? &lines.detailed.branches[number].path : nullptr, owners);
+    const std::vector<axes::Widths> widths =
+        widths_of(stretches, is_simplified ? &lines.detailed.branches[number].path : nullptr,
+                  owners, ellipsoid);
+    std::vector<Point> stations;
+    if (layout.has_transects && projection.reprojects()) stations = stations_of(path, ellipsoid);
     std::int64_t from = number_of(nodes[0]);
     double station = 0;
     for (std::size_t i = 0; i < stretches.size(); ++i) {
       const bool is_last = i + 1 == stretches.size();
       const std::int64_t to = is_last ? number_of(nodes[1]) : node_count++;
       Branch branch{stretches[i].owner, {}, widths[i], {std::exchange(from, to), to}};
-      Line line = line_of(stretches[i].path, layout.has_measures);
+      Line line = line_of(ellipsoid.moved(stretches[i].path), layout.has_measures);
       if (layout.has_branches) {
         branch.geometry = std::move(line);
       } else {
         branch.geometry.emplace<MultiLine>().push_back(std::move(line));
       }
       projection.to_output(branch.geometry);
-      station += widths[i].length();
+      station += axes::length_of(stretches[i].path);
       for (; transect != lines.transects.end() && transect->branch == number &&
              (is_last || transect->station < station);
            ++transect) {
-        branch.sections.push_back(section_of(*transect, projection));
+        branch.sections.push_back(section_of(*transect, stations, projection));
       }
       branches.push_back(std::move(branch));
     }
@@ -126,7 +151,10 @@ void CenterlineWriter::add_rows(const Feature& feature, Drawing drawing,
   for (Drawing::Branch& branch : drawing.branches) {
     const auto add = [&](RowKind kind, Row row) {
       if (layout_.has_branches) row.own.insert(row.own.end(), {branch.nodes[0], branch.nodes[1]});
-      add_row(kind, std::move(row), rows);
+      // A line that leaves a projected map comes in pieces.
+      auto* pieces = std::get_if<MultiLine>(&row.geometry);
+      if (pieces == nullptr) return add_row(kind, std::move(row), rows);
+      for (Line& piece : *pieces) add_row(kind, {std::move(piece), row.carried, row.own}, rows);
     };
     for (auto& [line, station, width] : branch.sections) {
       add(RowKind::transect, {.geometry = std::move(line), .own = {feature.fid, station, width}});

@@ -24,7 +24,7 @@ std::vector<FieldHelp> centerline_field_help();
 // The lines of some polygons, in the output CRS.
 struct Drawing {
   struct Section {
-    Line line;
+    RowGeometry line;
     double station = 0;
     double width = 0;
   };
@@ -39,8 +39,8 @@ struct Drawing {
   };
 
   Drawing() = default;
-  Drawing(const axes::Centerlines& lines, const axes::Owners& owners,
-          const WorkingProjection& projection, const CenterlineLayout& layout);
+  Drawing(const axes::Centerlines& lines, const axes::Owners& owners, const PlacedPolygon& placed,
+          const CenterlineLayout& layout);
 
   void include(Drawing other);
 

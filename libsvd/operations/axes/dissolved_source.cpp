@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "base/progress.hpp"
+#include "projection/antimeridian.hpp"
 
 namespace svd::detail {
 namespace {
@@ -19,7 +20,7 @@ bool unroll(std::vector<std::pair<Feature, std::size_t>>& features) {
   if (box.max.x <= 180 || box.width() >= 360 || footprint.box().max.x > 180) return false;
   bool is_at_seam = footprint.box().width() >= 360;
   for (const auto& [feature, place] : features) {
-    is_at_seam = is_at_seam || jumps_antimeridian(feature.shape);
+    is_at_seam = is_at_seam || WorldMap().has_jump(feature.shape);
   }
   if (!is_at_seam) return false;
   for (auto& [feature, place] : features) {

@@ -4,9 +4,10 @@
 
 #include "job/definition.hpp"
 #include "job/job.hpp"
+#include "job/records/ordered_writer.hpp"
+#include "operations/axes/on_ellipsoid.hpp"
 #include "operations/axes/polygon_work.hpp"
-
-#include "shapes/polygon/rings.hpp"
+#include "shapes/medial_axis/pruning.hpp"
 
 namespace svd::detail {
 namespace {
@@ -26,25 +27,25 @@ void write_medial_axis(Job& job) {
   const auto& options = job.options<MedialAxisRequest>();
   const auto make_rows = [&](const Feature& feature, const std::vector<PlacedPolygon>& polygons,
                              const Progress& progress, std::vector<Row>& rows) {
-    for (const auto& [projection, polygon] : polygons) {
-      axes::Axis axis = axes::medial_axis_of(
-          polygon,
-          {projection.length(options.prune), projection.length(job.work().tolerance).value_or(0)},
-          diagram_maker(job.builder(), projection, progress));
+    for (const auto& [projection, polygon, bends] : polygons) {
+      const double tolerance = projection.length(job.work().tolerance).value_or(0);
+      axes::Axis axis = axes::without_ends_at(
+          axes::medial_axis_of(polygon, {.tolerance = tolerance},
+                               diagram_maker(job.builder(), projection, progress)),
+          bends);
+      if (options.prune) axis = axes::pruned(std::move(axis), projection.length(*options.prune));
       if (rows.empty()) rows.reserve(axis.branches.size());
+      AxisOnEllipsoid ellipsoid(projection, polygon);
       for (axes::Branch& branch : axis.branches) {
-        const Path path = std::move(branch.path);
-        axes::Widths widths;
-        widths.include(path);
-        rows.push_back({line_of(path, options.has_measures), feature.record,
-                        axis_values(feature.fid, widths)});
-        projection.to_output(rows.back().geometry);
+        const Path path = ellipsoid.moved(std::move(branch.path));
         // The output CRS may round a whole branch to one point, where its neighbours then meet.
-        if (is_one_point(std::get<Line>(rows.back().geometry).points)) rows.pop_back();
+        add_line_rows({line_of(path, options.has_measures), feature.record,
+                       axis_values(feature.fid, ellipsoid.widths_of(path))},
+                      projection, rows);
       }
     }
   };
-  PolygonSource source(job.source(), job.projections(), LongEdges::straight, job.operation().name);
+  PolygonSource source(job.source(), job.projections(), job.operation().name, true);
   stream_polygons(source, job.output(), make_rows, job.stage(0, 1));
 }
 

@@ -9,68 +9,51 @@
 #include <utility>
 
 #include "base/progress.hpp"
+#include "base/segment_intersection.hpp"
 #include "base/text.hpp"
 #include "base/vector2.hpp"
 #include "job/records/ordered_writer.hpp"
 
 #include "job/site_diagram.hpp"
+#include "projection/course.hpp"
+#include "shapes/coverage/surface.hpp"
 #include "shapes/polygon/geos.hpp"
+#include "shapes/polygon/rings.hpp"
 
 namespace svd::detail {
 namespace {
 
-// A ring in the source's CRS, with points added so that its course in the plane is known.
-Ring with_short_edges(const Ring& ring, const WorkingProjection& projection) {
-  constexpr double longest_metres = 5000;  // Bends by about half a metre at middle latitudes.
-  constexpr double most_steps = 1000;
-  Ring placed = ring;
-  projection.to_plane(placed);
-  Ring result{ring.front()};
-  for (std::size_t i = 1; i < ring.size(); ++i) {
-    const Point step = ring[i] - ring[i - 1];
-    const double metres = distance(placed[i - 1], placed[i]);
-    int count = static_cast<int>(std::min(std::ceil(metres / longest_metres), most_steps));
-    if (count > 1) {
-      // An edge that jumps across the map's seam does not run through the numbers between.
-      std::array middle{ring[i - 1] + step * 0.5};
-      projection.to_plane(middle);
-      if (distance(middle[0], placed[i]) > metres) count = 1;
+// The vertices of a polygon's image that are there only because a straight edge bends in the plane.
+Polyline bends_of(const Polygon& given, const Shape& image, const WorkingProjection& projection,
+                  bool is_geodesic) {
+  Polyline corners;
+  Shape{.polygons = {given}}.for_each_run([&](Ring ring) {
+    ring.erase(std::unique(ring.begin(), ring.end()), ring.end());
+    for (std::size_t i = 1; i < ring.size(); ++i) {
+      const Point next = ring[i + 1 < ring.size() ? i + 1 : 1];
+      if (is_geodesic || !lies_on(ring[i], {ring[i - 1], next})) corners.push_back(ring[i]);
     }
-    for (int j = 1; j < count; ++j) {
-      result.push_back(ring[i - 1] + step * (static_cast<double>(j) / count));
-    }
-    result.push_back(ring[i]);
-  }
-  return result;
+  });
+  projection.to_plane(corners);
+  std::ranges::sort(corners, is_before);
+  Polyline bends;
+  image.for_each_run([&](const Ring& ring) {
+    std::ranges::copy_if(ring, std::back_inserter(bends), [&](Point point) {
+      return !std::ranges::binary_search(corners, point, is_before);
+    });
+  });
+  std::ranges::sort(bends, is_before);
+  return bends;
 }
 
 }  // namespace
 
-void move_to_plane(Shape& shape, const WorkingProjection& projection, LongEdges long_edges) {
-  if (long_edges == LongEdges::as_drawn && projection.reprojects()) {
-    shape.for_each_run([&](Ring& ring) {
-      if (!ring.empty()) ring = with_short_edges(ring, projection);
-    });
-  }
-  projection.to_plane(shape);
-}
-
-bool jumps_antimeridian(const Shape& shape) {
-  bool jumps = false;
-  shape.for_each_run([&](const std::vector<Point>& run) {
-    jumps = jumps || std::adjacent_find(run.begin(), run.end(), [](Point a, Point b) {
-                       return std::abs(a.x - b.x) > 180;
-                     }) != run.end();
-  });
-  return jumps;
-}
-
 PolygonSource::PolygonSource(Source& source, const ProjectionChooser& projections,
-                             LongEdges long_edges, std::string operation)
+                             std::string operation, bool notes_bends)
     : source_(source),
       projections_(projections),
       operation_(std::move(operation)),
-      long_edges_(long_edges),
+      notes_bends_(notes_bends),
       feature_count_(source.feature_count().value_or(0)) {}
 
 bool PolygonSource::next(Feature& feature) {
@@ -105,14 +88,15 @@ MultiPolygon PolygonSource::valid_polygons(const Feature& feature) {
 
 std::vector<PlacedPolygon> PolygonSource::placed_polygons(const Feature& feature) {
   std::vector<PlacedPolygon> placed;
-  const bool is_judged_in_plane = source_.crs().is_geographic() &&
-                                  jumps_antimeridian(feature.shape) &&
-                                  !geos::is_valid(feature.shape.polygons);
+  // The numbers of a ring that jumps the antimeridian, or has geodesic edges, do not tell its
+  // shape.
+  const Course course = projections_.course();
+  const bool is_judged_in_plane =
+      course.map() && (course.is_geodesic() || course.map()->has_jump(feature.shape));
   bool is_repaired = false;
   MultiPolygon polygons = is_judged_in_plane ? feature.shape.polygons : valid_polygons(feature);
-  const std::string name = "polygon " + std::to_string(feature.fid);
   for (Polygon& polygon : polygons) {
-    is_repaired = place(std::move(polygon), name, !is_judged_in_plane, placed) || is_repaired;
+    is_repaired = place(std::move(polygon), !is_judged_in_plane, placed) || is_repaired;
   }
   if (placed.empty()) {
     reject_as_flat(feature);
@@ -124,20 +108,36 @@ std::vector<PlacedPolygon> PolygonSource::placed_polygons(const Feature& feature
 
 std::vector<PlacedPolygon> PolygonSource::placed(Polygon polygon) const {
   std::vector<PlacedPolygon> parts;
-  place(std::move(polygon), "a dissolved polygon", true, parts);
+  place(std::move(polygon), true, parts);
   return parts;
 }
 
 // Adds a polygon in its own plane, and returns whether it had to be repaired there.
-bool PolygonSource::place(Polygon polygon, const std::string& name, bool is_known_valid,
+bool PolygonSource::place(Polygon polygon, bool is_known_valid,
                           std::vector<PlacedPolygon>& placed) const {
+  const WorkingProjection projection = projections_.projection_round(polygon);
+  const bool notes_bends = notes_bends_ && projection.reprojects();
+  const Polygon given = notes_bends ? polygon : Polygon();
   Shape shape;
   shape.polygons.push_back(std::move(polygon));
-  const WorkingProjection projection = projections_.projection_for(Footprint(shape), name);
-  move_to_plane(shape, projection, long_edges_);
+  // Round the globe, a hole can come out as the shell, and both sides of the map as one slit.
+  const bool is_rebuilt = is_known_valid && projection.is_global();
+  if (is_rebuilt) orient_rings(shape.polygons, true);
+  projection.to_plane(shape);
+  if (is_frame(shape.polygons.front().shell)) {
+    throw InputError(source_.name() + " has a polygon that covers nearly all the globe, and " +
+                     operation_ + " needs a point outside it; cut it in two");
+  }
+  const Polyline bends =
+      notes_bends ? bends_of(given, shape, projection, projections_.course().is_geodesic())
+                  : Polyline();
+  if (is_rebuilt) {
+    coverage::Boundaries boundaries = coverage::boundaries_of(shape.polygons);
+    shape.polygons = coverage::repaired_polygons(boundaries);
+  }
   const bool is_repaired =
       (projection.reprojects() || !is_known_valid) && geos::repair(shape.polygons);
-  for (Polygon& part : shape.polygons) placed.push_back({projection, std::move(part)});
+  for (Polygon& part : shape.polygons) placed.push_back({projection, std::move(part), bends});
   return is_repaired;
 }
 

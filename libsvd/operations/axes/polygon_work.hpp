@@ -21,25 +21,15 @@ namespace svd::detail {
 struct PlacedPolygon {
   WorkingProjection projection;
   Polygon polygon;
+  Polyline
+      bends{};  // Sorted: its vertices that are no corners in the source. If they are asked for.
 };
-
-// What becomes of a long edge when the plane is not the source's CRS.
-enum class LongEdges : std::uint8_t {
-  straight,  // In the plane, so that it adds no corner.
-  as_drawn,  // It gets points along its course in the source's CRS.
-};
-
-void move_to_plane(Shape& shape, const WorkingProjection& projection, LongEdges long_edges);
-
-// Whether an edge in lon/lat takes the short way over the antimeridian. The numbers of such a ring
-// may cross themselves although the ring does not.
-bool jumps_antimeridian(const Shape& shape);
 
 class PolygonSource {
  public:
   // The first two must outlive this. `operation` is for messages.
-  PolygonSource(Source& source, const ProjectionChooser& projections, LongEdges long_edges,
-                std::string operation);
+  PolygonSource(Source& source, const ProjectionChooser& projections, std::string operation,
+                bool notes_bends = false);
 
   // The next feature that has polygons; any other is rejected. At the end, throws InputError if
   // there was none.
@@ -62,15 +52,14 @@ class PolygonSource {
   void finish();
 
  private:
-  bool place(Polygon polygon, const std::string& name, bool is_known_valid,
-             std::vector<PlacedPolygon>& placed) const;
+  bool place(Polygon polygon, bool is_known_valid, std::vector<PlacedPolygon>& placed) const;
   void count_repair(const Feature& feature);
   void reject_as_flat(const Feature& feature) const;
 
   Source& source_;
   const ProjectionChooser& projections_;
   std::string operation_;
-  LongEdges long_edges_;
+  bool notes_bends_;
   std::int64_t feature_count_;
   std::int64_t read_count_ = 0;
   bool has_polygon_ = false;

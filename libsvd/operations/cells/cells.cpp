@@ -37,6 +37,7 @@ std::vector<Option> cells_options() {
        .label = "Split into left and right sides",
        .help = "Split each line's cell into its left and right sides, as digitised."},
       clip_option(),
+      extent_option(),
   };
   std::ranges::copy(region_options(), std::back_inserter(options));
   return options;
@@ -49,7 +50,7 @@ std::any parse_cells(const Arguments& arguments) {
         mention(option) +
         " cannot be done in tiles; leave out {tile}, or split the source along boundaries that no cell crosses"_msg);
   }
-  return CellsOptions{AreaOptions(arguments),
+  return CellsOptions{with_extent(arguments),
                       arguments.distances("breaks"),
                       {arguments.flag("sides")},
                       RegionOptions(arguments)};
@@ -70,46 +71,53 @@ std::vector<LayerSpec> cell_layers(Job& job) {
   return {spec};
 }
 
-void write_cells(Job& job) {
+void write_all_cells(Job& job) {
   const auto& options = job.options<CellsOptions>();
   const Sites sites = job.load_sites(job.stage(0, 0.15));
+  const Box bounds = sites.features.bounds();
+  std::optional<Regions> loaded;
+  if (options.regions.has_regions())
+    loaded = load_regions(job, options.area, sites.projection, bounds);
+  Regions* regions = loaded ? &*loaded : nullptr;
+  const CoverageLimits limits = options.limits(job, sites.projection, bounds, regions);
+  write_cells(job, options, sites, limits.options, regions, job.output(),
+              [&](double from, double to) { return job.stage(from, to); });
+}
+
+}  // namespace
+
+void write_cells(Job& job, const CellsOptions& options, const Sites& sites, CoverageOptions limits,
+                 Regions* regions, RowWriter& writer, const Stages& stage) {
   const FeatureSet& features = sites.features;
   const FeatureGroups groups = group_features(features, options.area.by_field(job.source()));
-  const bool has_regions = options.regions.has_regions();
-  CoverageLimits limits = options.limits(has_regions ? nullptr : job.dataset("clip"),
-                                         sites.projection, features.bounds());
-  limits.options.progress = job.stage(0.45, 0.7);
-  limits.options.hole_area = options.regions.hole_area(sites.projection);
-
-  std::vector<std::int64_t> within_fids;
+  limits.progress = stage(0.45, 0.7);
+  limits.hole_area = options.regions.hole_area(sites.projection);
   std::vector<Area> areas = [&] {
-    if (has_regions) {
-      Regions regions = load_regions(job, options.area, sites.projection, features.bounds());
-      within_fids = std::move(regions.within_fids);
-      const RegionCoverage coverage(std::move(regions.partition), features,
-                                    region_diagram_maker(job, sites), job.stage(0.15, 0.45));
+    if (regions != nullptr) {
+      const RegionCoverage coverage(std::move(regions->partition), features,
+                                    region_diagram_maker(job, sites), stage(0.15, 0.45));
       if (coverage.is_empty()) warn_of_empty_regions(job.diagnostics(), options.regions);
-      return coverage.areas(options.labels.of_all(features, groups.group_of), limits.options);
+      return coverage.areas(options.labels.of_all(features, groups.group_of), limits);
     }
     const Diagram diagram =
-        build_diagram(job.builder(), sites, features.segments(), job.stage(0.15, 0.45));
+        build_diagram(job.builder(), sites, features.segments(), stage(0.15, 0.45));
     return Coverage(diagram, polygon_inputs(features))
-        .areas(options.labels.of_all(features, groups.group_of), limits.options);
+        .areas(options.labels.of_all(features, groups.group_of), limits);
   }();
 
   const auto make_rows = [&](std::size_t group, std::vector<Row>& rows) {
     const std::uint32_t feature = groups.first_of[group];
     options.add_rows(areas, group, {{}, features.record(feature), {features.fid(feature)}},
-                     limits.options, rows, within_fids);
+                     sites.projection, limits, rows,
+                     regions != nullptr ? regions->within_fids : std::span<const std::int64_t>());
   };
-  write_rows(job.output(), sites.projection, groups.first_of.size(), make_rows, job.stage(0.7, 1));
+  write_rows(writer, WorkingProjection(), groups.first_of.size(), make_rows, stage(0.7, 1));
 }
 
-}  // namespace
-
-CoverageLimits CellsOptions::limits(Source* clip, const WorkingProjection& projection,
-                                    const Box& bounds) const {
-  CoverageLimits limits = coverage_limits(area, clip, projection, bounds);
+CoverageLimits CellsOptions::limits(Job& job, const WorkingProjection& projection,
+                                    const Box& bounds, const Regions* loaded) const {
+  CoverageLimits limits = coverage_limits(
+      job, area, projection, bounds, loaded != nullptr ? std::optional(loaded->box) : std::nullopt);
   limits.options.breaks = projection.rising_lengths(breaks);
   std::erase_if(limits.options.breaks,
                 [&](double level) { return level >= limits.options.max_distance; });
@@ -117,7 +125,8 @@ CoverageLimits CellsOptions::limits(Source* clip, const WorkingProjection& proje
 }
 
 void CellsOptions::add_rows(std::span<Area> areas, std::size_t group, const Row& start,
-                            const CoverageOptions& options, std::vector<Row>& rows,
+                            const WorkingProjection& projection, const CoverageOptions& options,
+                            std::vector<Row>& rows,
                             std::span<const std::int64_t> within_fids) const {
   const auto add_row = [&](MultiPolygon polygons) -> std::vector<Value>& {
     rows.push_back({std::move(polygons), start.carried, start.own});
@@ -136,7 +145,7 @@ void CellsOptions::add_rows(std::span<Area> areas, std::size_t group, const Row&
       const auto [from, to] = band_values(options, own.band);
       values.insert(values.end(), {from, to});
     }
-    if (has_sides) values.push_back(side_value(labels.side_of(own.label)));
+    if (has_sides) values.push_back(side_value(projection.on_earth(labels.side_of(own.label))));
     if (regions.has_within) values.emplace_back(within_fids[own.within]);
   }
 }
@@ -151,7 +160,8 @@ Definition define_cells() {
                "Each feature gets a row with its own fields, and the area that is nearer to "
                "it than to any other. Every polygon is valid, and neighbours share their "
                "boundaries vertex for vertex. Without -maxdist or -clip, cells fill the source's "
-               "bounding box, grown by 5% of its longer side.\n\n"
+               "bounding box, grown by 5% of its longer side; if the source lies in no one "
+               "hemisphere, they fill the globe.\n\n"
                "A polygon owns its inside. The wedge at a vertex that lines share is "
                "halved between them, unless a point feature lies there and takes it whole. Any "
                "other tie goes to the lowest id. A feature that owns no area keeps its row, "
@@ -175,7 +185,7 @@ Definition define_cells() {
            .can_be_tiled = true},
       .parse = parse_cells,
       .layers = cell_layers,
-      .write = write_cells,
+      .write = write_all_cells,
       .bytes_per_segment = [](const Job&) { return 700.0; }};
 }
 

@@ -1,6 +1,5 @@
 // The operation `edges`: the boundaries between cells, as lines.
 #include "operations/cells/edges.hpp"
-#include "shapes/polygon/rings.hpp"
 
 #include <utility>
 
@@ -24,25 +23,34 @@ std::vector<LayerSpec> edge_layers(Job& job) {
     spec.own_fields.push_back({"left_layer", FieldType::text});
     spec.own_fields.push_back({"right_layer", FieldType::text});
   }
+  spec.own_fields.push_back({"length", FieldType::real});
   return {spec};
 }
 
-void write_edges(Job& job) {
+void write_all_edges(Job& job) {
   const auto& options = job.options<EdgesOptions>();
   const Sites sites = job.load_sites(job.stage(0, 0.15));
+  const CoverageLimits limits =
+      coverage_limits(job, options.area, sites.projection, sites.features.bounds());
+  write_edges(job, options, sites, limits.options, job.output(),
+              [&](double from, double to) { return job.stage(from, to); });
+}
+
+}  // namespace
+
+void write_edges(Job& job, const EdgesOptions& options, const Sites& sites, CoverageOptions limits,
+                 RowWriter& writer, const Stages& stage) {
   const FeatureSet& features = sites.features;
   const FeatureGroups groups = group_features(features, options.area.by_field(job.source()));
-  CoverageLimits limits =
-      coverage_limits(options.area, job.dataset("clip"), sites.projection, features.bounds());
-  limits.options.progress = job.stage(0.4, 0.6);
+  limits.progress = stage(0.4, 0.6);
 
   std::vector<SharedBoundary> edges = [&] {
     const Diagram diagram =
-        build_diagram(job.builder(), sites, features.segments(), job.stage(0.15, 0.4));
+        build_diagram(job.builder(), sites, features.segments(), stage(0.15, 0.4));
     const Coverage coverage(diagram, polygon_inputs(features));
     const Labelling labelling = CellLabels().of_all(features, groups.group_of);
-    return options.has_every_edge ? coverage.edges(labelling, limits.options)
-                                  : coverage.shared_boundaries(labelling, limits.options);
+    return options.has_every_edge ? coverage.edges(labelling, limits)
+                                  : coverage.shared_boundaries(labelling, limits);
   }();
 
   const std::vector<std::string>& layer_names = job.source().layer_names();
@@ -51,27 +59,26 @@ void write_edges(Job& job) {
   };
   const auto make_row = [&](std::size_t item, std::vector<Row>& rows) {
     SharedBoundary& edge = edges[item];
-    if (auto row =
-            edge_row(edge, side(edge.left), side(edge.right), layer_names, sites.projection)) {
-      rows.push_back(std::move(*row));
-    }
+    add_edge_rows(edge, side(edge.left), side(edge.right), layer_names, sites.projection, rows);
   };
-  write_rows(job.output(), WorkingProjection(), edges.size(), make_row, job.stage(0.6, 1));
+  write_rows(writer, WorkingProjection(), edges.size(), make_row, stage(0.6, 1));
 }
 
-}  // namespace
-
-std::optional<Row> edge_row(SharedBoundary& edge, EdgeSide left, EdgeSide right,
-                            const std::vector<std::string>& layer_names,
-                            const WorkingProjection& projection) {
+void add_edge_rows(SharedBoundary& edge, EdgeSide left, EdgeSide right,
+                   const std::vector<std::string>& layer_names, const WorkingProjection& projection,
+                   std::vector<Row>& rows) {
+  double length = 0;
+  for (std::size_t i = 1; i < edge.points.size(); ++i) {
+    length += projection.length_of({edge.points[i - 1], edge.points[i]});
+  }
+  if (projection.is_mirrored()) std::ranges::reverse(edge.points);
   Row row{.geometry = Line{std::move(edge.points)},
           .own = {left.fid, right.fid, edge.min_distance, edge.max_distance}};
-  projection.to_output(row.geometry);
-  if (is_one_point(std::get<Line>(row.geometry).points)) return std::nullopt;
   if (layer_names.size() > 1) {
     row.own.insert(row.own.end(), {layer_names[left.layer], layer_names[right.layer]});
   }
-  return row;
+  row.own.emplace_back(length);
+  add_line_rows(std::move(row), projection, rows);
 }
 
 Definition define_edges() {
@@ -97,19 +104,21 @@ Definition define_edges() {
                        by_option("Take the features with the same value of this field as one, with "
                                  "the lowest of their ids."),
                        maxdist_option("Keep only what lies within this distance of a feature."),
-                       clip_option()},
+                       clip_option(),
+                       extent_option()},
            .fields = {{"left_fid", "The id of the feature whose cell is on the line's left."},
                       {"right_fid", "The id of the one on its right."},
                       {"dist_min", "The least distance from the line to either."},
                       {"dist_max", "The greatest."},
                       {"left_layer", "With several layers: that of left_fid."},
-                      {"right_layer", "That of right_fid."}},
+                      {"right_layer", "That of right_fid."},
+                      {"length", "The length of the boundary."}},
            .can_be_tiled = true},
       .parse = [](const Arguments& given) -> std::any {
-        return EdgesOptions{AreaOptions(given), given.flag("all")};
+        return EdgesOptions{with_extent(given), given.flag("all")};
       },
       .layers = edge_layers,
-      .write = write_edges,
+      .write = write_all_edges,
       .bytes_per_segment = [](const Job&) { return 700.0; },
       .unused_options = {"select"}};
 }

@@ -22,10 +22,14 @@ struct EdgeSide {
   std::uint32_t layer = 0;
 };
 
-// Takes the edge's points, and moves them to the output CRS. An edge that is a single point
-// there has no row.
-std::optional<Row> edge_row(SharedBoundary& edge, EdgeSide left, EdgeSide right,
-                            const std::vector<std::string>& layer_names,
-                            const WorkingProjection& projection);
+// Takes the edge's points, and moves them to the output CRS. An edge that is a single point there
+// has no row, and one that leaves a projected map has a row for each piece.
+void add_edge_rows(SharedBoundary& edge, EdgeSide left, EdgeSide right,
+                   const std::vector<std::string>& layer_names, const WorkingProjection& projection,
+                   std::vector<Row>& rows);
+
+// Of all the sites at once.
+void write_edges(Job& job, const EdgesOptions& options, const Sites& sites, CoverageOptions limits,
+                 RowWriter& writer, const Stages& stage);
 
 }  // namespace svd::detail

@@ -67,22 +67,20 @@ double RegionOptions::hole_area(const WorkingProjection& projection) const {
 
 Regions load_regions(Job& job, const AreaOptions& options, const WorkingProjection& projection,
                      const Box& bounds) {
-  // A straight line of lon/lat bends in the plane, where a boundary follows it and a road does not.
-  constexpr double bend_metres = 0.05;
-  PartitionOptions layout{.extent = options.maxdist
-                                        ? grown(bounds, projection.length(*options.maxdist))
-                                        : default_extent(bounds),
-                          .slack = projection.reprojects() ? bend_metres : 0};
-  if (Source* clip = job.dataset("clip"))
-    layout.clip = load_clip(*clip, options, projection, bounds);
+  // A straight line bends in the plane, where a boundary and a road on it get different vertices.
+  constexpr double least_bend = 0.05;
+  PartitionOptions layout{
+      .clip = load_clip(job, options, projection, bounds),
+      .extent = filled_box(options, projection, bounds),
+      .slack = projection.reprojects() ? std::max(least_bend, 3 * projection.allowed_bend()) : 0};
   std::vector<std::int64_t> fids;
   if (Source* within = job.dataset("within")) {
-    std::vector<Feature> features =
+    std::vector<PlacedShape> features =
         load_outlines(*within, "within", options, projection, bounds, false);
     std::ranges::stable_sort(features, {},
-                             [](const Feature& one) { return std::pair(one.layer, one.fid); });
+                             [](const PlacedShape& one) { return std::pair(one.layer, one.fid); });
     layout.within.emplace();
-    for (Feature& feature : features) {
+    for (PlacedShape& feature : features) {
       layout.within->push_back(std::move(feature.shape.polygons));
       fids.push_back(feature.fid);
     }
@@ -90,7 +88,7 @@ Regions load_regions(Job& job, const AreaOptions& options, const WorkingProjecti
   if (Source* source = job.dataset("obstacles")) {
     source->allow_empty();
     Shape& all = layout.obstacles.emplace();
-    for (Feature& feature :
+    for (PlacedShape& feature :
          load_outlines(*source, "obstacles", options, projection, bounds, true)) {
       std::ranges::move(feature.shape.lines, std::back_inserter(all.lines));
       std::ranges::move(feature.shape.polygons, std::back_inserter(all.polygons));
@@ -104,7 +102,12 @@ Regions load_regions(Job& job, const AreaOptions& options, const WorkingProjecti
           "{obstacles}: none of them is near the source; if their CRS is wrong, give it with {obstacles-srs}"_msg);
     }
   }
-  return {Partition(std::move(layout)), std::move(fids)};
+  Regions regions{Partition(std::move(layout)), std::move(fids)};
+  for (std::size_t i = 0; i < regions.partition.size(); ++i) {
+    for (const Polygon& polygon : regions.partition.clipped_area(i))
+      include(regions.box, box_around(polygon.shell));
+  }
+  return regions;
 }
 
 DiagramMaker region_diagram_maker(const Job& job, const Sites& sites) {

@@ -25,7 +25,8 @@ struct RegionOptions {
 
 struct Regions {
   Partition partition;
-  std::vector<std::int64_t> within_fids;  // By Area::within.
+  std::vector<std::int64_t> within_fids;
+  Box box{};  // By Area::within.
 };
 
 // Reads -within, -obstacles and -clip. `bounds` are the source's, in the plane.

@@ -11,20 +11,6 @@ Metric metric_of(const WorkingProjection& projection) {
   return [&](Point a, Point b) { return projection.geodesic_distance(a, b); };
 }
 
-// A distance in the plane past which everything is farther than `geodesic` on the ellipsoid.
-double plane_reach(const WorkingProjection& projection, Point place, double geodesic) {
-  if (!projection.reprojects() || geodesic == infinity) return geodesic;
-  // The plane stretches most in the direction away from its centre.
-  const Point outwards = place == Point{} ? Point{1, 0} : unit_vector(place);
-  constexpr int most_doublings = 8;
-  double reach = 1.25 * geodesic;
-  for (int i = 0; i < most_doublings; ++i, reach *= 2) {
-    if (projection.geodesic_distance(place, place + outwards * reach) > 1.1 * geodesic)
-      return reach;
-  }
-  return infinity;
-}
-
 }  // namespace
 
 NearestJoin::NearestJoin(const NearestOptions& options, const Sites& sites, const LayerSpec& layer,
@@ -36,7 +22,9 @@ NearestJoin::NearestJoin(const NearestOptions& options, const Sites& sites, cons
               sites.projection.length(options.maxdist).value_or(infinity)},
       query_field_count_(layer.carried_fields.size() - source.carried_fields().size()),
       source_field_count_(source.fields().size()),
-      has_measures_(layer.own_fields.back().name == "near_m") {}
+      has_measures_(layer.own_fields.back().name == "near_m") {
+  if (sites.projection.reprojects()) geodesic_finder_.emplace(sites.features, sites.projection);
+}
 
 std::vector<std::optional<Nearest>> NearestJoin::leads(
     std::span<const Query> queries, const std::function<const Diagram&()>& diagram,
@@ -70,15 +58,21 @@ std::vector<Match> NearestJoin::matches(const Query& query,
     return is_same;
   };
   if (options_.excludes_self) rules.excludes = is_self;
-  return finder_.matches(query.in_plane, rules, lead);
+  if (!geodesic_finder_) return finder_.matches(query.in_plane, rules, lead);
+  MatchRules in_plane = rules;
+  in_plane.limits.max_distance = infinity;
+  std::vector<Match> found = finder_.matches(query.in_plane, in_plane, lead);
+  if (!found.empty() && distance(found.front().from, found.front().point) > reach(query)) return {};
+  return geodesic_finder_->matches(query.in_plane, rules, std::move(found));
 }
 
 double NearestJoin::reach(const Query& query, std::span<const Match> matches) const {
-  if (matches.size() == limits_.count) return distance(matches.back().from, matches.back().point);
-  const Box box = bounds_of(query.in_plane);
-  const Point outermost{-box.min.x > box.max.x ? box.min.x : box.max.x,
-                        -box.min.y > box.max.y ? box.min.y : box.max.y};
-  return plane_reach(sites_.projection, outermost, limits_.max_distance);
+  const bool is_full = matches.size() == limits_.count;
+  if (is_full && !geodesic_finder_) return distance(matches.back().from, matches.back().point);
+  const WorkingProjection& projection = sites_.projection;
+  const double bend = geodesic_finder_ ? 4 * projection.allowed_bend() : 0;
+  return plane_reach(projection, bounds_of(query.in_plane),
+                     (is_full ? matches.back().distance : limits_.max_distance) + bend);
 }
 
 void NearestJoin::add_rows(Query& query, std::span<const Match> matches,
@@ -139,7 +133,7 @@ Row NearestJoin::matched_row(const Query& query, const Match& match, std::size_t
              to.x,
              to.y,
              along ? Value(*along) : Value(),
-             side_value(finder_.side_of(match))};
+             side_value(sites_.projection.on_earth(finder_.side_of(match)))};
   if (options_.count) row.own.emplace_back(static_cast<std::int64_t>(rank));
   row.own.insert(row.own.end(), {query.fid, from.x, from.y});
   if (has_measures_) row.own.push_back(measure_at(match));

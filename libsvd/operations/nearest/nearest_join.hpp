@@ -3,6 +3,7 @@
 
 #include <atomic>
 
+#include "globe/geodesic_finder.hpp"
 #include "job/feature_set.hpp"
 #include "job/records/sink.hpp"
 #include "operations/nearest/queries.hpp"
@@ -54,6 +55,7 @@ class NearestJoin {
   const NearestOptions& options_;
   const Sites& sites_;
   FeatureFinder finder_;
+  std::optional<GeodesicFinder> geodesic_finder_;  // If the projection reprojects.
   NearestLimits limits_;
   std::size_t query_field_count_;
   std::size_t source_field_count_;

@@ -3,7 +3,6 @@
 #include "base/message.hpp"
 #include "job/common_options.hpp"
 #include "job/job.hpp"
-#include "raster/gl_device.hpp"
 
 namespace svd::detail {
 namespace {
@@ -105,28 +104,6 @@ RasterSites raster_sites_of(const FeatureSet& features) {
     }
   }
   return sites;
-}
-
-Renderer make_renderer(RasterSites sites, const RasterOptions& options,
-                       const DiagramBuilder& builder, const Progress& progress) {
-  try {
-    return Renderer(std::move(sites),
-                    {.method = options.is_exact ? RasterMethod::exact : RasterMethod::automatic,
-                     .threads = builder.options().threads,
-                     .progress = progress,
-                     .max_crossings = builder.options().max_crossings});
-  } catch (const TooManyCrossings&) {
-    throw builder.crossing_limit_error();
-  }
-}
-
-void note_device(Job& job, const Renderer& renderer) {
-  const std::string reason = renderer.fallback_reason();
-  if (!reason.empty() && reason != raster::built_without_opengl) {
-    job.diagnostics().warn("OpenGL cannot be used (" + reason +
-                           "), so the raster comes from the exact diagram, as with {exact}"_msg);
-  }
-  job.note("Drawn by: " + renderer.device());
 }
 
 Definition define_raster() {

@@ -35,10 +35,7 @@ RasterWindow raster_window(const RasterOptions& options, const Source& dataset,
 // are numbered apart, as the feature's number plus the count of features.
 RasterSites raster_sites_of(const FeatureSet& features);
 
-Renderer make_renderer(RasterSites sites, const RasterOptions& options,
-                       const DiagramBuilder& builder, const Progress& progress);
-
-// Says what draws the raster, with a warning if OpenGL was wanted and cannot be used.
-void note_device(Job& job, const Renderer& renderer);
+// The length of a usual pixel's diagonal, in the unit of the distances.
+double pixel_metres(const RasterWindow& window, const WorkingProjection& projection);
 
 }  // namespace svd::detail

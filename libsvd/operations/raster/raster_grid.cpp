@@ -9,10 +9,12 @@
 #include "base/box.hpp"
 #include "base/message.hpp"
 #include "base/vector2.hpp"
+#include "globe/ellipsoid.hpp"
 #include "operations/raster/raster.hpp"
 #include "projection/footprint.hpp"
 #include "raster/tile.hpp"
 #include "shapes/features/cell_labels.hpp"
+#include "shapes/polygon/rings.hpp"
 
 namespace svd::detail {
 namespace {
@@ -48,9 +50,13 @@ Box source_extent(const Crs& crs, const WorkingProjection& projection, const Foo
   Box area =
       default_extent(is_lon_lat && crs.unit() == 1 ? footprint.lon_lat_box() : footprint.box());
   if (reach && *reach > 0) {
-    area = projection.source_window(grown(bounds, *reach));
+    const Box reached = reached_box(projection, bounds, *reach);
+    if (!is_on_frame(reached.max) && !projection.is_global())
+      area = projection.source_window(reached);
+    if (is_on_frame(reached.max) && is_lon_lat) area = reached;
   }
   if (is_lon_lat) {
+    if (projection.is_global()) area = box_around(frame_ring());
     const double pole = 90 / crs.unit();
     area.min.y = std::max(area.min.y, -pole);
     area.max.y = std::min(area.max.y, pole);
@@ -175,6 +181,19 @@ RasterWindow raster_window(const RasterOptions& options, const Source& dataset,
   lay_pixels(options, window);
   raster::check_window(window);
   return window;
+}
+
+double pixel_metres(const RasterWindow& window, const WorkingProjection& projection) {
+  const double in_plane = raster::pixel_diagonal(window).median;
+  if (!projection.reprojects()) return in_plane;
+  std::vector<Point> samples = grid_over(window.extent, 8);
+  window.to_plane(samples);
+  std::vector<double> scales;
+  for (const Point sample : samples) {
+    if (raster::is_in_plane(sample)) scales.push_back(projection.stereographic().scale_at(sample));
+  }
+  std::ranges::sort(scales);
+  return scales.empty() ? in_plane : in_plane * scales[scales.size() / 2];
 }
 
 }  // namespace svd::detail

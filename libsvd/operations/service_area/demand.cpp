@@ -93,8 +93,9 @@ std::vector<Tally> Demand::tally(std::span<const Area> areas, const network::Are
   std::vector<Tally> tallies(areas.size());
   std::vector<std::vector<std::uint32_t>> members(areas.size());
   run_tasks(areas.size(), 0, [&](std::size_t i) {
-    members[i] = points_in(areas[i].polygons);
-    if (has_zone_values_) tallies[i].sum = zone_sum(areas[i].polygons);
+    const MultiPolygon& polygons = areas[i].in_plane ? *areas[i].in_plane : areas[i].polygons;
+    members[i] = points_in(polygons);
+    if (has_zone_values_) tallies[i].sum = zone_sum(polygons);
   });
   // Discs overlap, so a point counts once for each break.
   std::vector<bool> is_counted(size() * (plan.has_discs ? plan.bands() : 1));

@@ -62,6 +62,7 @@ std::vector<Option> options_for_areas() {
        .choices = {"split", "dissolve", "overlap"}},
       reach_option(),
       clip_option(),
+      extent_option(),
       {.name = "lines",
        .label = "Also write the roads reached",
        .help = "Add a layer of the roads that were reached, with their costs. Its name ends in "

@@ -38,7 +38,7 @@ std::optional<double> parse_off_road(const Arguments& given, bool is_timed) {
 }  // namespace
 
 ServiceAreaRequest::ServiceAreaRequest(const Arguments& given)
-    : area(given),
+    : area(with_extent(given)),
       regions(given),
       roads(given),
       points(parse_points(given)),

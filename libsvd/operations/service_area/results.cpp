@@ -4,6 +4,7 @@
 
 #include "base/message.hpp"
 #include "base/parallel.hpp"
+#include "globe/ellipsoid.hpp"
 #include "job/records/ordered_writer.hpp"
 #include "shapes/network/runs.hpp"
 
@@ -30,7 +31,9 @@ class ResultWriter {
     const std::vector<Run> runs = reach(study_.travel.starts, plan_.limit());
     // A point in a hole that was filled may be far from every road that is reached.
     const bool has_demand_in_holes = options_.has_demand && study_.coverage.hole_area > 0;
-    study_.map.index_reached(runs, has_demand_in_holes ? infinity : study_.coverage.max_distance);
+    const double land_reach = plane_reach(study_.sites.projection, study_.sites.features.bounds(),
+                                          study_.coverage.max_distance);
+    study_.map.index_reached(runs, has_demand_in_holes ? infinity : land_reach);
     if (options_.overlap == Overlap::overlap) {
       write_each_alone(areas_done, lines_done);
     } else {
@@ -111,7 +114,7 @@ class ResultWriter {
       const std::size_t owner = label / plan_.bands();
       add_area_rows(drawing, owner, owner, label % plan_.bands(), rows);
     };
-    write_rows(job_.output(), study_.sites.projection, plan_.owners * plan_.bands(), make_areas,
+    write_rows(job_.output(), WorkingProjection(), plan_.owners * plan_.bands(), make_areas,
                job_.stage(0.8, areas_done));
     if (!options_.has_lines) return;
     const std::vector<network::Trail> all = trails(runs);
@@ -132,8 +135,7 @@ class ResultWriter {
       for (std::size_t band = 0; band < plan_.bands(); ++band)
         add_area_rows(drawing, 0, facility, band, rows);
     };
-    write_rows(job_.output(), study_.sites.projection, count, make_areas,
-               job_.stage(0.5, areas_done));
+    write_rows(job_.output(), WorkingProjection(), count, make_areas, job_.stage(0.5, areas_done));
     if (!options_.has_lines) return;
     // Searching again takes less than keeping every facility's runs would.
     const auto make_lines = [&](std::size_t facility, std::vector<Row>& rows) {

@@ -90,22 +90,20 @@ AreaOptions with_default_maxdist(const ServiceAreaRequest& options,
 
 void place_barriers(network::RoadMap& map, const Sites& sites, Source& source, double reach) {
   source.allow_empty();
-  source.cut_far_side(sites.projection, sites.features.bounds(), false);
-  const FeatureSet features = FeatureSet::load(source);
+  const Box bounds = sites.features.bounds();
   Shape all;
-  for (std::size_t feature = 0; feature < features.size(); ++feature) {
-    const std::optional<Shape> shape = shape_in_plane(source, features, feature, sites.projection);
-    if (!shape) continue;
-    all.lines.insert(all.lines.end(), shape->lines.begin(), shape->lines.end());
-    all.polygons.insert(all.polygons.end(), shape->polygons.begin(), shape->polygons.end());
-    for (const Point point : shape->points) {
-      if (map.block_nearest_road(point, reach)) continue;
-      source.reject(features.layer(feature), features.fid(feature),
-                    "is farther than {snap} from any road"_msg, features.shape(feature));
+  const std::vector<PlacedShape> features =
+      load_shapes(source, "barriers", sites.projection, bounds, bounds);
+  for (const auto& [fid, layer, shape, given] : features) {
+    all.lines.insert(all.lines.end(), shape.lines.begin(), shape.lines.end());
+    all.polygons.insert(all.polygons.end(), shape.polygons.begin(), shape.polygons.end());
+    for (const Point point : shape.points) {
+      if (!map.block_nearest_road(point, reach))
+        source.reject(layer, fid, "is farther than {snap} from any road"_msg, given);
     }
   }
   map.add_barriers(all);
-  if (features.size() > 0 && map.barrier_blocks().empty() && !map.is_enclosed({})) {
+  if (!features.empty() && map.barrier_blocks().empty() && !map.is_enclosed({})) {
     source.diagnostics().warn(
         "{barriers}: none of them crosses a road; if their CRS is wrong, give it "
         "with {barriers-srs}"_msg);
@@ -142,8 +140,10 @@ void write_service_areas(Job& job) {
   const AreaOptions area = with_default_maxdist(options, projection);
   std::optional<Regions> regions;
   if (options.regions.has_regions()) regions = load_regions(job, area, projection, bounds);
-  CoverageLimits limits =
-      coverage_limits(area, regions ? nullptr : job.dataset("clip"), projection, bounds);
+  CoverageLimits limits = coverage_limits(job, area, projection, bounds,
+                                          regions ? std::optional(regions->box) : std::nullopt);
+  limits.options.keeps_plane = options.has_demand;
+  job.warn_if_stretched(projection, bounds, {"snap", "entrances", "connect-within"});
   limits.options.hole_area = options.regions.hole_area(projection);
   std::optional<Demand> demand;
   if (options.has_demand) demand.emplace(*job.dataset("demand"), options.sum, sites);

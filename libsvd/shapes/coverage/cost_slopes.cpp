@@ -37,7 +37,7 @@ double bearing_of(Point local) {
 // The cost round one slope. Its local frame starts at the cheap end, with x along the road.
 class CostField {
  public:
-  CostField(Slope slope, const CostSlopes& costs) : costs_(costs) {
+  CostField(Slope slope, const CostSlopes& costs) : costs_(costs), rate_(costs.rate * slope.scale) {
     if (slope.from_cost > slope.to_cost) {
       slope = {{slope.line.to, slope.line.from}, slope.to_cost, slope.from_cost, slope.label};
     }
@@ -45,7 +45,7 @@ class CostField {
     length_ = distance(slope.line.from, slope.line.to);
     axis_ = length_ > 0 ? unit_vector(slope.line.to - slope.line.from) : Point{1, 0};
     noise_ = 0x1p-47 * (std::abs(slope.line.from.x) + std::abs(slope.line.from.y) + length_ +
-                        costs.breaks.back() / costs.rate);
+                        costs.breaks.back() / rate_);
     while (first_level_ < costs.breaks.size() && radius(first_level_, slope.from_cost) < 8 * noise_)
       ++first_level_;
   }
@@ -125,17 +125,18 @@ class CostField {
 
  private:
   [[nodiscard]] double radius(std::uint32_t level, double road_cost) const {
-    return (costs_.breaks[level] - road_cost) / costs_.rate;
+    return (costs_.breaks[level] - road_cost) / rate_;
   }
 
   [[nodiscard]] double cost_at(Point local) const {
-    if (local.x <= 0) return slope_.from_cost + costs_.rate * length(local);
-    if (local.x >= length_) return slope_.to_cost + costs_.rate * distance(local, {length_, 0});
+    if (local.x <= 0) return slope_.from_cost + rate_ * length(local);
+    if (local.x >= length_) return slope_.to_cost + rate_ * distance(local, {length_, 0});
     return slope_.from_cost + (slope_.to_cost - slope_.from_cost) * local.x / length_ +
-           costs_.rate * std::abs(local.y);
+           rate_ * std::abs(local.y);
   }
 
   const CostSlopes& costs_;
+  double rate_;
   Slope slope_;
   Point axis_;
   double length_ = 0;

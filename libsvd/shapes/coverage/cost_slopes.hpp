@@ -16,7 +16,8 @@ struct Slope {
   Segment line;
   double from_cost = 0;
   double to_cost = 0;
-  Label label = 0;  // Of its first band. Those of the others follow.
+  Label label = 0;   // Of its first band. Those of the others follow.
+  double scale = 1;  // True lengths over those of the plane, there.
 
   [[nodiscard]] double cost_beside(Point point) const;  // At the nearest point of the line.
 };

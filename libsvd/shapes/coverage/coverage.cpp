@@ -3,6 +3,7 @@
 
 #include <algorithm>
 
+#include "base/box.hpp"
 #include "base/progress.hpp"
 #include "base/vector2.hpp"
 #include "shapes/coverage/cost_slopes.hpp"
@@ -12,6 +13,8 @@
 #include "shapes/coverage/region.hpp"
 #include "shapes/coverage/shared_boundaries.hpp"
 #include "shapes/coverage/strips.hpp"
+#include "shapes/coverage/surface.hpp"
+#include "shapes/polygon/rings.hpp"
 
 namespace svd::detail {
 namespace {
@@ -50,7 +53,11 @@ coverage::Boundaries clipped_boundaries(const coverage::SiteFaces& site_faces,
 coverage::DistanceBands bands_for(const Box& bounds, const CoverageOptions& options,
                                   std::vector<double> breaks) {
   double limit = options.max_distance;
-  if (options.region != nullptr) {
+  if (options.surface != nullptr) {
+    Box box = bounds;
+    include(box, options.region != nullptr ? options.region->bounds() : box_around(frame_ring()));
+    limit = std::min(limit, 1.1 * std::min(options.horizon, options.surface->span_of(box)));
+  } else if (options.region != nullptr) {
     // No point in the region is half as far as this from any site, so nothing is lost beyond it.
     Box box = bounds;
     include(box, options.region->bounds());
@@ -60,7 +67,7 @@ coverage::DistanceBands bands_for(const Box& bounds, const CoverageOptions& opti
   }
   std::erase_if(breaks, [&](double level) { return level >= limit; });
   breaks.push_back(limit);
-  return {std::move(breaks), limit < options.max_distance, options.tolerance};
+  return {std::move(breaks), limit < options.max_distance, options.tolerance, options.surface};
 }
 
 coverage::Boundaries unclipped_boundaries(const coverage::SiteFaces& site_faces,
@@ -71,7 +78,7 @@ coverage::Boundaries unclipped_boundaries(const coverage::SiteFaces& site_faces,
   coverage::Boundaries boundaries = coverage::draw_boundaries(site_faces, labelling, bands);
   if (options.slopes != nullptr) split_by_cost(boundaries, *options.slopes, options.tolerance);
   if (options.hole_area > 0) {
-    fill_holes(boundaries, options.hole_area, options.label_bands * bands.count());
+    fill_holes(boundaries, options.hole_area, options.label_bands * bands.count(), options.surface);
   }
   return boundaries;
 }
@@ -81,6 +88,21 @@ void clip_boundaries(coverage::Boundaries& boundaries, const Box& bounds, const 
   if (region != nullptr) region->clip(boundaries, is_closed);
   boundaries.coarsen_near_zero(
       std::max({-bounds.min.x, -bounds.min.y, bounds.max.x, bounds.max.y}));
+}
+
+std::vector<Area> finished_areas(coverage::Boundaries& boundaries, const CoverageOptions& options) {
+  const bool keeps_plane = options.to_output && options.keeps_plane;
+  std::vector<coverage::ZoneArea> in_plane;
+  if (keeps_plane) in_plane = coverage::repair(boundaries);
+  if (options.to_output) options.to_output(boundaries);
+  std::vector<Area> areas;
+  for (coverage::ZoneArea& area : coverage::repair(boundaries)) {
+    areas.push_back({.label = area.zone, .polygons = std::move(area.polygons)});
+    if (!keeps_plane) continue;
+    const auto own = std::ranges::equal_range(in_plane, area.zone, {}, &coverage::ZoneArea::zone);
+    areas.back().in_plane = own.empty() ? MultiPolygon() : std::move(own.front().polygons);
+  }
+  return areas;
 }
 
 Coverage::Coverage(const Diagram& diagram, std::span<const PolygonInputs> polygons)
@@ -95,10 +117,10 @@ std::vector<Area> Coverage::areas(const Labelling& labelling,
   if (has_no_area(*site_faces_, options)) return {};
   const coverage::DistanceBands bands = bands_for(site_faces_->bounds(), options, options.breaks);
   coverage::Boundaries boundaries = clipped_boundaries(*site_faces_, labelling, bands, options);
-  std::vector<Area> areas;
-  for (coverage::ZoneArea& area : coverage::repair(boundaries)) {
-    areas.push_back(
-        {area.zone / bands.count(), area.zone % bands.count(), std::move(area.polygons)});
+  std::vector<Area> areas = finished_areas(boundaries, options);
+  for (Area& area : areas) {
+    area.band = area.label % bands.count();
+    area.label /= bands.count();
   }
   tell_progress(options.progress, 1);
   return areas;
@@ -112,8 +134,8 @@ std::vector<SharedBoundary> Coverage::shared_boundaries(const Labelling& labelli
   coverage::repair(boundaries);
   tell_progress(options.progress, 0.9);
   const Diagram& diagram = site_faces_->diagram();
-  return coverage::join_shared_boundaries(boundaries,
-                                          [&](InputId input) { return diagram.input(input); });
+  return coverage::join_shared_boundaries(
+      boundaries, [&](InputId input) { return diagram.input(input); }, options.surface);
 }
 
 std::vector<SharedBoundary> Coverage::edges(const Labelling& labelling,

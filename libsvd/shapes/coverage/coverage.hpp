@@ -14,8 +14,10 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <limits>
 #include <memory>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -29,11 +31,13 @@ class Region;
 struct CostSlopes;
 
 namespace coverage {
+class Boundaries;
 class SiteFaces;
-}
+class Surface;
+}  // namespace coverage
 
 struct CoverageOptions {
-  // From the nearest input. It must be finite, unless there is a region.
+  // From the nearest input. It must be finite, unless there is a region or a surface.
   double max_distance = std::numeric_limits<double>::infinity();
 
   // Rising distances from the nearest input, which split the area into bands.
@@ -52,6 +56,14 @@ struct CoverageOptions {
   // `label_bands` labels is the bands of one owner.
   double hole_area = 0;
   std::uint32_t label_bands = 1;
+
+  const coverage::Surface* surface = nullptr;  // See surface.hpp. Null means the plane.
+  double horizon =
+      std::numeric_limits<double>::infinity();  // No point of the region is farther off.
+
+  // If given, it moves the boundaries to other coordinates, in which the areas are then repaired.
+  std::function<void(coverage::Boundaries&)> to_output{};
+  bool keeps_plane = false;  // For Area::in_plane.
 };
 
 struct Area {
@@ -59,6 +71,7 @@ struct Area {
   std::uint32_t band = 0;    // The number of breaks that it lies beyond.
   MultiPolygon polygons;     // Shells run anticlockwise. It is never empty.
   std::uint32_t within = 0;  // From a RegionCoverage: the number of the polygon that it lies in.
+  std::optional<MultiPolygon> in_plane{};  // If it is asked for, and `polygons` have been moved.
 };
 
 // The inputs from `begin` up to `end` are the rings of one polygon. What they enclose an odd number
@@ -66,6 +79,7 @@ struct Area {
 struct PolygonInputs {
   InputId begin = 0;
   InputId end = 0;
+  bool is_inside_out = false;  // It is what they enclose an even number of times.
 };
 
 class Coverage {

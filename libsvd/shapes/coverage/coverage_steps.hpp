@@ -23,4 +23,7 @@ coverage::Boundaries unclipped_boundaries(const coverage::SiteFaces& site_faces,
 void clip_boundaries(coverage::Boundaries& boundaries, const Box& bounds, const Region* region,
                      const std::vector<bool>& is_closed = {});
 
+// Repairs them, after CoverageOptions::to_output. Each area's label is its zone.
+std::vector<Area> finished_areas(coverage::Boundaries& boundaries, const CoverageOptions& options);
+
 }  // namespace svd::detail

@@ -38,10 +38,11 @@ Polyline quarter_circle(double radius, double tolerance) {
 }
 
 DistanceBands::DistanceBands(std::vector<double> distances, bool is_last_a_horizon,
-                             double tolerance)
+                             double tolerance, const Surface* surface)
     : distances_(std::move(distances)),
       is_last_a_horizon_(is_last_a_horizon),
-      tolerance_(tolerance) {
+      tolerance_(tolerance),
+      surface_(surface) {
   double circle_vertices = 0;
   for (const double radius : distances_) {
     const bool is_horizon = is_last_a_horizon && radius == distances_.back();

@@ -14,6 +14,8 @@
 
 namespace svd::detail::coverage {
 
+class Surface;
+
 // A point of a sampled edge, with the bands that the edge is in before and after it.
 struct Station {
   Point point;
@@ -27,13 +29,21 @@ Polyline quarter_circle(double radius, double tolerance);
 class DistanceBands {
  public:
   // With `is_last_a_horizon`, the last level only makes cells finite, far outside a region.
-  DistanceBands(std::vector<double> distances, bool is_last_a_horizon, double tolerance);
+  // With a surface, the distances are its own.
+  DistanceBands(std::vector<double> distances, bool is_last_a_horizon, double tolerance,
+                const Surface* surface = nullptr);
+
+  [[nodiscard]] const Surface* surface() const { return surface_; }
+  [[nodiscard]] double tolerance() const { return tolerance_; }
 
   [[nodiscard]] std::uint32_t count() const {
     return static_cast<std::uint32_t>(distances_.size());
   }
   [[nodiscard]] double distance(std::uint32_t level) const { return distances_[level]; }
-  [[nodiscard]] bool is_horizon_alone() const { return is_last_a_horizon_ && count() == 1; }
+  [[nodiscard]] bool is_horizon(std::uint32_t level) const {
+    return is_last_a_horizon_ && level + 1 == count();
+  }
+  [[nodiscard]] bool is_horizon_alone() const { return is_horizon(0); }
   // Otherwise no site can take more than a few circles' worth of vertices.
   [[nodiscard]] bool may_run_away() const { return tolerance_ > 0 || count() > 21; }
   [[nodiscard]] std::uint32_t band_of(double clearance) const;
@@ -60,6 +70,7 @@ class DistanceBands {
   std::vector<Polyline> quarters_;  // For each level, unit vectors over a quarter of a turn.
   bool is_last_a_horizon_;
   double tolerance_;
+  const Surface* surface_;
 };
 
 }  // namespace svd::detail::coverage

@@ -158,13 +158,19 @@ Face Faces::angle(SiteId point, const Span& span, bool has_width) const {
   return face;
 }
 
+Face Faces::of_point(SiteId point) const {
+  const Holding& holding = site_faces_.holding(point);
+  return holding.holder == Holder::lone_point ? lone_point(point)
+                                              : angle(point, holding.span, true);
+}
+
 Face Faces::across(EdgeId edge) const {
   const SiteId site = diagram_.right_site(edge);
   const Holding& holding = site_faces_.holding(site);
   if (holding.holder == Holder::segment) {
     return side(site, do_sides_differ_ ? diagram_.side(diagram_.twin(edge)) : Side::left);
   }
-  return holding.holder == Holder::lone_point ? lone_point(site) : angle(site, holding.span, true);
+  return of_point(site);
 }
 
 }  // namespace svd::detail::coverage

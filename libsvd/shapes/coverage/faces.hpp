@@ -80,6 +80,9 @@ class Faces {
   [[nodiscard]] Face lone_point(SiteId point) const;
   [[nodiscard]] Face angle(SiteId point, const Span& span, bool has_width) const;
 
+  // The face with some width, of a point that has one.
+  [[nodiscard]] Face of_point(SiteId point) const;
+
   // The face across an edge that has length, and is not at an own end.
   [[nodiscard]] Face across(EdgeId edge) const;
 

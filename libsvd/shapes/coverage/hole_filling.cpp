@@ -26,7 +26,7 @@ struct PatchMap {
   std::vector<Patch> patches{{outside, infinity}};
   std::vector<Contact> contacts;  // By boundary.
 
-  explicit PatchMap(Boundaries& boundaries) {
+  PatchMap(Boundaries& boundaries, const Surface* surface) {
     using Key = std::tuple<double, double, double, double>;
     const auto key_of = [](Point from, Point to) { return Key(from.x, from.y, to.x, to.y); };
     std::vector<std::pair<Key, std::uint32_t>> sides;
@@ -38,7 +38,9 @@ struct PatchMap {
         };
         add_sides(polygon.shell);
         std::ranges::for_each(polygon.holes, add_sides);
-        patches.push_back({area.zone, area_of(polygon)});
+        const Box box = box_around(polygon.shell);
+        const double scale = surface != nullptr ? surface->scale_at((box.min + box.max) * 0.5) : 1;
+        patches.push_back({area.zone, area_of(polygon) * scale * scale});
       }
     }
     std::ranges::sort(sides);
@@ -87,7 +89,7 @@ void fill_band(PatchMap& map, double limit, std::uint32_t band, std::uint32_t ba
 
 }  // namespace
 
-void fill_holes(Boundaries& boundaries, double area, std::uint32_t bands) {
+void fill_holes(Boundaries& boundaries, double area, std::uint32_t bands, const Surface* surface) {
   if (boundaries.list().empty()) return;
   // Inside a frame, what is nobody's becomes a zone like any other, and so gets polygons.
   constexpr Zone nobodys = outside - 1;
@@ -99,7 +101,7 @@ void fill_holes(Boundaries& boundaries, double area, std::uint32_t bands) {
   }
   boundaries.add(ring_of(grown(box, box.width() + box.height())), nobodys, outside, no_input);
 
-  PatchMap map(boundaries);
+  PatchMap map(boundaries, surface);
   for (PatchMap::Patch& patch : map.patches) {
     if (patch.zone == nobodys) patch.zone = outside;
   }

@@ -13,6 +13,7 @@
 #include "base/vector2.hpp"
 #include "shapes/coverage/faces.hpp"
 #include "shapes/coverage/region.hpp"
+#include "shapes/coverage/surface.hpp"
 #include "shapes/coverage/vertex_limit.hpp"
 
 namespace svd::detail::coverage {
@@ -25,8 +26,30 @@ SharedBoundary unmeasured(Label left, Label right) {
   return {left, right, {}, std::numeric_limits<double>::infinity(), 0};
 }
 
+void measure_on(const Surface& surface, std::span<const Point> line, const Segment& source,
+                SharedBoundary& frontier) {
+  const auto include = [&](Point point) {
+    const double metres = surface.distance(point, source);
+    frontier.min_distance = std::min(frontier.min_distance, metres);
+    frontier.max_distance = std::max(frontier.max_distance, metres);
+  };
+  include(line.front());
+  for (std::size_t i = 1; i < line.size(); ++i) {
+    include(line[i]);
+    const auto [from, to] = std::minmax(line[i - 1], line[i], is_before);
+    for (const Point end : {source.from, source.to}) {
+      if (const Point point = surface.nearest_point({from, to}, end);
+          point != from && point != to) {
+        include(point);
+      }
+    }
+  }
+}
+
 // Widens a shared boundary's range of distances by a line that `source` is nearest to.
-void measure(std::span<const Point> line, const Segment& source, SharedBoundary& frontier) {
+void measure(std::span<const Point> line, const Segment& source, const Surface* surface,
+             SharedBoundary& frontier) {
+  if (surface != nullptr) return measure_on(*surface, line, source, frontier);
   const auto gap = [](const Segment& segment, Point point) {
     return distance(nearest_point({{}, segment.to - segment.from}, point - segment.from),
                     point - segment.from);
@@ -70,7 +93,7 @@ struct Stage {
 };
 
 // For the stages between two zones, sorted by their starts. A line ends where it forks.
-void join_stages(const SourceOf& source_of, std::span<const Stage> stages,
+void join_stages(const SourceOf& source_of, const Surface* surface, std::span<const Stage> stages,
                  std::vector<SharedBoundary>& shared_boundaries) {
   const std::size_t none = stages.size();
   std::vector<std::size_t> next(stages.size(), none);
@@ -96,7 +119,7 @@ void join_stages(const SourceOf& source_of, std::span<const Stage> stages,
       } else {
         points.insert(points.end(), line.rbegin() + 1, line.rend());
       }
-      if (boundary.source != no_input) measure(line, source_of(boundary.source), frontier);
+      if (boundary.source != no_input) measure(line, source_of(boundary.source), surface, frontier);
       i = next[i];
     } while (i != none && arrivals[i] == 1 && !is_used[i]);
     frontier.min_distance = std::min(frontier.min_distance, frontier.max_distance);
@@ -114,13 +137,26 @@ void join_stages(const SourceOf& source_of, std::span<const Stage> stages,
   }
 }
 
-struct EdgeOwners {
-  Label left = no_label;
-  Label right = no_label;
-  InputId source = no_input;
-};
+// Turns it to run with the lower label on its left, and adds its parts within the region.
+void add_edge(Polyline& line, EdgeOwners owners, const Diagram& diagram, const Region* region,
+              const Surface* surface, std::vector<SharedBoundary>& list) {
+  for (Point& point : line) point = point + Point{};  // No -0.
+  line.erase(std::unique(line.begin(), line.end()), line.end());
+  if (line.size() < 2) return;
+  if (owners.left == owners.right ? is_before(line.back(), line.front())
+                                  : owners.left > owners.right) {
+    std::swap(owners.left, owners.right);
+    std::reverse(line.begin(), line.end());
+  }
+  for (Polyline& part : region != nullptr ? region->clip(line) : std::vector<Polyline>{line}) {
+    SharedBoundary& frontier = list.emplace_back(unmeasured(owners.left, owners.right));
+    measure(part, diagram.input(owners.source), surface, frontier);
+    frontier.points = std::move(part);
+  }
+}
 
-// An edge through several strips goes with the one that `middle` lies in.
+}  // namespace
+
 EdgeOwners owners_of(const SiteFaces& site_faces, const Faces& faces, const Edge& edge,
                      Point middle) {
   const Diagram& diagram = site_faces.diagram();
@@ -145,10 +181,9 @@ EdgeOwners owners_of(const SiteFaces& site_faces, const Faces& faces, const Edge
   return {is_segment_left ? own : other, is_segment_left ? other : own, holding.input};
 }
 
-}  // namespace
-
 std::vector<SharedBoundary> join_shared_boundaries(const Boundaries& boundaries,
-                                                   const SourceOf& source_of) {
+                                                   const SourceOf& source_of,
+                                                   const Surface* surface) {
   std::vector<Stage> stages;
   for (const Boundary& boundary : boundaries.list()) {
     if (boundary.left == outside || boundary.right == outside) continue;
@@ -173,7 +208,7 @@ std::vector<SharedBoundary> join_shared_boundaries(const Boundaries& boundaries,
       check_cancel();
       std::size_t end = begin + 1;
       while (end < stages.size() && is_same_pair(begin, end)) ++end;
-      join_stages(source_of, std::span(stages).subspan(begin, end - begin), list);
+      join_stages(source_of, surface, std::span(stages).subspan(begin, end - begin), list);
     }
   });
   return sorted_frontiers(lists);
@@ -183,6 +218,15 @@ std::vector<SharedBoundary> draw_all_edges(const SiteFaces& site_faces, const La
                                            const DistanceBands& bands, const Region* region,
                                            const TileOwnership* ownership) {
   const Diagram& diagram = site_faces.diagram();
+  FrontierLists lists;
+  if (const Surface* surface = bands.surface()) {
+    std::vector<DrawnEdge> edges = surface->draw_edges(site_faces, labelling, bands, ownership);
+    tbb::parallel_for(std::size_t{0}, edges.size(), [&](std::size_t i) {
+      auto& [line, left, right, source] = edges[i];
+      add_edge(line, {left, right, source}, diagram, region, surface, lists.local());
+    });
+    return sorted_frontiers(lists);
+  }
   const Faces faces(site_faces, labelling);
   if (bands.may_run_away()) {
     check_vertex_count(diagram.edge_count(), diagram.site_count(), [&](std::size_t i) {
@@ -195,7 +239,6 @@ std::vector<SharedBoundary> draw_all_edges(const SiteFaces& site_faces, const La
       return stations.size();
     });
   }
-  FrontierLists lists;
   tbb::parallel_for(Indices(0, diagram.edge_count(), 1024), [&](const Indices& range) {
     std::vector<SharedBoundary>& list = lists.local();
     std::vector<Station> stations;
@@ -207,30 +250,17 @@ std::vector<SharedBoundary> draw_all_edges(const SiteFaces& site_faces, const La
       const SiteId left = diagram.left_site(id);
       const SiteId right = diagram.right_site(id);
       if (left > right || !diagram.has_length(id)) continue;
-      if (ownership != nullptr &&
-          !ownership->holds(ownership->comes_first(left, right) ? left : right))
-        continue;
+      if (ownership != nullptr && !ownership->holds_edge(left, right)) continue;
       const Edge edge(diagram, id, site_faces.circle(diagram.start(id)),
                       site_faces.circle(diagram.end(id)));
       bands.trace(edge, stations, scratch);
       line.clear();
       for (const Station& station : stations) {
-        const Point point = station.point + Point{};  // No -0.
-        if (line.empty() || point != line.back()) line.push_back(point);
+        if (line.empty() || station.point != line.back()) line.push_back(station.point);
       }
       if (line.size() < 2) continue;
       const Point middle = (line[(line.size() - 1) / 2] + line[line.size() / 2]) * 0.5;
-      EdgeOwners owners = owners_of(site_faces, faces, edge, middle);
-      if (owners.left == owners.right ? is_before(line.back(), line.front())
-                                      : owners.left > owners.right) {
-        std::swap(owners.left, owners.right);
-        std::reverse(line.begin(), line.end());
-      }
-      for (Polyline& part : region != nullptr ? region->clip(line) : std::vector<Polyline>{line}) {
-        SharedBoundary& frontier = list.emplace_back(unmeasured(owners.left, owners.right));
-        measure(part, diagram.input(owners.source), frontier);
-        frontier.points = std::move(part);
-      }
+      add_edge(line, owners_of(site_faces, faces, edge, middle), diagram, region, nullptr, list);
     }
   });
   return sorted_frontiers(lists);

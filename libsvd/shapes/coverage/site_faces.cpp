@@ -34,12 +34,17 @@ class PolygonSets {
  public:
   PolygonSets(std::span<const PolygonInputs> polygons, std::size_t input_count)
       : polygon_of_(input_count, no_input) {
+    std::vector<InputId> unbounded;
     for (const PolygonInputs& polygon : polygons) {
+      if (polygon.is_inside_out) unbounded.push_back(polygon.begin);
       std::fill(polygon_of_.begin() + polygon.begin, polygon_of_.begin() + polygon.end,
                 polygon.begin);
     }
     number_of({});
+    at_infinity_ = number_of(std::move(unbounded));
   }
+
+  [[nodiscard]] std::uint32_t at_infinity() const { return at_infinity_; }
 
   // The set on the other side of a segment that lies on these inputs.
   std::uint32_t across(std::uint32_t number, const std::vector<SiteInput>& inputs) {
@@ -72,6 +77,7 @@ class PolygonSets {
   std::vector<InputId> polygon_of_;
   std::map<std::vector<InputId>, std::uint32_t> numbers_;
   std::vector<const std::vector<InputId>*> sets_;
+  std::uint32_t at_infinity_ = 0;
 };
 
 }  // namespace
@@ -180,7 +186,7 @@ void SiteFaces::find_enclosers(std::span<const PolygonInputs> polygons) {
   PolygonSets sets(polygons, diagram_.input_count());
   std::vector<std::uint32_t> set_at(diagram_.vertex_count(), unreached);
   std::vector<VertexId> pending = infinite_vertices(diagram_);
-  for (const VertexId vertex : pending) set_at[index(vertex)] = 0;
+  for (const VertexId vertex : pending) set_at[index(vertex)] = sets.at_infinity();
   while (!pending.empty()) {
     const VertexId vertex = pending.back();
     pending.pop_back();

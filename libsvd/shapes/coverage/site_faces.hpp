@@ -71,6 +71,13 @@ class SiteFaces {
   // Marks the cells that reach past a distance, which must be more than the width of bounds().
   [[nodiscard]] std::vector<bool> find_cells_beyond(double distance) const;
 
+  // What a Surface keeps with the diagram, made when first asked for. It is always of one type.
+  template <typename Attached, typename Argument>
+  Attached& attached(const Argument& argument) const {
+    std::call_once(has_attached_, [&] { attached_ = std::make_shared<Attached>(*this, argument); });
+    return *static_cast<Attached*>(attached_.get());
+  }
+
  private:
   void survey_point(SiteId point, std::vector<Span>& angles);
   [[nodiscard]] bool has_width(const Span& angle) const;
@@ -87,6 +94,9 @@ class SiteFaces {
   mutable std::once_flag is_indexed_;
   mutable std::vector<std::uint32_t> site_begins_;
   mutable std::vector<SiteId> sites_by_input_;
+
+  mutable std::once_flag has_attached_;
+  mutable std::shared_ptr<void> attached_;
 };
 
 }  // namespace svd::detail::coverage

@@ -1,33 +1,16 @@
 #include "shapes/coverage/strips.hpp"
 
-#include <tbb/blocked_range.h>
-#include <tbb/enumerable_thread_specific.h>
-#include <tbb/parallel_for.h>
-
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
-#include "base/cancel.hpp"
-#include "shapes/coverage/faces.hpp"
-#include "shapes/coverage/vertex_limit.hpp"
+#include "shapes/coverage/drafter.hpp"
+#include "shapes/coverage/surface.hpp"
 
 namespace svd::detail::coverage {
 namespace {
 
 constexpr Circle tip_at_infinity{{}, std::numeric_limits<double>::infinity()};
-
-// What all threads share.
-struct Drawing {
-  const SiteFaces& site_faces;
-  const DistanceBands& bands;
-  Faces faces;
-  const TileOwnership* ownership = nullptr;
-  std::vector<bool> meets_a_level{};  // By site. Empty if any cell may.
-};
-
-std::uint32_t step_towards(std::uint32_t strip, std::uint32_t target) {
-  return target > strip ? strip + 1 : strip - 1;
-}
 
 // Follows the boundary of one face, and draws what lies inside it: cuts, and levels.
 class Sweep {
@@ -126,186 +109,71 @@ class Sweep {
   Polyline line_;
 };
 
-// One thread's share of the work.
-class Drafter {
+// Draws in the plane, as drafter.hpp describes.
+class PlanePen {
  public:
-  explicit Drafter(Drawing& drawing)
-      : drawing_(drawing),
-        diagram_(drawing.site_faces.diagram()),
-        faces_(drawing.faces),
-        bands_(drawing.bands),
-        sweep_(bands_, boundaries_) {
-    // Enough for the boundaries of all threads, as a rule. What is never touched costs nothing.
-    if (faces_.is_dense()) boundaries_.list().reserve(diagram_.vertex_count());
+  struct Shared {
+    const SiteFaces& site_faces;
+    const DistanceBands& bands;
+    std::vector<bool> meets_a_level{};  // By site. Empty if any cell may.
+  };
+
+  PlanePen(const Shared& shared, Boundaries& boundaries)
+      : shared_(shared),
+        diagram_(shared.site_faces.diagram()),
+        bands_(shared.bands),
+        boundaries_(boundaries),
+        sweep_(bands_, boundaries) {}
+
+  [[nodiscard]] bool meets_a_level(SiteId site) const {
+    return shared_.meets_a_level.empty() || shared_.meets_a_level[index(site)];
   }
 
-  Boundaries& boundaries() { return boundaries_; }
+  void begin(SiteId /*site*/, const Face& face, std::uint32_t strip, const Spoke& spoke,
+             VertexId tip, Point middle) {
+    sweep_.begin(face, strip, spoke, circle(tip), middle);
+  }
+  void end(std::uint32_t strip, const Spoke& spoke, VertexId tip) {
+    sweep_.end(strip, spoke, circle(tip));
+  }
+  void draw_spoke(const Spoke& spoke, VertexId tip, Label left, Label right) {
+    sweep_.draw_spoke(spoke, circle(tip), bands_.band_of(circle(tip).radius), left, right);
+  }
 
-  void draw(SiteId site) {
-    if (drawing_.ownership != nullptr && !drawing_.ownership->holds(site)) return;
-    site_ = site;
-    meets_a_level_ = drawing_.meets_a_level.empty() || drawing_.meets_a_level[index(site)];
-    const Holding& holding = drawing_.site_faces.holding(site);
-    if (holding.holder == Holder::segment) draw_segment(holding);
-    if (holding.holder == Holder::lone_point) draw_lone_point();
-    if (holding.holder == Holder::wedge) draw_angle(holding.span, true);
-    if (holding.has_seam) {
-      drawing_.site_faces.find_angles(site, angles_);
-      for (const Span& angle : angles_) {
-        if (drawing_.site_faces.is_seam(angle)) draw_angle(angle, false);
+  void begin_round(const Face& face, Point center) {
+    round_ = &face;
+    center_ = center;
+    whole_boundary_.clear();
+  }
+  void end_round() {
+    const Face& face = *std::exchange(round_, nullptr);
+    for (std::uint32_t level = 0; level < bands_.count(); ++level) {
+      for (const Polyline& arc : bands_.arcs_round(level, center_, whole_boundary_)) {
+        boundaries_.add(arc, bands_.zone(face.label(0), level),
+                        bands_.zone(face.label(0), level + 1), face.source);
       }
+    }
+  }
+
+  void visit(EdgeId edge, const Face& face, const Face* other, Need need) {
+    const Circle start = circle(diagram_.start(edge));
+    const Circle end = circle(diagram_.end(edge));
+    // An edge is farthest from its sites at an end.
+    const bool meets_no_level = std::max(start.radius, end.radius) < bands_.distance(0);
+    if (other == nullptr && need == Need::bands && meets_no_level) return;
+    // One circle is always rounded the same way, so most edges are spared the exact test.
+    if (start == end && !diagram_.has_length(edge)) return;
+    bands_.trace(Edge(diagram_, edge, start, end), stations_, samples_);
+    if (other != nullptr && !stations_.empty()) draw_stations(face, *other);
+    if (round_ != nullptr) {
+      whole_boundary_.insert(whole_boundary_.end(), stations_.begin(), stations_.end());
+    } else if (need != Need::nothing) {
+      sweep_.follow(stations_);
     }
   }
 
  private:
-  // The edges whose stations a face needs, beside those that it draws.
-  enum class Need : std::uint8_t { nothing, bands, all };
-
-  Circle opening_tip(const Span& span) {
-    return drawing_.site_faces.circle(diagram_.end(span.opening));
-  }
-  Circle closing_tip(const Span& span) {
-    return drawing_.site_faces.circle(diagram_.start(span.closing));
-  }
-
-  [[nodiscard]] bool needs_sweep(const Face& face) const {
-    return face.strip_count > 1 || (meets_a_level_ && face.is_labelled());
-  }
-
-  void draw_segment(const Holding& holding) {
-    const Face left = faces_.side(site_, Side::left);
-    const Face right = faces_.side(site_, Side::right);
-    if (holding.is_reversed) {
-      draw_site(right, left, true);
-    } else {
-      draw_site(left, right, false);
-    }
-    draw_side(left, holding.span, true);
-    draw_side(right, holding.span.opposite(), false);
-  }
-
-  // In the direction of its input, whose sides these are.
-  void draw_site(const Face& left, const Face& right, bool is_reversed) {
-    const Face& most_cut = left.strip_count > right.strip_count ? left : right;
-    if (most_cut.strip_count == 1 && left.label(0) == right.label(0)) return;
-    const Site site = diagram_.site(site_);
-    const auto zone_of = [&](const Face& face, std::uint32_t strip) {
-      return bands_.zone(face.label(std::min(strip, face.strip_count - 1)), 0);
-    };
-    Point from = is_reversed ? site.to : site.from;
-    const Point end = is_reversed ? site.from : site.to;
-    for (std::uint32_t strip = 0; strip < most_cut.strip_count; ++strip) {
-      const Point to = strip + 1 < most_cut.strip_count ? most_cut.cut_spoke(strip + 1).foot : end;
-      boundaries_.add(from, to, zone_of(left, strip), zone_of(right, strip), left.source);
-      from = to;
-    }
-  }
-
-  void draw_side(const Face& face, const Span& span, bool is_left_of_site) {
-    if (face.is_enclosed) return;
-    if (!needs_sweep(face)) {
-      draw_edges(face, span, false);
-      return;
-    }
-    const Site site = diagram_.site(site_);
-    const Point left = turned_left(faces_.direction_of(site_));
-    const Point normal = is_left_of_site ? left : -left;
-    const std::uint32_t last = face.strip_count - 1;
-    sweep_.begin(face, face.is_left ? last : 0, {is_left_of_site ? site.to : site.from, normal},
-                 opening_tip(span));
-    draw_edges(face, span, true);
-    sweep_.end(face.is_left ? 0 : last, {is_left_of_site ? site.from : site.to, normal},
-               closing_tip(span));
-  }
-
-  void draw_angle(const Span& span, bool has_width) {
-    const Face face = faces_.angle(site_, span, has_width);
-    if (face.is_enclosed) return;
-    const bool is_own = has_width && drawing_.site_faces.holding(site_).input != no_input;
-    if (!is_own && !needs_sweep(face)) {
-      draw_edges(face, span, false);
-      return;
-    }
-    const Point point = diagram_.site(site_).from;
-    const Faces::Fan fan = faces_.fan_of(site_, span);
-    const Circle first = opening_tip(span);
-    const Circle last = closing_tip(span);
-    sweep_.begin(face, 0, {point, fan.opening}, first, fan.middle);
-    draw_edges(face, span, true);
-    sweep_.end(face.strip_count - 1, {point, fan.closing}, last);
-    if (!is_own) return;
-    sweep_.draw_spoke({point, fan.opening}, first, bands_.band_of(first.radius), face.label(0),
-                      faces_.opening_flank(site_, span).label);
-    sweep_.draw_spoke({point, fan.closing}, last, bands_.band_of(last.radius),
-                      faces_.closing_flank(site_, span).label, face.label(0));
-  }
-
-  void draw_lone_point() {
-    const Face face = faces_.lone_point(site_);
-    if (face.is_enclosed) return;
-    const bool has_arcs = needs_sweep(face);
-    whole_border_.clear();
-    if (diagram_.edge_count() > 0) {
-      const EdgeId first = diagram_.first_edge(site_);
-      EdgeId edge = first;
-      do {
-        if (visit_edge(face, edge, has_arcs ? Need::all : Need::nothing) && has_arcs) {
-          whole_border_.insert(whole_border_.end(), stations_.begin(), stations_.end());
-        }
-        edge = diagram_.next(edge);
-      } while (edge != first);
-    }
-    if (!has_arcs) return;
-    const Point center = diagram_.site(site_).from;
-    const Label label = face.label(0);
-    for (std::uint32_t level = 0; level < bands_.count(); ++level) {
-      for (const Polyline& arc : bands_.arcs_round(level, center, whole_border_)) {
-        boundaries_.add(arc, bands_.zone(label, level), bands_.zone(label, level + 1), face.source);
-      }
-    }
-  }
-
-  void draw_edges(const Face& face, const Span& span, bool is_swept) {
-    const Need swept = face.strip_count > 1 ? Need::all : Need::bands;
-    for (EdgeId edge = diagram_.next(span.opening); edge != span.closing;
-         edge = diagram_.next(edge)) {
-      if (visit_edge(face, edge, is_swept ? swept : Need::nothing) && is_swept)
-        sweep_.follow(stations_);
-    }
-  }
-
-  // Draws an edge, if that falls to this face. Returns whether stations_ now holds it.
-  bool visit_edge(const Face& face, EdgeId edge, Need need) {
-    // Of two faces that are both visited, the one of the lower site draws their edge.
-    const SiteId across = diagram_.right_site(edge);
-    const bool is_lower = drawing_.ownership != nullptr
-                              ? drawing_.ownership->comes_first(site_, across)
-                              : site_ < across;
-    const bool may_draw = faces_.is_dense() ? is_lower : face.is_labelled();
-    if ((!may_draw && need == Need::nothing) || across == site_at_infinity) return false;
-    const SiteFaces& site_faces = drawing_.site_faces;
-    if (site_faces.holding(across).holder == Holder::junction && !diagram_.has_length(edge)) {
-      return false;
-    }
-    Face other;
-    bool is_drawn = false;
-    if (may_draw) {
-      other = faces_.across(edge);
-      is_drawn = (is_lower || !other.is_labelled()) &&
-                 (face.strip_count > 1 || other.strip_count > 1 || face.label(0) != other.label(0));
-    }
-    if (!is_drawn && need == Need::nothing) return false;
-    const Circle start = site_faces.circle(diagram_.start(edge));
-    const Circle end = site_faces.circle(diagram_.end(edge));
-    // An edge is farthest from its sites at an end.
-    const bool meets_no_level = std::max(start.radius, end.radius) < bands_.distance(0);
-    if (!is_drawn && need == Need::bands && meets_no_level) return false;
-    // One circle is always rounded the same way, so most edges are spared the exact test.
-    if (start == end && !diagram_.has_length(edge)) return false;
-    bands_.trace(Edge(diagram_, edge, start, end), stations_, samples_);
-    if (is_drawn && !stations_.empty()) draw_stations(face, other);
-    return true;
-  }
+  [[nodiscard]] Circle circle(VertexId vertex) const { return shared_.site_faces.circle(vertex); }
 
   void draw_stations(const Face& left, const Face& right) {
     const InputId source = source_between(left, right);
@@ -347,65 +215,33 @@ class Drafter {
     }
   }
 
-  Drawing& drawing_;
+  const Shared& shared_;
   const Diagram& diagram_;
-  const Faces& faces_;
   const DistanceBands& bands_;
-  Boundaries boundaries_;
+  Boundaries& boundaries_;
   Sweep sweep_;
 
-  SiteId site_{};
-  bool meets_a_level_ = false;
-  std::vector<Span> angles_;
+  const Face* round_ = nullptr;  // Of the lone point that is being drawn.
+  Point center_;
+  std::vector<Station> whole_boundary_;
   std::vector<Station> stations_;
-  std::vector<Station> whole_border_;
   Path samples_;
   Polyline line_;
 };
-
-std::size_t vertices_of(Drawing& drawing, SiteId site) {
-  Drafter drafter(drawing);
-  drafter.draw(site);
-  std::size_t count = 0;
-  for (const Boundary& boundary : drafter.boundaries().list()) count += boundary.size;
-  return count;
-}
 
 }  // namespace
 
 Boundaries draw_boundaries(const SiteFaces& site_faces, const Labelling& labelling,
                            const DistanceBands& bands, const TileOwnership* ownership) {
-  const Diagram& diagram = site_faces.diagram();
-  Faces faces(site_faces, labelling);
-  const bool is_dense = faces.is_dense();
-  Drawing drawing{site_faces, bands, std::move(faces), ownership};
-  if (is_dense && bands.is_horizon_alone()) {
-    drawing.meets_a_level = site_faces.find_cells_beyond(bands.distance(0));
+  if (const Surface* surface = bands.surface()) {
+    return surface->draw(site_faces, labelling, bands, ownership);
   }
-  const std::vector<SiteId> sites =
-      is_dense ? std::vector<SiteId>{} : site_faces.sites_of(labelling.inputs());
-
-  const std::size_t count = is_dense ? diagram.site_count() : sites.size();
-  const auto site_at = [&](std::size_t i) {
-    return is_dense ? SiteId{static_cast<std::uint32_t>(i)} : sites[i];
-  };
-  if (bands.may_run_away()) {
-    check_vertex_count(count, count,
-                       [&](std::size_t i) { return vertices_of(drawing, site_at(i)); });
+  const Faces faces(site_faces, labelling);
+  PlanePen::Shared shared{site_faces, bands};
+  if (faces.is_dense() && bands.is_horizon_alone()) {
+    shared.meets_a_level = site_faces.find_cells_beyond(bands.distance(0));
   }
-
-  using Range = tbb::blocked_range<std::size_t>;
-  tbb::enumerable_thread_specific<Drafter> drafters(std::ref(drawing));
-  tbb::parallel_for(Range(0, count, 256), [&](const Range& range) {
-    Drafter& drafter = drafters.local();
-    for (std::size_t i = range.begin(); i < range.end(); ++i) {
-      if (i % 16 == 0) check_cancel();
-      drafter.draw(site_at(i));
-    }
-  });
-  Boundaries boundaries;
-  for (Drafter& drafter : drafters) boundaries.absorb(std::move(drafter.boundaries()));
-  return boundaries;
+  return draft_all<PlanePen>({site_faces, bands, faces, ownership}, labelling, shared);
 }
 
 }  // namespace svd::detail::coverage

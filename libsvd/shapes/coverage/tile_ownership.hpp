@@ -21,6 +21,9 @@ struct TileOwnership {
     return other == site_at_infinity ||
            std::pair(owners[index(site)], site) < std::pair(owners[index(other)], other);
   }
+  [[nodiscard]] bool holds_edge(SiteId left, SiteId right) const {
+    return holds(comes_first(left, right) ? left : right);
+  }
 };
 
 }  // namespace svd::detail::coverage

@@ -28,7 +28,8 @@ Labelling CellLabels::of_all(const SegmentSet& features, std::span<const Label> 
 std::vector<PolygonInputs> polygon_inputs(const SegmentSet& features) {
   std::vector<PolygonInputs> polygons;
   for (const Part& part : features.parts()) {
-    if (part.kind == PartKind::shell) polygons.push_back({part.begin, part.end});
+    if (part.kind == PartKind::shell)
+      polygons.push_back({part.begin, part.end, part.is_inside_out});
     if (part.kind == PartKind::hole) polygons.back().end = part.end;
   }
   return polygons;

@@ -35,7 +35,8 @@ struct CoverageLimits {
                  const Box& bounds);
 
   CoverageOptions options;
-  std::unique_ptr<Region> region;  // What options.region points to.
+  std::unique_ptr<Region> region;                    // What options.region points to,
+  std::shared_ptr<const coverage::Surface> surface;  // and options.surface.
 };
 
 }  // namespace svd::detail

@@ -2,6 +2,7 @@
 
 #include "base/orientation.hpp"
 #include "shapes/features/gap.hpp"
+#include "shapes/polygon/rings.hpp"
 
 namespace svd::detail {
 
@@ -190,6 +191,7 @@ std::vector<Match> FeatureFinder::matches(const Shape& query, const MatchRules& 
 
   Search search(*this, rules, taken);
   query.for_each_run([&](const std::vector<Point>& run) {
+    if (is_frame(run)) return;
     const bool is_line = &run != &query.points && run.size() > 1;
     for (std::size_t i = is_line ? 1 : 0; i < run.size(); ++i) {
       const Segment piece{run[is_line ? i - 1 : i], run[i]};
@@ -234,13 +236,19 @@ std::optional<Side> FeatureFinder::side_of(const Match& match) const {
   const bool is_at_end = match.point == line.to;
   const Segment& other = features_.segments_of(
       part)[(*match.segment - part.begin + (is_at_end ? 1 : size - 1)) % size];
+  const auto offset_from = [&](const Segment& segment) {
+    if (!match.heading) return signed_distance(segment, match.from);
+    const double sine = cross(unit_vector(segment.to - segment.from), *match.heading);
+    return std::abs(sine) > 1e-9 ? sine : 0;
+  };
+  if (line.from == line.to) return std::nullopt;
   if (size > 1 && match.point == (is_at_end ? other.from : other.to) &&
-      std::abs(signed_distance(other, match.from)) > std::abs(signed_distance(line, match.from))) {
+      std::abs(offset_from(other)) > std::abs(offset_from(line))) {
     line = other;
   }
-  const int turn = orientation(line.from, line.to, match.from);
-  if (turn == 0) return std::nullopt;
-  return turn > 0 ? Side::left : Side::right;
+  const double offset = offset_from(line);
+  if (offset == 0) return std::nullopt;
+  return offset > 0 ? Side::left : Side::right;
 }
 
 }  // namespace svd::detail

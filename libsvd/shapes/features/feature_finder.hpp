@@ -20,6 +20,8 @@ struct Match {
   Point point;                           // and the feature's.
   double distance = 0;                   // By the metric.
   std::optional<std::uint32_t> segment;  // On which `point` lies; none inside a polygon.
+  std::optional<Point>
+      heading{};  // From `point` to the query, where the way there is not straight.
 };
 
 struct MatchRules {

@@ -3,8 +3,8 @@
 #include <limits>
 
 #include "base/message.hpp"
-#include "base/parallel.hpp"
 #include "base/vector2.hpp"
+#include "shapes/polygon/rings.hpp"
 
 namespace svd::detail {
 
@@ -33,8 +33,12 @@ void SegmentSet::add(const Shape& shape) {
   for (const Polyline& line : shape.lines) add_part(line, PartKind::line);
   for (const Polygon& polygon : shape.polygons) {
     if (polygon.shell.empty()) continue;
-    add_part(polygon.shell, PartKind::shell);
-    for (const Ring& hole : polygon.holes) add_part(hole, PartKind::hole);
+    const bool is_framed = is_frame(polygon.shell) && !polygon.holes.empty();
+    add_part(is_framed ? polygon.holes.front() : polygon.shell, PartKind::shell);
+    parts_.back().is_inside_out = is_framed;
+    for (const Ring& hole : std::span(polygon.holes).subspan(is_framed ? 1 : 0)) {
+      add_part(hole, PartKind::hole);
+    }
   }
   first_parts_.push_back(static_cast<std::uint32_t>(parts_.size()));
 }
@@ -47,29 +51,11 @@ void SegmentSet::reorder(std::span<const std::uint32_t> order) {
       const std::span<const Segment> moved = segments_of(part);
       sorted.segments_.insert(sorted.segments_.end(), moved.begin(), moved.end());
       sorted.end_part(part.kind);
+      sorted.parts_.back().is_inside_out = part.is_inside_out;
     }
     sorted.first_parts_.push_back(static_cast<std::uint32_t>(sorted.parts_.size()));
   }
   *this = std::move(sorted);
-}
-
-void SegmentSet::transform(const std::function<void(std::span<Point>)>& move) {
-  const auto move_parts = [&](std::size_t first, std::size_t last) {
-    const auto some = parts().subspan(first, last - first);
-    std::vector<Point> points;
-    for (const Part& part : some) {
-      points.push_back(segments_[part.begin].from);
-      for (const Segment& segment : segments_of(part)) points.push_back(segment.to);
-    }
-    move(points);
-    const Point* point = points.data();
-    for (const Part& part : some) {
-      for (std::uint32_t i = part.begin; i < part.end; ++i, ++point)
-        segments_[i] = {point[0], point[1]};
-      ++point;
-    }
-  };
-  run_in_chunks(parts_.size(), 0, move_parts, 256);
 }
 
 Shape SegmentSet::shape(std::size_t feature) const {
@@ -81,6 +67,8 @@ Shape SegmentSet::shape(std::size_t feature) const {
       shape.points.push_back(points.front());
     } else if (part.kind == PartKind::line) {
       shape.lines.push_back(std::move(points));
+    } else if (part.is_inside_out) {
+      shape.polygons.push_back({frame_ring(), {std::move(points)}});
     } else if (part.kind == PartKind::shell) {
       shape.polygons.push_back({std::move(points)});
     } else {

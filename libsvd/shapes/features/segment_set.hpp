@@ -2,7 +2,6 @@
 #pragma once
 
 #include <cstdint>
-#include <functional>
 #include <span>
 #include <vector>
 
@@ -18,6 +17,7 @@ struct Part {
   std::uint32_t begin = 0;
   std::uint32_t end = 0;
   PartKind kind = PartKind::line;
+  bool is_inside_out = false;  // A shell that is truly a hole in a frame, which has no segments.
 
   [[nodiscard]] bool is_ring() const { return kind == PartKind::shell || kind == PartKind::hole; }
 };
@@ -30,9 +30,6 @@ class SegmentSet {
 
   // Feature i becomes the one that was order[i].
   void reorder(std::span<const std::uint32_t> order);
-
-  // Calls `move`, on many threads, so that it sees each vertex once.
-  void transform(const std::function<void(std::span<Point>)>& move);
 
   [[nodiscard]] std::size_t size() const { return first_parts_.size() - 1; }
   [[nodiscard]] Shape shape(std::size_t feature) const;

@@ -299,4 +299,28 @@ Axis without_spurs(Axis axis, const SpurRules& rules) {
   return part_of(std::move(axis), is_kept);
 }
 
+Axis without_ends_at(Axis axis, std::span<const Point> bends) {
+  if (bends.empty()) return axis;
+  const Incidence incidence(axis);
+  std::vector<std::uint32_t> degrees(axis.node_count);
+  std::vector<Node> ends;
+  for (Node node = 0; node < axis.node_count; ++node) {
+    degrees[node] = incidence.degree(node);
+    if (degrees[node] != 1) continue;
+    const Point tip = axis.start_circle(incidence.arms(node).front()).center;
+    if (std::ranges::binary_search(bends, tip, is_before)) ends.push_back(node);
+  }
+  std::vector<bool> is_kept(axis.branches.size(), true);
+  while (!ends.empty()) {
+    const Node node = ends.back();
+    ends.pop_back();
+    for (const Arm arm : incidence.arms(node)) {
+      if (!is_kept[branch_of(arm)]) continue;
+      is_kept[branch_of(arm)] = false;
+      if (--degrees[axis.end(arm)] == 1) ends.push_back(axis.end(arm));
+    }
+  }
+  return part_of(std::move(axis), is_kept);
+}
+
 }  // namespace svd::detail::axes

@@ -11,6 +11,10 @@ namespace svd::detail::axes {
 // circle at its junction. If that is everything, the middle of the axis stays.
 Axis pruned(Axis axis, double least_reach);
 
+// Drops what leads only to these vertices, which are sorted. They sample a curve, and are no
+// corners.
+Axis without_ends_at(Axis axis, std::span<const Point> bends);
+
 struct SpurRules {
   std::optional<double> least_reach{};  // If given, what pruned() keeps stays, and not channels.
   double pixel = 0;         // Of an outline traced from a raster: no channel is just a pixel long.

@@ -1,6 +1,8 @@
 // Whole lines as roads: one for each of their segments.
 #pragma once
 
+#include <functional>
+
 #include "shapes/features/segment_set.hpp"
 #include "shapes/network/roads.hpp"
 #include "svd/service_area.hpp"
@@ -34,12 +36,14 @@ struct RoadLayer {
   std::vector<const Part*> parts;  // Of each road.
   std::vector<RoadPlace> ends;     // Where the lines begin and end.
 
-  // The features must outlive this, and the passage must not be closed.
-  void add(const SegmentSet& features, const Part& part, const Passage& passage) {
+  // The features must outlive this, and the passage must not be closed. Costs go by
+  // `length_of`, if that is not the length in the plane.
+  void add(const SegmentSet& features, const Part& part, const Passage& passage,
+           const std::function<double(const Segment&)>& length_of = {}) {
     const auto first = static_cast<RoadId>(roads.size());
     const double level = passage.level.value_or(0);
     for (const Segment& line : features.segments_of(part)) {
-      const double size = distance(line.from, line.to);
+      const double size = length_of ? length_of(line) : distance(line.from, line.to);
       roads.push_back({.line = line,
                        .forward = passage.forward ? passage.forward->cost_of(size) : never,
                        .backward = passage.backward ? passage.backward->cost_of(size) : never,

@@ -2,6 +2,7 @@
 
 #include "base/progress.hpp"
 #include "shapes/coverage/cost_slopes.hpp"
+#include "shapes/coverage/surface.hpp"
 #include "shapes/network/joins.hpp"
 #include "shapes/network/runs.hpp"
 #include "shapes/network/vicinity.hpp"
@@ -192,10 +193,10 @@ std::vector<Area> RoadMap::rings(std::span<const Run> runs, const AreaPlan& plan
           if (band == plan.breaks.end()) return no_label;
           if (high + plan.off_road * options.max_distance <= *band)
             return first_label(run) + static_cast<Label>(band - plan.breaks.begin());
-          costs.slopes.push_back({{point_at({run.road, run.start}), point_at({run.road, run.end})},
-                                  run.start_cost,
-                                  run.end_cost,
-                                  first_label(run)});
+          const Segment line{point_at({run.road, run.start}), point_at({run.road, run.end})};
+          costs.slopes.push_back(
+              {line, run.start_cost, run.end_cost, first_label(run),
+               options.surface != nullptr ? options.surface->scale_at(line.from) : 1});
           return costs.first_label + static_cast<Label>(costs.slopes.size() - 1);
         });
   }

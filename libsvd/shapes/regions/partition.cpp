@@ -145,8 +145,10 @@ Partition::Partition(PartitionOptions options) : slack_(options.slack) {
     face_regions_.push_back(region);
     faces_.push_back(std::move(face));
   }
-  for (const Segment& side : sides_)
+  for (const Segment& side : sides_) {
+    if (options.slack > 0 && is_on_frame(side.from)) continue;
     slack_ = std::max(slack_, 0x1p-46 * (std::abs(side.from.x) + std::abs(side.from.y)));
+  }
   finder_ = PolygonFinder(faces_);
   side_tree_ = BoxTree(sides_);
 }

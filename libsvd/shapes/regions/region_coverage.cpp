@@ -12,6 +12,7 @@
 #include "shapes/coverage/coverage_steps.hpp"
 #include "shapes/coverage/region.hpp"
 #include "shapes/coverage/site_faces.hpp"
+#include "shapes/polygon/rings.hpp"
 
 namespace svd::detail {
 namespace {
@@ -44,8 +45,8 @@ struct RegionDraft {
         const Segment part{nearest_point(line, whole.line.from),
                            nearest_point(line, whole.line.to)};
         stretch.left = stretch.right = costs->first_label + static_cast<Label>(slopes.size());
-        slopes.push_back(
-            {part, whole.cost_beside(part.from), whole.cost_beside(part.to), whole.label});
+        slopes.push_back({part, whole.cost_beside(part.from), whole.cost_beside(part.to),
+                          whole.label, whole.scale});
       }
       labelling.add(local, stretch);
     }
@@ -170,7 +171,9 @@ void RegionCoverage::build(const DiagramMaker& make_diagram, const Progress& pro
     local.faces = std::make_unique<coverage::SiteFaces>(*local.diagram, local.polygons);
   });
   for (const Local& local : locals_) {
-    if (local.region) include(bounds_, local.region->bounds());
+    if (!local.region) continue;
+    const Box& box = local.region->bounds();
+    include(bounds_, is_on_frame(box.max) ? local.faces->bounds() : box);
   }
 }
 
@@ -234,11 +237,8 @@ std::vector<Area> RegionCoverage::areas(const Labelling& labelling,
   join_rims(rim, boundaries);
   clip_boundaries(boundaries, bounds_, nullptr);
 
-  std::vector<Area> areas;
-  for (coverage::ZoneArea& area : coverage::repair(boundaries)) {
-    const auto [label, within, band] = keys[area.zone];
-    areas.push_back({label, band, std::move(area.polygons), within});
-  }
+  std::vector<Area> areas = finished_areas(boundaries, options);
+  for (Area& area : areas) std::tie(area.label, area.within, area.band) = keys[area.label];
   tell_progress(options.progress, 1);
   return areas;
 }

@@ -48,7 +48,7 @@ PaceReader::PaceReader(const Source& source, const Sites& sites, const RoadOptio
 void PaceReader::read(std::size_t feature, const WayUse* use, network::Passage& passage) {
   const auto whole_at = [&](double cost) -> std::optional<network::Pace> {
     if (cost < 0) return std::nullopt;
-    return network::Pace{cost, sites_.features.length(feature)};
+    return network::Pace{cost, sites_.length(feature)};
   };
   if (reverse_field_) {
     passage.forward = whole_at(field_->number(feature));

@@ -78,7 +78,8 @@ class RoadReader {
     bool is_ring = true;
     for (const Part& part : parts) {
       if (part.kind == PartKind::point) continue;
-      roads_.layer.add(features_, part, passage);
+      roads_.layer.add(features_, part, passage,
+                       [&](const Segment& line) { return sites_.projection.length_of(line); });
       if (options_.has_heights) read_heights(part);
       is_ring =
           is_ring && features_.segments()[part.begin].from == features_.segments()[part.end - 1].to;
