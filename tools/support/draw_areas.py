@@ -107,6 +107,17 @@ def draw_cells() -> None:
     save(figure, "cells.png")
 
 
+def draw_oceans() -> None:
+    source, world = SAMPLE / "countries.gpkg", (-180, -90, 180, 90)
+    figure, axes = plt.subplots(figsize=(12, 6.4), layout="constrained")
+    for number, cell in enumerate(result_of("cells", None, source)):
+        paint(axes, [cell], facecolor=PASTELS[number * 3 % len(PASTELS)], edgecolor="0.25",
+              linewidth=0.5)
+    paint(axes, features_of(source), facecolor="0.3", alpha=0.35, linewidth=0)
+    frame(axes, world, "cells oceans.gpkg countries.gpkg")
+    save(figure, "oceans.png", "Made with Natural Earth")
+
+
 def draw_valley() -> None:
     scene = Scene(SAMPLE / "roads.gpkg", SAMPLE / "fire_stations.gpkg",
                   (537400, 5215500, 543400, 5220100))
@@ -161,6 +172,7 @@ def draw_isochrones() -> None:
 
 if __name__ == "__main__":
     draw_cells()
+    draw_oceans()
     draw_valley()
     draw_city()
     draw_isochrones()
