@@ -26,25 +26,20 @@ std::vector<EdgeId> edges_at_infinity(const Diagram& diagram) {
 }
 
 // How far to the left of a chord the centre of the circle through it and a third point lies.
-struct Offset {
-  double value = 0;
-  double error = 0;
-};
-
-Offset offset_of(const Segment& chord, Point point) {
-  const Point first = point - chord.from;
-  const Point second = point - chord.to;
-  const double twice_height = 2 * signed_distance(chord, point);
-  return {dot(first, second) / twice_height,
-          0x1p-46 * length(first) * length(second) / std::abs(twice_height)};
+double offset_of(const Segment& chord, Point point) {
+  return dot(point - chord.from, point - chord.to) / (2 * signed_distance(chord, point));
 }
 
 // For two points to the right of the chord: whether the second is outside the circle through the
-// first.
+// first, and so sees the chord at a smaller angle.
 bool is_outside_circle(const Segment& chord, Point first, Point second) {
-  const Offset a = offset_of(chord, first);
-  const Offset b = offset_of(chord, second);
-  if (std::abs(a.value - b.value) > a.error + b.error) return b.value < a.value;
+  const Point a = first - chord.from;
+  const Point b = first - chord.to;
+  const Point c = second - chord.from;
+  const Point d = second - chord.to;
+  const auto size = [](Point ray) { return std::abs(ray.x) + std::abs(ray.y); };
+  const double sine = dot(c, d) * cross(a, b) - dot(a, b) * cross(c, d);
+  if (std::abs(sine) > 0x1p-48 * size(a) * size(b) * size(c) * size(d) + 0x1p-1000) return sine < 0;
   const ExactScope scope;
   const auto rays = [&](Point point) {
     const auto exact = [](Point p) { return Vec<Exact>{Exact(p.x), Exact(p.y)}; };
@@ -135,16 +130,16 @@ void FarSide::grow_tree(const Ellipsoid& ellipsoid) {
         if (is_outside_circle(chord, points_[apex], points_[other])) apex = other;
       }
       edge.ends[1] = static_cast<std::uint32_t>(vertices_.size());
-      edge.parameters[1] = offset_of(chord, points_[apex]).value;
+      edge.parameters[1] = offset_of(chord, points_[apex]);
       const Point center = (chord.from + chord.to) * 0.5 +
                            turned_left(unit_vector(chord.to - chord.from)) * edge.parameters[1];
       vertices_.push_back({-ellipsoid.cap_center(center, chord.from),
                            chord.from,
                            {corners_[first], corners_[apex], corners_[last]}});
       pending.push_back(
-          {first, apex, edge.ends[1], offset_of({chord.from, points_[apex]}, chord.to).value});
+          {first, apex, edge.ends[1], offset_of({chord.from, points_[apex]}, chord.to)});
       pending.push_back(
-          {apex, last, edge.ends[1], offset_of({points_[apex], chord.to}, chord.from).value});
+          {apex, last, edge.ends[1], offset_of({points_[apex], chord.to}, chord.from)});
     }
     // Round a corner's cell, its neighbours come in falling order.
     fans[first].emplace_back(count + first - last, edge);

@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "projection/crs.hpp"
-#include "shapes/coverage/boundaries.hpp"
+#include "shapes/boundaries/boundaries.hpp"
 #include "shapes/polygon/row_geometry.hpp"
 
 namespace svd::detail {

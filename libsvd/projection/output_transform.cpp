@@ -8,7 +8,7 @@
 #include "base/parallel.hpp"
 #include "projection/densify.hpp"
 #include "projection/projection_state.hpp"
-#include "shapes/coverage/region.hpp"
+#include "shapes/boundaries/region.hpp"
 #include "shapes/coverage/surface.hpp"
 #include "shapes/polygon/geos.hpp"
 #include "shapes/polygon/rings.hpp"

@@ -4,8 +4,8 @@
 #include <string>
 
 #include "base/parallel.hpp"
+#include "shapes/boundaries/region.hpp"
 #include "shapes/coverage/coverage.hpp"
-#include "shapes/coverage/region.hpp"
 #include "shapes/public_support.hpp"
 
 namespace svd {

@@ -1,7 +1,7 @@
 // What the public functions of svd::shapes do before their work: check what they were given.
 #pragma once
 
-#include "shapes/coverage/region.hpp"
+#include "shapes/boundaries/region.hpp"
 #include "shapes/features/cell_labels.hpp"
 
 namespace svd::detail {

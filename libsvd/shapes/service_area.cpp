@@ -7,6 +7,17 @@
 #include "shapes/public_support.hpp"
 
 namespace svd {
+namespace {
+
+double length_of(const detail::SegmentSet& lines, std::size_t feature) {
+  double sum = 0;
+  for (const detail::Part& part : lines.parts_of(feature)) {
+    for (const Segment& line : lines.segments_of(part)) sum += distance(line.from, line.to);
+  }
+  return sum;
+}
+
+}  // namespace
 
 namespace network = detail::network;
 
@@ -28,7 +39,7 @@ struct RoadNetwork::State {
     for (const detail::Part& part : lines.parts()) {
       const Road& road = roads[part.feature];
       const auto pace_of = [&](std::optional<double> cost) {
-        return cost ? network::Pace{*cost, lines.length(part.feature)} : network::Pace{};
+        return cost ? network::Pace{*cost, length_of(lines, part.feature)} : network::Pace{};
       };
       network::Passage passage{pace_of(road.cost),
                                pace_of(road.backward_cost ? road.backward_cost : road.cost),

@@ -11,7 +11,7 @@
 #include <string>
 #include <vector>
 
-#include "shapes/coverage/boundaries.hpp"
+#include "shapes/boundaries/boundaries.hpp"
 #include "tiles/halo.hpp"
 
 namespace svd::detail::tiles {

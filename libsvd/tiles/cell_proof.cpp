@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <array>
 
-#include "shapes/coverage/boundaries.hpp"
+#include "shapes/boundaries/boundaries.hpp"
 #include "svd/edge.hpp"
 
 namespace svd::detail::tiles {

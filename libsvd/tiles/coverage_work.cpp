@@ -12,7 +12,7 @@
 #include "base/sorting.hpp"
 #include "globe/globe.hpp"
 #include "job/site_diagram.hpp"
-#include "shapes/coverage/coverage_repair.hpp"
+#include "shapes/boundaries/coverage_repair.hpp"
 #include "shapes/coverage/coverage_steps.hpp"
 #include "shapes/coverage/shared_boundaries.hpp"
 #include "shapes/coverage/strips.hpp"

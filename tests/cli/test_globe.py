@@ -33,7 +33,8 @@ def run_on(svd, read_layer):
         warnings = []
         Path("out.gpkg").unlink(missing_ok=True)
         getattr(svd, operation)("out.gpkg", source, on_warning=warnings.append, **options)
-        assert len(warnings) == bool(warning) and all(warning in text for text in warnings), warnings
+        assert len(warnings) == bool(warning), warnings
+        assert all(warning in text for text in warnings)
         return read_layer("out.gpkg", layer)
 
     return run
@@ -71,7 +72,8 @@ def test_sides_of_lines_that_all_but_overlap_fill_the_extent(run_on, name):
 
 
 def test_addresses_snapped_onto_lon_lat_roads_leave_no_gap(run_on, make_layer, read_layer, sample):
-    gdal.VectorTranslate("roads.gpkg", str(sample / "city.gpkg"), options="-t_srs EPSG:4326 -limit 300")
+    gdal.VectorTranslate("roads.gpkg", str(sample / "city.gpkg"),
+                         options="-t_srs EPSG:4326 -limit 300")
     roads = [wkb.loads(row.wkb) for row in read_layer("roads.gpkg")]
     snapped = [road.interpolate(0.37, normalized=True) for road in roads]
     source = make_layer("both.gpkg", [text_of(shape) for shape in roads + snapped], srs=WGS84)
@@ -162,7 +164,8 @@ def test_a_line_that_lies_on_another_gets_nothing(run_on, tile):
 def test_roads_that_end_on_another_join_it(run_on):
     rows = run_on("service_area", "t_junctions_lonlat", layer="service_area_lines", lines=True,
                   facilities=case("t_junctions_facility"), connect="crossings")
-    assert sum(GEOD.geometry_length(line) for line in shapes_of(rows)) == pytest.approx(1384.3, abs=0.05)
+    length = sum(GEOD.geometry_length(line) for line in shapes_of(rows))
+    assert length == pytest.approx(1384.3, abs=0.05)
 
 
 def test_cells_are_cut_where_a_projected_map_ends(run_on):
@@ -188,7 +191,8 @@ def test_sides_are_those_on_the_earth_in_a_mirrored_crs(run_on, srs):
     assert row["near_side"] == "left"
     rows = run_on("cells", Path("road.gpkg"), sides=True, maxdist=1000, t_srs=WGS84)
     union_of(rows)
-    west = [row["side"] for row, shape in zip(rows, shapes_of(rows)) if shape.contains(Point(14.41, 50.085))]
+    west = [row["side"] for row, shape in zip(rows, shapes_of(rows))
+            if shape.contains(Point(14.41, 50.085))]
     assert west == ["left"]
 
 
@@ -233,8 +237,8 @@ def test_a_polygon_may_cover_the_far_side_of_the_globe(run_on, layer):
     assert union_of(rows).area == pytest.approx(GLOBE)
     assert shapes_of(rows)[0].contains(box(-170, -70, -80, -10))
     points = layer("points", "POINT (-123.3933 -48.8767)", "POINT (60 51)")
-    found = [(row["near_fid"], row["near_dist"] == 0) for row in run_on("nearest", source, points=points)]
-    assert found == [(1, True), (2, False)]
+    rows = run_on("nearest", source, points=points)
+    assert [(row["near_fid"], row["near_dist"] == 0) for row in rows] == [(1, True), (2, False)]
 
 
 def test_obstacles_on_the_globe(run_on, layer):
@@ -278,9 +282,11 @@ def test_two_neighbours_share_the_globe(run_on, layer):
 
 
 def test_the_globe_in_projected_maps(run_on, svd):
-    rows = run_on("cells", "three_cities_world", clip=case("whole_world_box"), t_srs="EPSG:8857", tolerance="100m")
-    assert union_of(rows).area == pytest.approx(5.10065622e14, rel=1e-5)  # Equal Earth is equal-area.
-    assert len(union_of(run_on("cells", "three_cities_world", t_srs="EPSG:3857", tolerance="1km")).interiors) == 0
+    rows = run_on("cells", "three_cities_world", clip=case("whole_world_box"), t_srs="EPSG:8857",
+                  tolerance="100m")
+    assert union_of(rows).area == pytest.approx(5.10065622e14, rel=1e-5)  # An equal-area map.
+    rows = run_on("cells", "three_cities_world", t_srs="EPSG:3857", tolerance="1km")
+    assert not union_of(rows).interiors
     with pytest.raises(svd.Error, match="outside the range"):
         run_on("cells", "three_cities_world", t_srs="EPSG:3035", tolerance="1km")
 
@@ -327,7 +333,7 @@ def test_long_roads_have_geodesic_lengths(run_on, layer):
     roads = layer("roads", "LINESTRING (0 0, 0 60)", "LINESTRING (0 0, 80 0)")
     rows = run_on("service_area", roads, at=["0,0"], breaks=["6000km"], maxdist="50km")
     west, south, east, north = shapes_of(rows)[0].bounds
-    assert (metres((0, 0), (east, 0)), metres((0, 0), (0, north))) == pytest.approx((6e6, 6e6), rel=1e-4)
+    np.testing.assert_allclose(metres((0, 0), [(east, 0), (0, north)]), 6e6, rtol=1e-4)
     strip = shapes_of(rows)[0].intersection(LineString([(50, -1), (50, 1)]))
     assert GEOD.geometry_length(strip) == pytest.approx(1e5, rel=1e-3)
 

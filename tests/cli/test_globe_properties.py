@@ -81,6 +81,9 @@ class Case:
     def queries(self, count):
         return np.array([self.near(self.center, min(1.5 * self.size, 2e7)) for _ in range(count)])
 
+    def to_clip(self, points):
+        return feet(points, self.clip)[0].min(axis=1) if self.clip else np.full(len(points), np.inf)
+
     def some(self, edges, count):
         """Ends and middles, away from the rim of the map."""
         edges = [(a, b) for a, b in edges
@@ -92,12 +95,13 @@ class Case:
 
 def check_boundaries(case, rows, shapes, edges):
     """Each point of a boundary is as near to its row's feature as to any, or is at -maxdist."""
-    owner = {edge: row["src_fid"] - 1 for row, shape in zip(rows, shapes) for edge in edges_of(shape)}
+    owner = {edge: row["src_fid"] - 1
+             for row, shape in zip(rows, shapes) for edge in edges_of(shape)}
     chosen = case.some(edges, 24)
     if not chosen:
         return
     points = np.array([point for _, point in chosen])
-    to_clip = feet(points, case.clip)[0].min(axis=1) if case.clip else np.full(len(points), np.inf)
+    to_clip = case.to_clip(points)
     for (edge, point), row, off_clip in zip(chosen, distances(points, case.features), to_clip):
         assert row[owner[edge]] - row.min() <= 2 * case.tolerance, point
         if edge[::-1] not in edges and (case.maxdist or case.clip):
@@ -109,7 +113,7 @@ def check_points(case, rows, shapes):
     queries = case.queries(24)
     prepared = [prep(shape) for shape in shapes]
     in_clip = holds(case.clip, queries) if case.clip else np.ones(len(queries), bool)
-    to_clip = feet(queries, case.clip)[0].min(axis=1) if case.clip else np.full(len(queries), np.inf)
+    to_clip = case.to_clip(queries)
     margin = 2 * case.tolerance
     for i, (query, row) in enumerate(zip(queries, distances(queries, case.features))):
         holders = [own for own, shape in zip(rows, prepared) if shape.contains(Point(query))]

@@ -6,7 +6,7 @@
 
 #include "job/arguments.hpp"
 #include "job/feature_set.hpp"
-#include "shapes/coverage/region.hpp"
+#include "shapes/boundaries/region.hpp"
 #include "shapes/features/cell_labels.hpp"
 
 namespace svd::detail {

@@ -5,7 +5,7 @@
 #include "base/sorting.hpp"
 #include "operations/service_area/facilities.hpp"
 #include "operations/service_area/roads/named_field.hpp"
-#include "shapes/coverage/region.hpp"
+#include "shapes/boundaries/region.hpp"
 #include "shapes/network/runs.hpp"
 #include "shapes/polygon/geos.hpp"
 #include "shapes/polygon/rings.hpp"

@@ -6,7 +6,7 @@
 
 #include <vector>
 
-#include "shapes/coverage/boundaries.hpp"
+#include "shapes/boundaries/boundaries.hpp"
 #include "shapes/coverage/labelling.hpp"
 
 namespace svd::detail {

@@ -43,7 +43,7 @@ struct CoverageOptions {
   // Rising distances from the nearest input, which split the area into bands.
   std::vector<double> breaks{};
 
-  // If not null, only the area in it is given. See shapes/coverage/region.hpp: a box or any
+  // If not null, only the area in it is given. See shapes/boundaries/region.hpp: a box or any
   // polygons.
   const Region* region = nullptr;
 

@@ -7,7 +7,7 @@
 #include <span>
 #include <vector>
 
-#include "shapes/coverage/boundaries.hpp"
+#include "shapes/boundaries/boundaries.hpp"
 #include "shapes/coverage/labelling.hpp"
 #include "svd/edge.hpp"
 #include "svd/polygon.hpp"

@@ -5,7 +5,7 @@
 
 #include "base/box.hpp"
 #include "base/disjoint_sets.hpp"
-#include "shapes/coverage/coverage_repair.hpp"
+#include "shapes/boundaries/coverage_repair.hpp"
 #include "shapes/polygon/rings.hpp"
 
 namespace svd::detail::coverage {

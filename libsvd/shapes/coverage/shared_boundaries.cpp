@@ -11,8 +11,8 @@
 
 #include "base/cancel.hpp"
 #include "base/vector2.hpp"
+#include "shapes/boundaries/region.hpp"
 #include "shapes/coverage/faces.hpp"
-#include "shapes/coverage/region.hpp"
 #include "shapes/coverage/surface.hpp"
 #include "shapes/coverage/vertex_limit.hpp"
 

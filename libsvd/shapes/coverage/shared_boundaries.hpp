@@ -4,7 +4,7 @@
 #include <functional>
 #include <vector>
 
-#include "shapes/coverage/boundaries.hpp"
+#include "shapes/boundaries/boundaries.hpp"
 #include "shapes/coverage/coverage.hpp"
 #include "shapes/coverage/distance_bands.hpp"
 #include "shapes/coverage/faces.hpp"

@@ -12,7 +12,7 @@
 #include <vector>
 
 #include "diagram/geometry/circle_cache.hpp"
-#include "shapes/coverage/boundaries.hpp"
+#include "shapes/boundaries/boundaries.hpp"
 #include "shapes/coverage/coverage.hpp"
 #include "svd/diagram.hpp"
 

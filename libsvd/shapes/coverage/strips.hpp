@@ -6,7 +6,7 @@
 // boundaries.hpp holds. A line with one zone on both sides is never computed.
 #pragma once
 
-#include "shapes/coverage/boundaries.hpp"
+#include "shapes/boundaries/boundaries.hpp"
 #include "shapes/coverage/distance_bands.hpp"
 #include "shapes/coverage/labelling.hpp"
 #include "shapes/coverage/site_faces.hpp"

@@ -4,7 +4,7 @@
 #include <unordered_map>
 
 #include "base/box.hpp"
-#include "shapes/coverage/coverage_repair.hpp"
+#include "shapes/boundaries/coverage_repair.hpp"
 #include "shapes/polygon/rings.hpp"
 
 namespace svd::detail::coverage {

@@ -7,7 +7,7 @@
 #include <optional>
 #include <vector>
 
-#include "shapes/coverage/boundaries.hpp"
+#include "shapes/boundaries/boundaries.hpp"
 #include "shapes/coverage/distance_bands.hpp"
 #include "shapes/coverage/site_faces.hpp"
 #include "shapes/coverage/tile_ownership.hpp"

@@ -3,8 +3,8 @@
 
 #include <optional>
 
+#include "shapes/boundaries/region.hpp"
 #include "shapes/coverage/coverage.hpp"
-#include "shapes/coverage/region.hpp"
 #include "shapes/features/segment_set.hpp"
 
 namespace svd::detail {

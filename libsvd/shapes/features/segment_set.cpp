@@ -78,14 +78,6 @@ Shape SegmentSet::shape(std::size_t feature) const {
   return shape;
 }
 
-double SegmentSet::length(std::size_t feature) const {
-  double sum = 0;
-  for (const Part& part : parts_of(feature)) {
-    for (const Segment& line : segments_of(part)) sum += distance(line.from, line.to);
-  }
-  return sum;
-}
-
 Box SegmentSet::bounds() const {
   Box box;
   for (const Segment& segment : segments_) {

@@ -33,7 +33,6 @@ class SegmentSet {
 
   [[nodiscard]] std::size_t size() const { return first_parts_.size() - 1; }
   [[nodiscard]] Shape shape(std::size_t feature) const;
-  [[nodiscard]] double length(std::size_t feature) const;
   [[nodiscard]] std::span<const Part> parts() const { return parts_; }
   [[nodiscard]] std::span<const Part> parts_of(std::size_t feature) const {
     return {parts_.data() + first_parts_[feature], parts_.data() + first_parts_[feature + 1]};

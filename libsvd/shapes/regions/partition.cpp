@@ -6,7 +6,7 @@
 #include "base/cancel.hpp"
 #include "base/segment_intersection.hpp"
 #include "base/sorting.hpp"
-#include "shapes/coverage/region.hpp"
+#include "shapes/boundaries/region.hpp"
 #include "shapes/polygon/geos.hpp"
 #include "shapes/polygon/rings.hpp"
 

@@ -7,10 +7,10 @@
 #include "base/parallel.hpp"
 #include "base/progress.hpp"
 #include "base/sorting.hpp"
+#include "shapes/boundaries/coverage_repair.hpp"
+#include "shapes/boundaries/region.hpp"
 #include "shapes/coverage/cost_slopes.hpp"
-#include "shapes/coverage/coverage_repair.hpp"
 #include "shapes/coverage/coverage_steps.hpp"
-#include "shapes/coverage/region.hpp"
 #include "shapes/coverage/site_faces.hpp"
 #include "shapes/polygon/rings.hpp"
 

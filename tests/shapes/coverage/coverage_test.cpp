@@ -13,8 +13,8 @@
 #include "base/orientation.hpp"
 #include "base/vector2.hpp"
 #include "diagram/hard_inputs.hpp"
-#include "shapes/coverage/coverage_repair.hpp"
-#include "shapes/coverage/region.hpp"
+#include "shapes/boundaries/coverage_repair.hpp"
+#include "shapes/boundaries/region.hpp"
 #include "shapes/polygon/geos.hpp"
 #include "svd/cells.hpp"
 
@@ -240,7 +240,7 @@ Owner true_owner(const Scene& scene, const Diagram& diagram, Point point) {
                        (!scene.clip.empty() && std::ranges::none_of(scene.clip, is_in)))) {
     return nobody;
   }
-  for (const auto& [begin, end] : scene.polygons) {
+  for (const auto& [begin, end, is_inside_out] : scene.polygons) {
     if (encloses(std::span(scene.inputs).subspan(begin, end - begin), point)) {
       return {scene.stretches[begin].front().left, 0};
     }

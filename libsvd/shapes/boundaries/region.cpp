@@ -1,4 +1,4 @@
-#include "shapes/coverage/region.hpp"
+#include "shapes/boundaries/region.hpp"
 
 #include <tbb/blocked_range.h>
 #include <tbb/enumerable_thread_specific.h>
@@ -12,7 +12,7 @@
 #include "base/cancel.hpp"
 #include "base/segment_intersection.hpp"
 #include "base/vector2.hpp"
-#include "shapes/coverage/boundaries.hpp"
+#include "shapes/boundaries/boundaries.hpp"
 #include "shapes/polygon/geos.hpp"
 #include "shapes/polygon/rings.hpp"
 

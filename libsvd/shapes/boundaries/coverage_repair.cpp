@@ -1,4 +1,4 @@
-#include "shapes/coverage/coverage_repair.hpp"
+#include "shapes/boundaries/coverage_repair.hpp"
 
 #include <tbb/blocked_range.h>
 #include <tbb/parallel_for.h>
@@ -14,7 +14,7 @@
 #include "base/cancel.hpp"
 #include "base/orientation.hpp"
 #include "base/vector2.hpp"
-#include "shapes/coverage/outline.hpp"
+#include "shapes/boundaries/outline.hpp"
 
 namespace svd::detail::coverage {
 namespace {

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "base/box_tree.hpp"
-#include "shapes/coverage/boundaries.hpp"
+#include "shapes/boundaries/boundaries.hpp"
 #include "svd/polygon.hpp"
 
 namespace svd::detail::coverage {

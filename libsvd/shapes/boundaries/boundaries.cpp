@@ -1,4 +1,4 @@
-#include "shapes/coverage/boundaries.hpp"
+#include "shapes/boundaries/boundaries.hpp"
 
 #include <algorithm>
 #include <array>

@@ -13,7 +13,7 @@
 
 #include <vector>
 
-#include "shapes/coverage/boundaries.hpp"
+#include "shapes/boundaries/boundaries.hpp"
 #include "svd/polygon.hpp"
 
 namespace svd::detail::coverage {

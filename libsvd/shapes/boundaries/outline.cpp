@@ -1,4 +1,4 @@
-#include "shapes/coverage/outline.hpp"
+#include "shapes/boundaries/outline.hpp"
 
 #include <algorithm>
 #include <numeric>
