@@ -312,6 +312,23 @@ void EdgeTracer::find_events(const Bisector& bisector, const Event& from, const 
   std::ranges::stable_sort(events, {}, [](const Event& event) { return event.where.parameter; });
 }
 
+// Where a level crosses an edge within one label, its curve has a corner: as far from both sites.
+Vector3 EdgeTracer::corner_of_level(const Bisector& bisector, const Event& event) const {
+  constexpr int steps = 3;
+  Vector3 at = event.where.at;
+  for (int step = 0; step < steps; ++step) {
+    const Geodesic a = ellipsoid_.foot(bisector.sites[0], at).way;
+    const Geodesic b = ellipsoid_.foot(bisector.sites[1], at).way;
+    const double sine = dot(cross(a.arriving, b.arriving), at);
+    const Vector3 move = cross(
+        b.arriving * (event.clearance - a.metres) - a.arriving * (event.clearance - b.metres), at);
+    // Two curves that all but touch, or run together, have no corner to speak of.
+    if (length(move) >= std::abs(sine) * 20 * ellipsoid_.sphere_error(event.clearance)) break;
+    at = unit_vector(at + move * (1 / sine / ellipsoid_.map().radius_at(at)));
+  }
+  return at;
+}
+
 void EdgeTracer::add_station(const Bisector& bisector, const Event& event, const Place& after) {
   const bool is_first = stations_.empty();
   const Place before = is_first ? after : stations_.back().after;
@@ -327,9 +344,10 @@ void EdgeTracer::add_station(const Bisector& bisector, const Event& event, const
     if (event.vertex != nullptr) {
       point = Equidistance::end_of(goal.labels, event.vertex->junctions).value_or(point);
     } else if (!own.labels.empty() || own.clearance) {
-      const Equidistance::Settled moved =
-          equidistance_.settle(event.where.at, event.clearance, own);
-      if (moved.is_moved) point = moved.point;
+      const bool is_corner = own.labels.empty();
+      const Vector3 start = is_corner ? corner_of_level(bisector, event) : event.where.at;
+      const Equidistance::Settled moved = equidistance_.settle(start, event.clearance, own);
+      if (moved.is_moved || is_corner) point = moved.point;
     }
     // Between two near points that the sphere has right, it has the rest right too.
     if (!is_first && !goal.labels.empty() && before[0] < bands_.count() &&

@@ -66,6 +66,7 @@ class EdgeTracer {
   [[nodiscard]] double clearance_of(const Bisector& bisector, const CurvePoint& point) const;
   void find_events(const Bisector& bisector, const Event& from, const Event& to,
                    std::vector<Event>& events) const;
+  [[nodiscard]] Vector3 corner_of_level(const Bisector& bisector, const Event& event) const;
   void add_station(const Bisector& bisector, const Event& event, const Place& after);
   void turn_round();
 

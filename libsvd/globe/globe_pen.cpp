@@ -105,7 +105,7 @@ void GlobePen::begin_round(const Face& face, Point center) {
   face_ = face;
   face_.origin = center;
   face_.axis = {0, 1};
-  positions_ = {-pi, pi};
+  positions_ = {-infinity, infinity};
   strip_ = 0;
   round_.emplace();
 }
@@ -173,6 +173,22 @@ void GlobePen::take(std::span<const Station> stations, const Face& face, const F
   for (const Station& station : stations) follow(station, 0);
 }
 
+// Of a station on a level. Far out, the geodesic to it leaves the site otherwise than the sphere's
+// arc.
+double GlobePen::position_of(const Station& station, std::uint32_t level) {
+  double position = position_in(face_, ellipsoid_, station.at);
+  if (!bands_.is_horizon(level) && tracer_.equidistance().is_needed(bands_.distance(level))) {
+    const Point foot = spoke_at(std::clamp(position, positions_.first, positions_.second)).foot;
+    const Vector3 start = ellipsoid_.lift(foot);
+    const Vector3 end = ellipsoid_.lift(station.point);
+    const Vector3 seen =
+        advanced(start, ellipsoid_.between(start, end).leaving, angle_between(start, end));
+    const double change = position_in(face_, ellipsoid_, seen) - position;
+    position += face_.is_side ? change : std::remainder(change, 2 * pi);
+  }
+  return std::clamp(position, positions_.first, positions_.second);
+}
+
 void GlobePen::follow(const Station& station, int turns) {
   while (strip_ != station.after[1]) {
     const Spoke spoke =
@@ -182,10 +198,7 @@ void GlobePen::follow(const Station& station, int turns) {
   }
   const std::uint32_t band = station.after[0];
   if (band == band_) return;
-  const Mark mark{
-      station.point,
-      std::clamp(position_in(face_, ellipsoid_, station.at), positions_.first, positions_.second),
-      turns};
+  const Mark mark{station.point, position_of(station, std::min(band, band_)), turns};
   if (band > band_) level_starts_[band_] = mark;
   if (band < band_) draw_level(band, mark);
   band_ = band;

@@ -49,6 +49,7 @@ class GlobePen {
   void draw_spoke(const Spoke& spoke, Point tip, double clearance, Label left, Label right);
   void draw_level(std::uint32_t level, const Mark& to);
 
+  [[nodiscard]] double position_of(const Station& station, std::uint32_t level);
   [[nodiscard]] Mark mark_on(const Spoke& spoke, std::uint32_t level);
   [[nodiscard]] Spoke spoke_at(double position) const;
   [[nodiscard]] CurvePoint walk(const Spoke& spoke, double metres, double parameter) const;

@@ -89,8 +89,13 @@ class Case:
         edges = [(a, b) for a, b in edges
                  if not any(a[axis] == b[axis] and abs(a[axis]) == limit
                             for axis, limit in enumerate([180, 90]))]
-        chosen = [edges[i] for i in self.random.permutation(len(edges))[:count]]
-        return [(edge, np.add(*edge) / 2 if i % 2 else edge[0]) for i, edge in enumerate(chosen)]
+        # Half are at the sharpest corners, which is where the sphere and the ellipsoid differ most.
+        steps = np.diff(np.reshape(edges, (-1, 2, 2)), axis=1)[:, 0] @ [1, 1j]
+        turns = np.abs(np.angle(steps * np.conj(np.roll(steps, 1))))
+        sharp = np.argsort(-turns)[:count // 4]
+        numbers = [*sharp, *(sharp - 1), *self.random.permutation(len(edges))[:count // 2]]
+        return [(edges[i], np.add(*edges[i]) / 2 if self.random.random() < 0.5 else edges[i][0])
+                for i in numbers]
 
 
 def check_boundaries(case, rows, shapes, edges):
