@@ -312,7 +312,7 @@ void EdgeTracer::find_events(const Bisector& bisector, const Event& from, const 
   std::ranges::stable_sort(events, {}, [](const Event& event) { return event.where.parameter; });
 }
 
-// Where a level crosses an edge within one label, its curve has a corner: as far from both sites.
+// Where a level crosses an edge, its curve has a corner: as far from both sites.
 Vector3 EdgeTracer::corner_of_level(const Bisector& bisector, const Event& event) const {
   constexpr int steps = 3;
   Vector3 at = event.where.at;
@@ -344,7 +344,7 @@ void EdgeTracer::add_station(const Bisector& bisector, const Event& event, const
     if (event.vertex != nullptr) {
       point = Equidistance::end_of(goal.labels, event.vertex->junctions).value_or(point);
     } else if (!own.labels.empty() || own.clearance) {
-      const bool is_corner = own.labels.empty();
+      const bool is_corner = own.clearance.has_value();
       const Vector3 start = is_corner ? corner_of_level(bisector, event) : event.where.at;
       const Equidistance::Settled moved = equidistance_.settle(start, event.clearance, own);
       if (moved.is_moved || is_corner) point = moved.point;

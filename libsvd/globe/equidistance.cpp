@@ -98,17 +98,23 @@ std::optional<std::array<Label, 2>> Equidistance::labels_towards(SiteId site,
         dot(fan.middle, direction) < -spoke_margin) {
       return std::nullopt;
     }
+    if (const double turn = cross(fan.middle, direction); std::abs(turn) > spoke_margin) {
+      const Label half = faces_.of_point(site).labels[turn > 0 ? 1 : 0];
+      return {{half, half}};
+    }
   }
   return faces_.of_point(site).labels;
 }
 
-void Equidistance::find_offers(Vector3 at, double clearance, std::span<const Label> wanted) {
+void Equidistance::find_offers(Vector3 at, double clearance, std::span<const Label> wanted,
+                               double moved) {
   struct Near {
     Label label = 0;
     GeodesicIndex::Candidate candidate;
   };
   const SiteIndex& sites = index_();
-  const double margin = 4 * ellipsoid_.sphere_error(clearance) + tolerance_.at(clearance);
+  const double margin =
+      4 * ellipsoid_.sphere_error(clearance) + tolerance_.at(clearance) + 4 * moved;
   double limit = 1.004 * clearance + margin;
   std::vector<Near> nears;
   std::vector<double> bounds(wanted.size(), infinity);
@@ -158,7 +164,7 @@ void Equidistance::find_offers(Vector3 at, double clearance, std::span<const Lab
 
 // A step of Gauss and Newton's, and the shortest if there is a choice. A label that is nearer than
 // all of the goal's joins them: the point has slid past a junction, and goes back to it.
-Equidistance::Step Equidistance::step_towards(Goal& goal, const std::optional<Offer>& rival,
+Equidistance::Step Equidistance::step_towards(Goal& goal, const std::optional<Geodesic>& rival,
                                               Vector3 at, double precision) const {
   const auto is_wanted = [&](const Offer& offer) {
     return std::ranges::count(goal.labels, offer.label) > 0;
@@ -182,7 +188,8 @@ Equidistance::Step Equidistance::step_towards(Goal& goal, const std::optional<Of
   if (goal.clearance) add(first->away, first->metres - *goal.clearance);
   Step step;
   for (const auto& [slope, excess] : equations) step.miss = std::max(step.miss, std::abs(excess));
-  if (rival && equations.size() == 1) add(rival->away - first->away, rival->metres - first->metres);
+  if (rival && equations.size() == 1)
+    add(rival->arriving - first->away, rival->metres - first->metres);
 
   constexpr double damping = 1e-16;
   double determinant = 0;
@@ -201,34 +208,29 @@ Equidistance::Step Equidistance::step_towards(Goal& goal, const std::optional<Of
   return step;
 }
 
-// A step away from one site of the nearest label can end nearer to another, and the next lead back.
-// The boundary has a corner between the two, where both count.
-void Equidistance::add_rival(std::span<const Offer> before, Vector3 at,
-                             std::optional<Offer>& rival) {
-  const Offer& nearest = offers_.front();
-  const bool has_turned = !before.empty() && before.front().label == nearest.label &&
-                          before.front().item != nearest.item &&
-                          length(before.front().away - nearest.away) > 2 * spoke_margin;
-  if (has_turned) rival = before.front();
-  if (!rival) return;
-  const Geodesic way = ellipsoid_.foot(index_().shapes[rival->item], at).way;
-  rival = {rival->label, way.metres, way.arriving, rival->item};
-}
-
 Equidistance::Solution Equidistance::solve(Vector3 at, double clearance, Goal& goal, double leeway,
                                            double precision) {
   constexpr int most_steps = 24;
   const double tolerance = tolerance_.at(clearance);
   Solution best{at, clearance};
   double longest = 0.05 * std::min(clearance, ellipsoid_.radius());
-  std::vector<Offer> before;
-  std::optional<Offer> rival;
+  const Vector3 start = at;
+  std::optional<Offer> last;
+  std::optional<Segment> corner = goal.anchor;
   for (int count = 0; count < most_steps; ++count) {
-    find_offers(at, clearance, goal.labels);
+    find_offers(at, clearance, goal.labels, length(at - start) * ellipsoid_.radius());
     if (offers_.empty()) break;
-    clearance = offers_.front().metres;
-    add_rival(before, at, rival);
-    before = offers_;
+    const Offer& nearest = offers_.front();
+    clearance = nearest.metres;
+    // A step away from one site of the nearest label can end nearer to another, and the next lead
+    // back. The boundary has a corner between the two, where both count.
+    if (last && last->label == nearest.label &&
+        length(last->away - nearest.away) > 2 * spoke_margin && !goal.anchor) {
+      corner = index_().shapes[last->item];
+    }
+    last = nearest;
+    std::optional<Geodesic> rival;
+    if (corner) rival = ellipsoid_.foot(*corner, at).way;
     const std::size_t labels = goal.labels.size();
     const Step step = step_towards(goal, rival, at, tolerance / 8);
     const double metres = length(step.move);

@@ -25,6 +25,8 @@ struct SiteIndex {
 struct Goal {
   std::vector<Label> labels{};
   std::optional<double> clearance{};
+  std::optional<Segment>
+      anchor{};  // If it must move, it stays as far from this as from the nearest.
 };
 
 // One thread's.
@@ -91,14 +93,14 @@ class Equidistance {
   };
 
   Solution solve(Vector3 at, double clearance, Goal& goal, double leeway, double precision);
-  void add_rival(std::span<const Offer> before, Vector3 at, std::optional<Offer>& rival);
   std::vector<Junction> find_junctions(const Solution& start, const Goal& goal);
 
   // Of the wanted labels that are nearly the nearest, and of any that is nearer than one of those.
-  void find_offers(Vector3 at, double clearance, std::span<const Label> wanted);
+  // The farther the point has `moved`, the farther behind a wanted label may have fallen.
+  void find_offers(Vector3 at, double clearance, std::span<const Label> wanted, double moved);
   [[nodiscard]] std::optional<std::array<Label, 2>> labels_towards(SiteId site,
                                                                    Point direction) const;
-  [[nodiscard]] Step step_towards(Goal& goal, const std::optional<Offer>& rival, Vector3 at,
+  [[nodiscard]] Step step_towards(Goal& goal, const std::optional<Geodesic>& rival, Vector3 at,
                                   double precision) const;
 
   const Ellipsoid& ellipsoid_;

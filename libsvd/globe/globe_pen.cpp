@@ -59,10 +59,11 @@ CurvePoint GlobePen::walk(const Spoke& spoke, double metres, double parameter) c
 GlobePen::Mark GlobePen::mark_on(const Spoke& spoke, std::uint32_t level) {
   const double metres = bands_.distance(level);
   CurvePoint end = walk(spoke, metres, 0);
-  // On the ellipsoid, the spoke may just have left its cell.
+  // On the ellipsoid, the spoke may just have left its cell. The mark then goes back to the corner.
   if (Equidistance& equidistance = tracer_.equidistance();
       !bands_.is_horizon(level) && equidistance.is_needed(metres)) {
-    const Equidistance::Settled moved = equidistance.settle(end.at, metres, {.clearance = metres});
+    const Equidistance::Settled moved = equidistance.settle(
+        end.at, metres, {.clearance = metres, .anchor = Segment{spoke.foot, spoke.foot}});
     if (moved.is_moved) end.point = moved.point;
   }
   return {end.point, face_.is_side ? face_.position(spoke.foot)
