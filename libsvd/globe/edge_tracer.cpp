@@ -69,7 +69,7 @@ bool EdgeTracer::is_near_a_level(double clearance) const {
 }
 
 EdgeTracer::Vertex EdgeTracer::settled(const CurvePoint& on_sphere, std::span<const SiteId> sites) {
-  const Vertex unmoved{on_sphere, on_sphere.point, on_sphere.clearance};
+  Vertex unmoved{on_sphere, on_sphere.point, on_sphere.clearance};
   if (!equidistance_.is_needed(on_sphere.clearance) ||
       bands_.band_of(0.99 * on_sphere.clearance) == bands_.count()) {
     return unmoved;
@@ -131,7 +131,7 @@ EdgeTracer::Vertex EdgeTracer::vertex(VertexId id) {
     const Point foot = nearest_point(shape_of(std::ranges::min(sites, is_sooner)), circle.center);
     on_sphere = point_at(ellipsoid_, 0, ellipsoid_.cap_center(circle.center, foot), foot);
   }
-  const Vertex found = settled(on_sphere, sites);
+  Vertex found = settled(on_sphere, sites);
   for (const VertexId member : cluster) vertices_.emplace(member, found);
   return found;
 }
@@ -304,7 +304,10 @@ void EdgeTracer::find_events(const Bisector& bisector, const Event& from, const 
                   .step = from.place[kind] < to.place[kind] ? 1 : -1};
       event.clearance = face == nullptr ? mark : event.where.clearance;
       for (const Event* end : {&from, &to}) {
-        if (event.where.parameter == end->where.parameter) event.vertex = end->vertex;
+        // A vertex that has been moved may be some way off the level.
+        const bool is_there = face != nullptr || std::abs(end->clearance - mark) <= precision ||
+                              !equidistance_.is_needed(mark);
+        if (event.where.parameter == end->where.parameter && is_there) event.vertex = end->vertex;
       }
       events.push_back(event);
     }
@@ -340,6 +343,7 @@ void EdgeTracer::add_station(const Bisector& bisector, const Event& event, const
     Goal goal{{bisector.faces[0]->label(before[1]), bisector.faces[1]->label(before[2])}};
     if (goal.labels[0] == goal.labels[1]) goal.labels.clear();
     Goal own = goal;
+    if (own.labels.empty()) own.anchor = bisector.sites[0];
     if (before[0] != after[0] && !bands_.is_horizon(band)) own.clearance = bands_.distance(band);
     if (event.vertex != nullptr) {
       point = Equidistance::end_of(goal.labels, event.vertex->junctions).value_or(point);

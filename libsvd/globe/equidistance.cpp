@@ -188,6 +188,7 @@ Equidistance::Step Equidistance::step_towards(Goal& goal, const std::optional<Ge
   if (goal.clearance) add(first->away, first->metres - *goal.clearance);
   Step step;
   for (const auto& [slope, excess] : equations) step.miss = std::max(step.miss, std::abs(excess));
+  if (goal.across && equations.size() == 1) add(*goal.across, 0);
   if (rival && equations.size() == 1)
     add(rival->arriving - first->away, rival->metres - first->metres);
 
@@ -312,13 +313,17 @@ void Equidistance::refine(Point from, Point to, double clearance, const Goal& go
   const Vector3 middle = ellipsoid_.lift((from + to) * 0.5);
   const double metres = length(ellipsoid_.lift(from) - ellipsoid_.lift(to)) * ellipsoid_.radius();
   if (halvings == 0 || metres <= tolerance_.at(clearance)) return;
-  const Settled settled = settle(middle, clearance + metres / 2, goal, 1);
+  // The boundary must pass between the ends, though its nearest point may be one of them.
+  Goal own = goal;
+  own.across = heading_from(middle, ellipsoid_.lift(to));
+  const Settled settled = settle(middle, clearance + metres / 2, own, 1);
   const Point point = settled.point;
+  const auto is_at = [&](Point end) {
+    return length(ellipsoid_.lift(point) - ellipsoid_.lift(end)) * ellipsoid_.radius() <
+           tolerance_.at(clearance) / 2;
+  };
   // One that has gone back to an end would add nothing.
-  if (!settled.is_moved || !settled.junctions.empty() ||
-      length(ellipsoid_.lift(point) - middle) * ellipsoid_.radius() > 0.49 * metres) {
-    return;
-  }
+  if (!settled.is_moved || !settled.junctions.empty() || is_at(from) || is_at(to)) return;
   refine(from, point, settled.clearance, goal, line, halvings - 1);
   line.push_back(point);
   refine(point, to, settled.clearance, goal, line, halvings - 1);

@@ -27,6 +27,7 @@ struct Goal {
   std::optional<double> clearance{};
   std::optional<Segment>
       anchor{};  // If it must move, it stays as far from this as from the nearest.
+  std::optional<Vector3> across{};  // Or it moves at right angles to this.
 };
 
 // One thread's.
@@ -71,7 +72,7 @@ class Equidistance {
 
   // Adds the points that the chord needs between its ends, which have been settled.
   void refine(Point from, Point to, double clearance, const Goal& goal, Polyline& line,
-              int halvings = 16);
+              int halvings = 24);
 
  private:
   struct Offer {

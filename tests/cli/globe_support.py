@@ -25,7 +25,7 @@ def unwrapped(points):
     return points
 
 
-def feet(queries, points):
+def feet(queries, points, steps=12):
     """For each query and each edge of a line: the distance, and how far along the edge it is."""
     line = unwrapped(points if len(points) > 1 else list(points) * 2)
     start, step = line[None, :-1], np.diff(line, axis=0)[None]
@@ -37,9 +37,9 @@ def feet(queries, points):
     shape = (len(queries), len(line) - 1)
     if len(points) == 1:
         return distance(np.zeros(shape)), np.zeros(shape)
-    coarse = np.array([distance(np.full(shape, i / 12)) for i in range(13)])
-    middle = coarse.argmin(axis=0) / 12
-    low, high = np.maximum(middle - 1 / 12, 0), np.minimum(middle + 1 / 12, 1)
+    coarse = np.array([distance(np.full(shape, i / steps)) for i in range(steps + 1)])
+    middle = coarse.argmin(axis=0) / steps
+    low, high = np.maximum(middle - 1 / steps, 0), np.minimum(middle + 1 / steps, 1)
     golden = (5**0.5 - 1) / 2
     inner = low + golden * (high - low)
     value = distance(inner)
@@ -64,11 +64,11 @@ def holds(ring, queries):
                      for x, y in queries])
 
 
-def distances(queries, features):
+def distances(queries, features, steps=12):
     """A row for each query. A feature is (kind, points), and a polygon owns its inside."""
     columns = []
     for kind, points in features:
-        column = feet(queries, points)[0].min(axis=1)
+        column = feet(queries, points, steps)[0].min(axis=1)
         columns.append(np.where(holds(points, queries), 0, column) if kind == "POLYGON" else column)
     return np.array(columns).T
 

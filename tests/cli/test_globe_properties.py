@@ -107,11 +107,17 @@ def check_boundaries(case, rows, shapes, edges):
         return
     points = np.array([point for _, point in chosen])
     to_clip = case.to_clip(points)
+
+    def is_right(edge, row, off_clip):
+        is_outer = edge[::-1] not in edges and (case.maxdist or case.clip)
+        off_limit = abs(row.min() - (case.maxdist or np.inf))
+        return (row[owner[edge]] - row.min() <= 2 * case.tolerance
+                and (not is_outer or min(off_limit, off_clip) <= case.tolerance))
+
     for (edge, point), row, off_clip in zip(chosen, distances(points, case.features), to_clip):
-        assert row[owner[edge]] - row.min() <= 2 * case.tolerance, point
-        if edge[::-1] not in edges and (case.maxdist or case.clip):
-            off_limit = abs(row.min() - (case.maxdist or np.inf))
-            assert min(off_limit, off_clip) <= case.tolerance, point
+        # A long edge can have two nearest points, and the quick search may take the wrong one.
+        assert is_right(edge, row, off_clip) or is_right(
+            edge, distances([point], case.features, steps=1000)[0], off_clip), point
 
 
 def check_points(case, rows, shapes):
