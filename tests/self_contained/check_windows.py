@@ -41,7 +41,7 @@ def on_linux(home):
     samples = {name: exported(name)
                for name in ("roads", "buildings", "places", "river", "fire_stations")}
     samples |= {f"lon_lat_{name}": exported(name, dstSRS="EPSG:4326")
-                for name in ("roads", "places")}
+                for name in ("roads", "places", "countries")}
     (home / "samples").write_bytes(pickle.dumps(samples, protocol=4))
     profile = (ROOT / "profiles/foot.ini").read_text()
     (home / "on foot.ini").write_text(profile, "utf-8-sig", newline="\r\n")  # As Notepad may.

@@ -22,6 +22,7 @@ CASES = {
     "cells of polygons": ("cells", "buildings", {"maxdist": 25.5, "obstacles": "river"}),
     "cells of points": ("cells", "places", {"clip": "river"}),
     "cells in lon/lat": ("cells", "lon_lat_roads", {"maxdist": 100}),
+    "cells of the globe in lon/lat": ("cells", "lon_lat_countries", {"tolerance": 1000}),
     "edges": ("edges", "roads", {"maxdist": 100}),
     "nearest": ("nearest", "roads", {"points": "places", "k": 3, "geometry": "line"}),
     "nearest to polygons": ("nearest", "roads", {"points": "buildings"}),
