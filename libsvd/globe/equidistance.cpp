@@ -297,6 +297,10 @@ Equidistance::Settled Equidistance::settle(Vector3 at, double clearance, const G
   if (best.miss <= tolerance || best.miss == infinity) return settled;
   if (joined.labels.size() > (goal.clearance ? 2 : 3))
     settled.junctions = find_junctions(best, joined);
+  if (settled.junctions.empty() && (goal.across || goal.anchor)) {
+    // The way that it was held to may never meet the boundary.
+    return settle(at, clearance, {goal.labels, goal.clearance}, leeway);
+  }
   if (!settled.junctions.empty()) {
     settled.point =
         end_of(goal.labels, settled.junctions).value_or(settled.junctions.front().point);

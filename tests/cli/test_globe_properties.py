@@ -18,6 +18,7 @@ SIZES = [100, 400e3, 20000e3]
 PLACES = ["anywhere", "antimeridian", "north pole", "south pole"]
 SETTINGS = list(itertools.product(SIZES, PLACES))
 SEEDS = range(*map(int, os.environ.get("SVD_GLOBE_CASES", "24").split(":")))
+HARD_SEEDS = [178, 249, 395, 2794, 4724]  # Corners and junctions that the ellipsoid moves far.
 
 
 class Case:
@@ -143,7 +144,7 @@ def check_points(case, rows, shapes):
                     assert holder["side"] == side_at(query, points, edge, fractions[edge]), query
 
 
-@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("seed", sorted({*SEEDS, *HARD_SEEDS}))
 def test_cells_agree_with_brute_force(svd, make_layer, read_layer, seed):
     case = Case(seed)
     source = make_layer("a.gpkg", map(wkt_of, case.features), srs=WGS84)
