@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(libsvd VERSION 0.1.0 LANGUAGES C CXX
+project(libsvd VERSION 0.2.0 LANGUAGES C CXX
         DESCRIPTION "Exact Voronoi diagrams of segments, for maps")
 
 include(cmake/defaults.cmake)
