@@ -49,7 +49,7 @@ if(SVD_WITH_GIS)
     set(svd_iconv_flag -liconv)
   endif()
   svd_install_library(gis "Voronoi polygons, centre lines and service areas of OGR layers"
-                      "svd-shapes gdal ${svd_osmium_modules}" ${svd_iconv_flag})
+                      "svd-shapes gdal sqlite3 ${svd_osmium_modules}" ${svd_iconv_flag})
 endif()
 
 configure_package_config_file(cmake/svd-config.cmake.in svd-config.cmake

@@ -57,12 +57,15 @@ if(SVD_WITH_GIS)
     find_package(GDAL REQUIRED)
   endif()
   find_package(Iconv REQUIRED)
+  pkg_check_modules(SVD_SQLITE3 REQUIRED IMPORTED_TARGET sqlite3)
 
   add_library(svd_gis)
   add_library(svd::gis ALIAS svd_gis)
   svd_add_parts(svd_gis gis tiles)
   target_include_directories(svd_gis PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
-  target_link_libraries(svd_gis PUBLIC svd::shapes GDAL::GDAL PRIVATE TBB::tbb PkgConfig::SVD_GEOS)
+  target_link_libraries(svd_gis
+    PUBLIC svd::shapes GDAL::GDAL
+    PRIVATE TBB::tbb PkgConfig::SVD_GEOS PkgConfig::SVD_SQLITE3)
   if(NOT Iconv_IS_BUILT_IN)
     target_include_directories(svd_gis SYSTEM PRIVATE ${Iconv_INCLUDE_DIRS})
     target_link_libraries(svd_gis PRIVATE ${Iconv_LIBRARIES})

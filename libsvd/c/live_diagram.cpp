@@ -11,8 +11,8 @@
 #include "base/vector2.hpp"
 #include "c/boundary.hpp"
 #include "c/items.hpp"
-#include "c/wkb.hpp"
 #include "shapes/features/cell_labels.hpp"
+#include "shapes/polygon/wkb_writer.hpp"
 #include "svd/cells.hpp"
 
 namespace svd::detail::c {

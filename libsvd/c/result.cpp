@@ -4,8 +4,8 @@
 #include <set>
 
 #include "base/text.hpp"
-#include "c/wkb.hpp"
 #include "job/records/packed_value.hpp"
+#include "shapes/polygon/wkb_writer.hpp"
 
 namespace svd::detail::c {
 namespace {

@@ -7,28 +7,11 @@
 #include <span>
 
 #include "shapes/polygon/arcs.hpp"
+#include "shapes/polygon/wkb_writer.hpp"
 #include "svd/error.hpp"
 
 namespace svd::detail {
 namespace {
-
-enum class WkbType : std::uint8_t {
-  point = 1,
-  line_string,
-  polygon,
-  multi_point,
-  multi_line_string,
-  multi_polygon,
-  collection,
-  circular_string,
-  compound_curve,
-  curve_polygon,
-  multi_curve,
-  multi_surface,
-  polyhedral_surface = 15,
-  tin,
-  triangle,
-};
 
 constexpr bool is_little_endian = std::endian::native == std::endian::little;
 
@@ -178,72 +161,6 @@ class WkbReader {
   std::size_t dimensions_ = 2;
 };
 
-class WkbWriter {
- public:
-  WkbWriter(std::string& wkb, bool has_measures) : wkb_(wkb), has_measures_(has_measures) {}
-
-  void write(Point point) {
-    put_header(WkbType::point, false);
-    put_point(point);
-  }
-
-  void write(const Line& line) {
-    put_header(WkbType::line_string, has_measures_);
-    put_count(line.points.size());
-    for (std::size_t i = 0; i < line.points.size(); ++i) {
-      put_point(line.points[i]);
-      if (has_measures_) put(i < line.measures.size() ? line.measures[i] : 0.0);
-    }
-  }
-
-  void write(std::span<const Line> lines) {
-    put_header(WkbType::multi_line_string, has_measures_);
-    put_count(lines.size());
-    for (const Line& line : lines) write(line);
-  }
-
-  void write(const MultiPolygon& polygons) {
-    put_header(WkbType::multi_polygon, false);
-    put_count(polygons.size());
-    for (const Polygon& polygon : polygons) {
-      put_header(WkbType::polygon, false);
-      put_count(1 + polygon.holes.size());
-      put_ring(polygon.shell);
-      for (const Ring& hole : polygon.holes) put_ring(hole);
-    }
-  }
-
-  void write(std::monostate /*null*/) {}
-
- private:
-  template <typename Number>
-  void put(Number number) {
-    auto bytes = std::bit_cast<std::array<char, sizeof(Number)>>(number);
-    if (!is_little_endian) std::ranges::reverse(bytes);
-    wkb_.append(bytes.data(), bytes.size());
-  }
-
-  void put_count(std::size_t count) { put(static_cast<std::uint32_t>(count)); }
-
-  void put_header(WkbType type, bool is_measured) {
-    wkb_ += '\1';
-    put(static_cast<std::uint32_t>(type) + (is_measured ? 2000U : 0U));
-  }
-
-  void put_point(Point point) {
-    put(point.x);
-    put(point.y);
-  }
-
-  void put_ring(const Ring& ring) {
-    put_count(ring.size());
-    for (const Point point : ring) put_point(point);
-  }
-
-  std::string& wkb_;
-  bool has_measures_;
-};
-
 }  // namespace
 
 Shape shape_of_wkb(std::string_view wkb, std::optional<double> tolerance) {
@@ -253,17 +170,6 @@ Shape shape_of_wkb(std::string_view wkb, std::optional<double> tolerance) {
 std::vector<VertexValue> vertex_values_of_wkb(std::string_view wkb, Ordinate ordinate) {
   if (wkb.empty() || ordinate == Ordinate::none) return {};
   return WkbReader(wkb, std::nullopt, ordinate).read_values();
-}
-
-std::string to_wkb(const RowGeometry& geometry, bool as_multi, bool has_measures) {
-  std::string wkb;
-  WkbWriter writer(wkb, has_measures);
-  if (const auto* line = std::get_if<Line>(&geometry); line != nullptr && as_multi) {
-    writer.write(std::span(line, 1));
-  } else {
-    std::visit([&](const auto& value) { writer.write(value); }, geometry);
-  }
-  return wkb;
 }
 
 }  // namespace svd::detail

@@ -1,4 +1,4 @@
-// Well-known binary (WKB), for the hosts that have no GDAL. GEOS reads no curves before 3.13.
+// Reads well-known binary (WKB), for the hosts that have no GDAL. GEOS reads no curves before 3.13.
 #pragma once
 
 #include <optional>
@@ -6,7 +6,6 @@
 #include <string_view>
 
 #include "job/records/feature_reader.hpp"
-#include "shapes/polygon/row_geometry.hpp"
 
 namespace svd::detail {
 
@@ -17,8 +16,5 @@ Shape shape_of_wkb(std::string_view wkb, std::optional<double> tolerance);
 
 // Of its lines' vertices and then its rings', without the middles of arcs. Empty if it has none.
 std::vector<VertexValue> vertex_values_of_wkb(std::string_view wkb, Ordinate ordinate);
-
-// Little-endian ISO WKB; empty for a null geometry. With `as_multi`, a Line becomes a multi-line.
-std::string to_wkb(const RowGeometry& geometry, bool as_multi, bool has_measures);
 
 }  // namespace svd::detail

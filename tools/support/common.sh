@@ -12,7 +12,7 @@ jobs=${SVD_JOBS:-$(nproc)}
 python=/usr/bin/python3
 
 library_packages=(g++ cmake ninja-build pkg-config libgmp-dev libtbb-dev
-  libgdal-dev libgeos-dev libproj-dev libepoxy-dev libosmium2-dev)
+  libgdal-dev libgeos-dev libproj-dev libepoxy-dev libosmium2-dev libsqlite3-dev)
 opengl_packages=(libegl1 libegl-mesa0 libgl1 libgl1-mesa-dri)
 python_packages=(python3 python3-numpy)
 packaging_packages=(dpkg-dev file)

@@ -10,6 +10,7 @@
 
 #include "base/cancel.hpp"
 #include "gis/ogr/sql.hpp"
+#include "job/records/packed_value.hpp"
 
 namespace svd::detail {
 namespace {
@@ -30,46 +31,35 @@ float float_at_most(double value) {
 
 float float_at_least(double value) { return -float_at_most(-value); }
 
-// The first value of the result, or 0.
-std::int64_t execute(GDALDataset& dataset, const std::string& sql) {
-  OGRLayer* result = dataset.ExecuteSQL(sql.c_str(), nullptr, nullptr);
-  if (result == nullptr) return 0;
-  const OGRFeatureUniquePtr row(result->GetNextFeature());
-  const std::int64_t value = row ? row->GetFieldAsInteger64(0) : 0;
-  dataset.ReleaseResultSet(result);
-  return value;
-}
-
-// Puts rows of two columns in a table, many to a statement.
+// Gives rows to one of the tree's tables, each of which has a key and a value.
 class TableFiller {
  public:
-  TableFiller(GDALDataset& dataset, const std::string& table)
-      : dataset_(dataset), start_("REPLACE INTO " + in_quotes(table) + " VALUES ") {}
+  TableFiller(sqlite3* connection, const std::string& table)
+      : rows_(connection, in_quotes(table), 2) {}
 
-  void add(std::int64_t key, const std::string& value) {
-    constexpr std::size_t long_enough = 20000;
-    sql_.append(sql_.empty() ? start_ : ",").append("(").append(std::to_string(key));
-    sql_.append(",").append(value).append(")");
-    if (sql_.size() > long_enough) flush();
+  void add(std::int64_t key, Packed kind, const void* value, std::size_t size) {
+    row_.clear();
+    pack_value(row_, key);
+    pack_bytes(row_, kind, value, size);
+    if (rows_.add(row_)) flush();
   }
 
   void flush() {
     check_cancel();
-    if (!sql_.empty()) execute(dataset_, sql_);
-    sql_.clear();
+    rows_.flush();
   }
 
  private:
-  GDALDataset& dataset_;
-  std::string start_;
-  std::string sql_;
+  BulkInsert rows_;
+  std::string row_;
 };
 
-// As an SQL literal. Numbers are big-endian.
+// Numbers are big-endian.
 std::string node_blob(std::span<const Entry> entries, std::size_t height, std::size_t node_bytes) {
-  std::string text = "X'";
+  std::string blob(node_bytes, '\0');
+  char* next = blob.data();
   const auto append = [&](std::uint64_t number, unsigned bits) {
-    for (; bits > 0; bits -= 4) text += "0123456789ABCDEF"[(number >> (bits - 4)) & 15U];
+    for (; bits > 0; bits -= 8) *next++ = static_cast<char>(number >> (bits - 8));
   };
   append(height, 16);
   append(entries.size(), 16);
@@ -77,11 +67,10 @@ std::string node_blob(std::span<const Entry> entries, std::size_t height, std::s
     append(static_cast<std::uint64_t>(entry.id), 64);
     for (const float side : entry.box) append(std::bit_cast<std::uint32_t>(side), 32);
   }
-  text.resize(2 + 2 * node_bytes, '0');
-  return text + "'";
+  return blob;
 }
 
-std::array<float, 4> box_around(std::span<const Entry> entries) {
+std::array<float, 4> entries_box(std::span<const Entry> entries) {
   std::array<float, 4> all = entries.front().box;
   for (const auto& [id, box] : entries) {
     all = {std::min(all[0], box[0]), std::max(all[1], box[1]), std::min(all[2], box[2]),
@@ -98,7 +87,7 @@ void add_groups(std::span<Entry> entries, std::size_t count,
     return;
   }
   check_cancel();
-  const std::array<float, 4> box = box_around(entries);
+  const std::array<float, 4> box = entries_box(entries);
   const std::size_t side = box[1] - box[0] > box[3] - box[2] ? 0 : 2;
   const std::size_t half = entries.size() * (count / 2) / count;
   std::ranges::nth_element(entries, entries.begin() + static_cast<std::ptrdiff_t>(half), {},
@@ -107,12 +96,13 @@ void add_groups(std::span<Entry> entries, std::size_t count,
   add_groups(entries.subspan(half), count - count / 2, groups);
 }
 
-void fill_tree(GDALDataset& dataset, const std::string& tree, std::vector<Entry> level) {
+void fill_tree(sqlite3* connection, const std::string& tree, std::vector<Entry> level) {
   const auto node_bytes = static_cast<std::size_t>(
-      execute(dataset, "SELECT length(data) FROM " + in_quotes(tree + "_node")));
+      execute(connection, "SELECT length(data) FROM " + in_quotes(tree + "_node")));
   if (level.empty() || node_bytes == 0) return;  // With no root, the tree was not made.
   const std::size_t capacity = (node_bytes - header_bytes) / entry_bytes;
-  TableFiller nodes(dataset, tree + "_node");
+  execute(connection, "DELETE FROM " + in_quotes(tree + "_node"));
+  TableFiller nodes(connection, tree + "_node");
   std::int64_t last_id = root_id;
   for (std::size_t height = 0; !level.empty(); ++height) {
     std::vector<std::span<Entry>> groups;
@@ -122,54 +112,67 @@ void fill_tree(GDALDataset& dataset, const std::string& tree, std::vector<Entry>
     std::vector<std::pair<std::int64_t, std::int64_t>> holders;
     for (const std::span<Entry> group : groups) {
       const std::int64_t id = is_root ? root_id : ++last_id;
-      nodes.add(id, node_blob(group, is_root ? height : 0, node_bytes));
+      const std::string blob = node_blob(group, is_root ? height : 0, node_bytes);
+      nodes.add(id, Packed::bytes, blob.data(), blob.size());
       for (const Entry& entry : group) holders.emplace_back(entry.id, id);
-      if (!is_root) above.push_back({id, box_around(group)});
+      if (!is_root) above.push_back({id, entries_box(group)});
     }
     std::ranges::sort(holders);
-    TableFiller links(dataset, tree + (height == 0 ? "_rowid" : "_parent"));
-    for (const auto& [entry, node] : holders) links.add(entry, std::to_string(node));
+    TableFiller links(connection, tree + (height == 0 ? "_rowid" : "_parent"));
+    for (const auto& [entry, node] : holders) links.add(entry, Packed::integer, &node, sizeof node);
     links.flush();
     level = std::move(above);
   }
   nodes.flush();
 }
 
-// The triggers with which GeoPackage 1.2 keeps the index up to date.
-void add_triggers(GDALDataset& dataset, const std::string& tree, OGRLayer& layer) {
+// The triggers with which a GeoPackage keeps the index up to date.
+void add_triggers(sqlite3* connection, const std::string& tree, OGRLayer& layer) {
   const std::string on_table = " ON " + in_quotes(layer.GetName()) + " WHEN ";
   const std::string column = in_quotes(layer.GetGeometryColumn());
   const std::string old_id = "OLD." + in_quotes(layer.GetFIDColumn());
   const std::string new_id = "NEW." + in_quotes(layer.GetFIDColumn());
   const std::string shape = "NEW." + column;
-  const std::string has_shape = "(" + shape + " NOT NULL AND NOT ST_IsEmpty(" + shape + "))";
-  const std::string has_none = "(" + shape + " ISNULL OR ST_IsEmpty(" + shape + "))";
-  const std::string put = "INSERT OR REPLACE INTO " + in_quotes(tree) + " VALUES (" + new_id +
-                          ", ST_MinX(" + shape + "), ST_MaxX(" + shape + "), ST_MinY(" + shape +
-                          "), ST_MaxY(" + shape + "));";
+  const std::string old_shape = "OLD." + column;
+  const auto is_full = [](const std::string& of) {
+    return "(" + of + " NOT NULL AND NOT ST_IsEmpty(" + of + "))";
+  };
+  const auto is_blank = [](const std::string& of) {
+    return "(" + of + " ISNULL OR ST_IsEmpty(" + of + "))";
+  };
+  const std::string box = "ST_MinX(" + shape + "), ST_MaxX(" + shape + "), ST_MinY(" + shape +
+                          "), ST_MaxY(" + shape + ")";
+  const std::string put =
+      "INSERT OR REPLACE INTO " + in_quotes(tree) + " VALUES (" + new_id + ", " + box + ");";
   const std::string remove = "DELETE FROM " + in_quotes(tree) + " WHERE id ";
   const std::string remove_old = remove + "= " + old_id + ";";
   const std::string reshaped = "UPDATE OF " + column + on_table + old_id + " = " + new_id + " AND ";
   const std::string renumbered = "UPDATE" + on_table + old_id + " != " + new_id + " AND ";
 
   const auto add = [&](const char* name, const std::string& event, const std::string& action) {
-    execute(dataset, "CREATE TRIGGER " + in_quotes(tree + name) + " AFTER " + event + " BEGIN " +
-                         action + " END");
+    execute(connection, "CREATE TRIGGER " + in_quotes(tree + name) + " AFTER " + event + " BEGIN " +
+                            action + " END");
   };
-  add("_insert", "INSERT" + on_table + has_shape, put);
-  add("_update1", reshaped + has_shape, put);
-  add("_update2", reshaped + has_none, remove_old);
-  add("_update3", renumbered + has_shape, remove_old + put);
-  add("_update4", renumbered + has_none, remove + "IN (" + old_id + ", " + new_id + ");");
-  add("_delete", "DELETE" + on_table + "OLD." + column + " NOT NULL", remove_old);
+  add("_insert", "INSERT" + on_table + is_full(shape), put);
+  add("_update2", reshaped + is_blank(shape), remove_old);
+  add("_update4", renumbered + is_blank(shape), remove + "IN (" + old_id + ", " + new_id + ");");
+  add("_delete", "DELETE" + on_table + old_shape + " NOT NULL", remove_old);
+  // Version 1.4 renames one trigger, and splits another in two, so that an upsert works.
+  const bool is_before_1_4 = execute(connection, "PRAGMA user_version") < 10400;
+  add(is_before_1_4 ? "_update3" : "_update5", renumbered + is_full(shape), remove_old + put);
+  if (is_before_1_4) return add("_update1", reshaped + is_full(shape), put);
+  add("_update6", reshaped + is_full(shape) + " AND " + is_full(old_shape),
+      "UPDATE " + in_quotes(tree) + " SET (minx, maxx, miny, maxy) = (" + box +
+          ") WHERE id = " + new_id + ";");
+  add("_update7", reshaped + is_full(shape) + " AND " + is_blank(old_shape), put);
 }
 
-void declare_extension(GDALDataset& dataset, OGRLayer& layer) {
-  execute(dataset,
+void declare_extension(sqlite3* connection, OGRLayer& layer) {
+  execute(connection,
           "CREATE TABLE IF NOT EXISTS gpkg_extensions (table_name TEXT, column_name TEXT, "
           "extension_name TEXT NOT NULL, definition TEXT NOT NULL, scope TEXT NOT NULL, "
           "CONSTRAINT ge_tce UNIQUE (table_name, column_name, extension_name))");
-  execute(dataset,
+  execute(connection,
           "REPLACE INTO gpkg_extensions (table_name, column_name, extension_name, definition, "
           "scope) VALUES (" +
               in_quotes(layer.GetName(), '\'') + ", " + in_quotes(layer.GetGeometryColumn(), '\'') +
@@ -179,24 +182,20 @@ void declare_extension(GDALDataset& dataset, OGRLayer& layer) {
 
 }  // namespace
 
-void GeoPackageIndex::add(const OGRFeature& feature) {
-  const OGRGeometry* geometry = feature.GetGeometryRef();
-  if (geometry == nullptr || geometry->IsEmpty() != 0) return;
-  OGREnvelope box;
-  geometry->getEnvelope(&box);
-  rows_.push_back({feature.GetFID(),
-                   {float_at_most(box.MinX), float_at_least(box.MaxX), float_at_most(box.MinY),
-                    float_at_least(box.MaxY)}});
+void GeoPackageIndex::add(std::int64_t row, const Box& box) {
+  rows_.push_back({row,
+                   {float_at_most(box.min.x), float_at_least(box.max.x), float_at_most(box.min.y),
+                    float_at_least(box.max.y)}});
 }
 
-void GeoPackageIndex::write(GDALDataset& dataset, OGRLayer& layer) {
+void GeoPackageIndex::write(sqlite3* connection, OGRLayer& layer) {
   const std::string tree =
       std::string("rtree_") + layer.GetName() + '_' + layer.GetGeometryColumn();
-  execute(dataset,
+  execute(connection,
           "CREATE VIRTUAL TABLE " + in_quotes(tree) + " USING rtree(id, minx, maxx, miny, maxy)");
-  fill_tree(dataset, tree, std::exchange(rows_, {}));
-  add_triggers(dataset, tree, layer);
-  declare_extension(dataset, layer);
+  fill_tree(connection, tree, std::exchange(rows_, {}));
+  add_triggers(connection, tree, layer);
+  declare_extension(connection, layer);
 }
 
 }  // namespace svd::detail

@@ -1,7 +1,7 @@
 // Builds the spatial index of a new GeoPackage layer in one go.
 //
-// Before version 3.8, GDAL adds the rows to SQLite's R-tree one by one, which takes longer than
-// writing them. This packs the tree bottom up, and stores its nodes as SQLite's rtree.c lays down.
+// Adding the rows to SQLite's R-tree one by one takes longer than writing them. This packs the tree
+// bottom up, and stores its nodes as SQLite's rtree.c lays down.
 #pragma once
 
 #include <ogrsf_frmts.h>
@@ -9,6 +9,9 @@
 #include <array>
 #include <cstdint>
 #include <vector>
+
+#include "gis/write/sqlite.hpp"
+#include "svd/geometry.hpp"
 
 namespace svd::detail {
 
@@ -20,12 +23,10 @@ class GeoPackageIndex {
     std::array<float, 4> box{};  // West, east, south, north.
   };
 
-  // For a feature that has just been written.
-  void add(const OGRFeature& feature);
+  void add(std::int64_t row, const Box& box);
 
-  // Once, after the last row of a layer that was made with SPATIAL_INDEX=NO. GDAL knows of the
-  // index only when it next opens the file. A failure is reported as GDAL reports its own.
-  void write(GDALDataset& dataset, OGRLayer& layer);
+  // Once, after the last row, and inside checked_sqlite().
+  void write(sqlite3* connection, OGRLayer& layer);
 
  private:
   std::vector<Entry> rows_;

@@ -145,19 +145,19 @@ void LayerWriter::create_layer(const LayerSpec& spec) {
   // A copy, since the driver may keep it and is not thread-safe.
   const Crs crs = crs_of(to_ogr(spec.crs));
   const bool is_table = has_wkt_column_ || format.is_workbook();
-  if (GDAL_VERSION_NUM < GDAL_COMPUTE_VERSION(3, 8, 0) && format.name == "GPKG" &&
-      target_.is_closed_after && spec.geometry != GeometryType::none &&
-      !option_value(target_.layer_options, "SPATIAL_INDEX")) {
-    target_.layer_options.emplace_back("SPATIAL_INDEX=NO");
-    index_.emplace();
-  }
+  std::vector<std::string>& options = target_.layer_options;
+  const bool is_geopackage =
+      format.name == "GPKG" && target_.is_closed_after && spec.geometry != GeometryType::none;
+  sqlite3* connection = is_geopackage ? sqlite_connection(*target_.dataset) : nullptr;
+  const bool has_index = is_switched_on(options, "SPATIAL_INDEX", true);
+  if (connection != nullptr) options.insert(options.begin(), "SPATIAL_INDEX=NO");
   checked_write(target_, [&] {
     layer_ = target_.dataset->CreateLayer(
         spec.name.c_str(), is_table ? nullptr : const_cast<OGRSpatialReference*>(to_ogr(crs)),
-        is_table ? wkbNone : ogr_type_of(spec),
-        const_cast<char**>(c_list(target_.layer_options).data()));
+        is_table ? wkbNone : ogr_type_of(spec), const_cast<char**>(c_list(options).data()));
     return layer_ != nullptr;
   });
+  if (connection != nullptr) geopackage_.emplace(target_, connection, *layer_, spec, has_index);
   if (format.name == "GeoJSON" && crs.is_known() &&
       to_ogr(crs)->GetAuthorityCode(nullptr) == nullptr && !crs.is_same(wgs84())) {
     warn(
@@ -361,6 +361,7 @@ void LayerWriter::check_fits(int index, const Value& value) const {
 }
 
 void LayerWriter::write(const Row& row) {
+  if (geopackage_ && geopackage_->write(row)) return;
   for (std::size_t i = 0; !narrow_indices_.empty() && i < carried_indices_.size(); ++i) {
     if (narrow_indices_.contains(carried_indices_[i])) {
       check_fits(carried_indices_[i], value_of(row.carried, i));
@@ -381,15 +382,11 @@ void LayerWriter::write(const Row& row) {
     set_geometry(row.geometry);
     return layer_->CreateFeature(feature_.get()) == OGRERR_NONE;
   });
-  if (index_) index_->add(*feature_);
 }
 
 void LayerWriter::finish() {
-  checked_write(target_, [&] {
-    if (index_) index_->write(*target_.dataset, *layer_);
-    return true;
-  });
-  index_.reset();
+  if (geopackage_) geopackage_->finish();
+  geopackage_.reset();
 }
 
 }  // namespace svd::detail

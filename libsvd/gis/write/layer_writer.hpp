@@ -10,7 +10,7 @@
 #include <vector>
 
 #include "gis/ogr/gdal_support.hpp"
-#include "gis/write/geopackage_index.hpp"
+#include "gis/write/geopackage_table.hpp"
 #include "gis/write/write_target.hpp"
 
 namespace svd::detail {
@@ -54,7 +54,7 @@ class LayerWriter final : public RowWriter {
   bool escapes_formulas_ = false;
   std::function<double(double)> rounding_;  // What the format does to a coordinate, if anything.
   double grid_ = 0;
-  std::optional<GeoPackageIndex> index_;
+  std::optional<GeoPackageTable> geopackage_;
 };
 
 }  // namespace svd::detail

@@ -48,6 +48,7 @@ requirements:
     - geos
     - proj
     - sqlite >=3.50  # PROJ takes any, and an old one overwrites the library that GDAL needs.
+    - libsqlite
     - gmp
     - tbb-devel
     - epoxy
