@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from benchmarks import contenders, folders, hard_cases, workloads
-from benchmarks.report import Report, figure, with_section
+from benchmarks.report import Report, costs, figure, sections_of, with_section
 from benchmarks.timing import BenchmarkError, Contender, Pace, Result, Timer
 
 
@@ -31,12 +31,11 @@ def test_contenders_run_in_turn_and_give_medians(tmp_path):
     assert (a.seconds, b.seconds) == (9, 16)
 
 
-@pytest.mark.parametrize("settings, order", [
-    ({}, "abcaaa"), ({"repeats_slow": True}, "abc" * 4), ({"skips_slowest": True}, "abaaa")])
+@pytest.mark.parametrize("settings, order", [({}, "abaaa"), ({"repeats_slow": True}, "ab" * 4)])
 def test_slow_peers_run_once_in_all(tmp_path, settings, order):
     log, timer = tmp_path / "log", Timer(runs=2, **settings)
     for _ in range(2):
-        timer.compare(*(logging_contender(log, letter, pace) for letter, pace in zip("abc", Pace)))
+        timer.compare(*(logging_contender(log, letter, pace) for letter, pace in zip("ab", Pace)))
     assert log.read_text() == order
 
 
@@ -78,7 +77,20 @@ def test_figures_have_three_digits():
 def test_only_the_suites_own_section_is_rewritten():
     page = "<!-- bench a -->\nold\n<!-- end -->\nprose\n<!-- bench b -->\nkept\n<!-- end -->\n"
     assert with_section(page, "a", r"new \1") == page.replace("old", r"new \1")
-    assert with_section(page, "c", "more").startswith(page + "\n## C\n\n<!-- bench c -->\nmore")
+    assert with_section(page, "c", "more") == page
+    assert sections_of(page) == ["a", "b"]
+
+
+def test_asides_and_targets_stay_off_the_page():
+    report = Report()
+    report.cost_table("For users.").add("Roads", "ours", *costs(Result(seconds=2, peak_mib=30)))
+    report.aside("For developers.", "Stage")
+    report.at_most("Ratio", 1, 2)
+    assert report.for_page() == ("For users.\n\n"
+                                 "| Input | Program |   Time |   Memory |\n"
+                                 "| ----- | ------- | -----: | -------: |\n"
+                                 "| Roads | ours    | 2.00 s | 30.0 MiB |")
+    assert all(words in report.for_terminal() for words in ("users", "developers", "Targets"))
 
 
 def test_site_lists_keep_every_bit():

@@ -1,12 +1,15 @@
 """libsvd and its peers, ready to be timed on a workload."""
 
 import sys
+import tempfile
 from pathlib import Path
 
-from .executables import SOURCES, our_program, peer_program
-from .folders import install
-from .timing import BenchmarkError, Contender, Pace, Result
+from .executables import SOURCES, build, our_program, peer_program
+from .folders import BUILD, conda_python, conda_version, install
+from .timing import BenchmarkError, Contender, Pace, Result, Timer
 from .workloads import Workload
+
+COPYING = "`ogr2ogr`, only copying that result"
 
 
 def ours(workload: Workload, *flags: str | Path, pace: Pace = Pace.USUAL) -> Contender:
@@ -15,10 +18,20 @@ def ours(workload: Workload, *flags: str | Path, pace: Pace = Pace.USUAL) -> Con
     return Contender(label, [our_program("svd_measure"), workload.sites(), *flags], pace)
 
 
-def ogrsvd(operation: str, destination: str, source: Workload, *flags: str | Path) -> Contender:
-    """A whole command, from file to file."""
+def ogrsvd(operation: str, destination: str, source: Workload, *flags: str | Path,
+           pace: Pace = Pace.USUAL) -> Contender:
+    """A whole command, from file to file, on two threads."""
     return Contender(f"ogrsvd {operation} on {source.label}",
-                     [our_program("ogrsvd"), operation, destination, file_of(source), "-q", *flags])
+                     [our_program("ogrsvd"), operation, destination, file_of(source), "-q",
+                      "-threads", "2", *flags], pace)
+
+
+def our_python(label: str, script: str, *arguments: str | Path,
+               pace: Pace = Pace.USUAL) -> Contender:
+    """A script of programs/, with the svd package of this build."""
+    build("svd_python")
+    return Contender(label, [sys.executable, SOURCES / "programs" / script, *arguments], pace,
+                     {"PYTHONPATH": str(BUILD.absolute() / "python")})
 
 
 def file_of(workload: Workload) -> Path:
@@ -46,16 +59,28 @@ def rtree(workload: Workload, queries: Workload) -> Contender:
 
 def sfcgal(polygons: Workload) -> Contender:
     install("libsfcgal1")
-    return Contender(f"SFCGAL on {polygons.label}",
-                     [sys.executable, SOURCES / "peers/sfcgal_axis.py", file_of(polygons)])
+    return Contender("SFCGAL, the bare axis",
+                     [sys.executable, SOURCES / "peers/sfcgal_axis.py", file_of(polygons)],
+                     Pace.SLOW)
 
 
-def sampled_cells(roads: Workload, spacing: float) -> Contender:
-    install("python3-scipy", "python3-shapely")
-    script = SOURCES / "peers/sampled_cells.py"
-    return Contender(f"sampled cells on {roads.label}",
-                     [sys.executable, script, "cells.gpkg", file_of(roads), str(spacing)],
-                     Pace.SLOWEST)
+def conda_peer(package: str, script: str, *arguments: str | Path,
+               pace: Pace = Pace.USUAL) -> Contender:
+    """A script of peers/, in the Python of its package. The label is the package's release."""
+    name = "GeoPandas" if package == "geopandas" else package
+    return Contender(f"{name} {conda_version(package)}",
+                     [conda_python(package), SOURCES / "peers" / script, *arguments], pace)
+
+
+def beside_copying(timer: Timer, operation: str, source: Workload) -> list[Result]:
+    """Times a command, and ogr2ogr as it copies that command's result to another GeoPackage."""
+    install("gdal-bin")
+    with tempfile.TemporaryDirectory(prefix="svd-bench-") as folder:
+        result = f"{folder}/result.gpkg"
+        if timer.runs > 0:
+            timer.make_input(ogrsvd(operation, result, source))
+        return timer.compare(ogrsvd(operation, "result.gpkg", source),
+                             Contender("ogr2ogr", ["ogr2ogr", "copy.gpkg", result]))
 
 
 def require_agreement(what: str, name: str, *results: Result, tolerance: float = 0) -> None:

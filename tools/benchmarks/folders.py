@@ -21,9 +21,15 @@ def conda_python(package: str) -> Path:
     """The interpreter of an environment with conda-forge's current release of a peer."""
     python = CACHE / "conda" / package / "bin" / "python"
     if not python.exists():
-        subprocess.run(["micromamba", "create", "-y", "-q", "-p", python.parents[1],
-                        "-c", "conda-forge", package], check=True, stdout=subprocess.DEVNULL)
+        subprocess.run([ROOT / "tools/support/conda-env", package, package], check=True,
+                       env={**os.environ, "SVD_ENVS_DIR": str(CACHE / "conda")},
+                       stdout=subprocess.DEVNULL)
     return python
+
+
+def conda_version(package: str) -> str:
+    records = conda_python(package).parents[1] / "conda-meta"
+    return next(records.glob(f"{package}-[0-9]*.json")).name.split("-")[1]
 
 
 @contextlib.contextmanager

@@ -4,6 +4,8 @@ import math
 import re
 from dataclasses import dataclass, field
 
+from .timing import Result
+
 
 def figure(value: float, unit: str = "") -> str:
     """Three significant digits, or every digit before the point; a dash if it was not measured."""
@@ -26,32 +28,52 @@ def times(value: float) -> str:
     return figure(value, "×")
 
 
+def costs(result: Result) -> tuple[str, str]:
+    return seconds(result.seconds), figure(result["peak_mib"], "MiB")
+
+
 @dataclass
 class Table:
     caption: str
     rows: list[tuple[str, ...]]
+    text_columns: int = 1  # The others hold figures, and are aligned to the right.
 
     def add(self, *cells: str) -> None:
         self.rows.append(cells)
 
     def markdown(self) -> str:
         widths = [max(3, *map(len, column)) for column in zip(*self.rows, strict=True)]
-        rule = ("-" * widths[0], *("-" * (width - 1) + ":" for width in widths[1:]))
+        texts = self.text_columns
+        rule = tuple("-" * (width - 1) + ("-" if column < texts else ":")
+                     for column, width in enumerate(widths))
         lines = [self.caption, ""]
-        for first, *others in (self.rows[0], rule, *self.rows[1:]):
-            cells = [first.ljust(widths[0]), *map(str.rjust, others, widths[1:])]
+        for row in (self.rows[0], rule, *self.rows[1:]):
+            cells = [*map(str.ljust, row, widths[:texts]),
+                     *map(str.rjust, row[texts:], widths[texts:])]
             lines.append(f"| {' | '.join(cells)} |")
         return "\n".join(lines)
 
 
 @dataclass
 class Report:
+    """Its tables are for users. Asides and targets are printed only on the terminal."""
+
     tables: list[Table] = field(default_factory=list)
+    asides: list[Table] = field(default_factory=list)
     targets: list[tuple[str, ...]] = field(default_factory=list)
 
     def table(self, caption: str, *headings: str) -> Table:
         self.tables.append(Table(caption, [headings]))
         return self.tables[-1]
+
+    def cost_table(self, caption: str) -> Table:
+        """A table whose rows end in `costs`."""
+        self.tables.append(Table(caption, [("Input", "Program", "Time", "Memory")], text_columns=2))
+        return self.tables[-1]
+
+    def aside(self, caption: str, *headings: str) -> Table:
+        self.asides.append(Table(caption, [headings]))
+        return self.asides[-1]
 
     def at_least(self, what: str, value: float, target: float) -> None:
         self._add_target(what, value, f"≥ {target:g}", value >= target)
@@ -63,16 +85,22 @@ class Report:
         verdict = "not measured" if math.isnan(value) else "met" if is_met else "missed"
         self.targets.append((what, figure(value), target, verdict))
 
-    def markdown(self) -> str:
+    def for_page(self) -> str:
+        return "\n\n".join(table.markdown() for table in self.tables)
+
+    def for_terminal(self) -> str:
         headings = ("Ratio", "Measured", "Target", "Result")
         targets = [Table("Targets:", [headings, *self.targets])] if self.targets else []
-        return "\n\n".join(table.markdown() for table in self.tables + targets)
+        return "\n\n".join(table.markdown() for table in self.tables + self.asides + targets)
+
+
+def sections_of(page: str) -> list[str]:
+    """The suites that have a place on the page."""
+    return re.findall(r"<!-- bench (\w+) -->", page)
 
 
 def with_section(page: str, name: str, text: str) -> str:
-    """The page with `text` between the suite's two markers, which are appended if it has none."""
+    """The page with `text` between the suite's two markers, if it has them."""
     opening, closing = f"<!-- bench {name} -->", "<!-- end -->"
-    if opening not in page:
-        page += f"\n## {name.capitalize()}\n\n{opening}\n{closing}\n"
     section = re.compile(f"{re.escape(opening)}.*?{closing}", re.DOTALL)
     return section.sub(lambda _: f"{opening}\n{text}\n{closing}", page, count=1)

@@ -7,9 +7,12 @@ from pathlib import Path
 import numpy as np
 from osgeo import ogr
 
+from .folders import CACHE, FULL_DATA, SAMPLES, install, staged
 from .workloads import chains_of
 
 Line = np.ndarray  # One row of x, y for each point.
+
+CITIES = {"Gothenburg": "open/gothenburg.gpkg", "Helsinki": "roads/helsinki.gpkg"}
 
 # In metres.
 WIDTHS = {"motorway": 10, "trunk": 10, "primary": 9, "secondary": 8, "tertiary": 7,
@@ -27,6 +30,12 @@ class Score:
     junctions_found: float  # The share that have a node of the right degree nearby.
     false_branches: int  # Free ends that are near no end of a street.
     points: int
+
+
+def cities() -> dict[str, Path]:
+    if not FULL_DATA.is_dir():
+        return {"Sample city": SAMPLES / "city.gpkg"}
+    return {name: FULL_DATA / file for name, file in CITIES.items()}
 
 
 def read_streets(path: Path) -> list[tuple[Line, float]]:
@@ -61,6 +70,15 @@ def write_road_areas(streets: list[tuple[Line, float]], path: Path) -> None:
         feature = ogr.Feature(layer.GetLayerDefn())
         feature.SetGeometry(ogr.CreateGeometryFromWkb(polygon.wkb))
         layer.CreateFeature(feature)
+
+
+def road_areas(city: Path) -> Path:
+    path = CACHE / "workloads" / f"{city.stem}-road-areas.gpkg"
+    if not path.exists():
+        install("python3-shapely")
+        with staged(path) as draft:
+            write_road_areas(read_streets(city), draft)
+    return path
 
 
 def areas_as_wkb(path: Path) -> bytes:

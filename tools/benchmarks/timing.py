@@ -19,8 +19,7 @@ class BenchmarkError(Exception):
 
 class Pace(enum.Enum):
     USUAL = enum.auto()
-    SLOW = enum.auto()  # About ten seconds: run once.
-    SLOWEST = enum.auto()  # About a minute or more: run once, or left out on request.
+    SLOW = enum.auto()  # About five seconds or more: run once.
 
 
 @dataclass(frozen=True)
@@ -47,7 +46,7 @@ class Result(dict[str, float]):
         return self["seconds"]
 
     def __missing__(self, name: str) -> float:
-        """A contender that was left out has NaN for every figure, which tables show as a dash."""
+        """A contender that was not measured has NaN for every figure, shown as a dash."""
         if self:
             raise KeyError(name)
         return math.nan
@@ -57,12 +56,11 @@ class Result(dict[str, float]):
 class Timer:
     runs: int = 3
     repeats_slow: bool = False
-    skips_slowest: bool = False
     time_limit: float = 600
     _slow_results: dict[tuple[str, ...], Result] = field(default_factory=dict)
 
     def compare(self, *contenders: Contender) -> list[Result]:
-        """One result for each contender; an empty one if it was left out or ran past the limit."""
+        """One result for each contender; an empty one if it ran past the limit."""
         samples: list[list[Result]] = [[] for _ in contenders]
         for _ in range(self.runs):
             for contender, taken in zip(contenders, samples):
@@ -70,12 +68,15 @@ class Timer:
                     taken.append(self._sample(contender))
         return [median_of(taken) for taken in samples]
 
+    def make_input(self, contender: Contender) -> None:
+        """Runs a command whose files, and not its time, are wanted."""
+        if not run_once(contender, self.time_limit):
+            raise BenchmarkError(f"{contender.label} ran past the time limit")
+
     def _runs_once(self, contender: Contender) -> bool:
         return contender.pace is not Pace.USUAL and not self.repeats_slow
 
     def _wants_another(self, contender: Contender, taken: list[Result]) -> bool:
-        if contender.pace is Pace.SLOWEST and self.skips_slowest:
-            return False
         return not taken or (bool(taken[-1]) and not self._runs_once(contender))
 
     def _sample(self, contender: Contender) -> Result:

@@ -30,13 +30,16 @@ class Workload:
         stem = "-".join("".join(c if c.isalnum() else " " for c in self.label.lower()).split())
         return CACHE / "workloads" / (stem + suffix)
 
-    def array(self) -> np.ndarray:
+    def array_file(self) -> Path:
         path = self._cached(".npy")
         if not path.exists():
             print(f"making {self.label}", file=sys.stderr)
             with staged(path) as draft:
                 np.save(draft, self.make(np.random.default_rng(1)))
-        return np.load(path, mmap_mode="r")
+        return path
+
+    def array(self) -> np.ndarray:
+        return np.load(self.array_file(), mmap_mode="r")
 
     def size(self) -> int:
         return len(self.array())
@@ -76,12 +79,16 @@ MAPS = {
 }
 
 
+def from_file(label: str, path: Path) -> Workload:
+    return Workload(label, lambda _: read_segments(path), dataset=path.resolve())
+
+
 def real(name: str) -> Workload:
     file, label, sample = MAPS[name]
     path = FULL_DATA / file
     if not path.exists():
         path, label = SAMPLES / f"{sample}.gpkg", f"Sample {sample}"
-    return Workload(label, lambda _: read_segments(path), dataset=path.resolve())
+    return from_file(label, path)
 
 
 def extracts() -> list[tuple[str, Path, tuple[float, float]]]:

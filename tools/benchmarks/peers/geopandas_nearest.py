@@ -1,22 +1,20 @@
-"""Times geopandas.sjoin_nearest on two layers that it already holds in memory.
+"""geopandas.sjoin_nearest from file to file.
 
-usage: geopandas_nearest.py SOURCE QUERIES
+usage: geopandas_nearest.py DESTINATION.gpkg SOURCE QUERIES
 """
 
 import json
 import sys
-import time
 
 import geopandas
 
 
-def main(source_path: str, queries_path: str) -> None:
-    source, queries = geopandas.read_file(source_path), geopandas.read_file(queries_path)
-    start = time.perf_counter()
-    joined = geopandas.sjoin_nearest(queries, source, distance_col="near_dist")
-    seconds = time.perf_counter() - start
-    distances = joined["near_dist"].groupby(level=0).first()  # It gives a row for each tie.
-    print(json.dumps({"seconds": seconds, "distance_sum": distances.sum()}))
+def main(destination: str, source: str, queries: str) -> None:
+    joined = geopandas.sjoin_nearest(geopandas.read_file(queries), geopandas.read_file(source),
+                                     distance_col="near_dist")
+    joined = joined[~joined.index.duplicated()]  # It gives a row for each tie.
+    joined.to_file(destination)
+    print(json.dumps({"distance_sum": joined["near_dist"].sum()}))
 
 
 if __name__ == "__main__":

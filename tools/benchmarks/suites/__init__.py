@@ -10,4 +10,6 @@ Its docstring is its line in --help, and it has one function:
         report.at_least("Speed over Boost's", peer.seconds / libsvd.seconds, 4)
 
 Any command can be a Contender. A suite installs the packages it needs with folders.install.
+Its tables go to docs/performance.md if that has its markers, `<!-- bench NAME -->` and
+`<!-- end -->`; its asides and targets never do.
 """

@@ -1,7 +1,6 @@
-"""`nearest` with polygons as queries, against GeoPandas; and -k on two very long lines."""
+"""`nearest` for points and polygons, against GeoPandas; and -k on two very long lines."""
 
-import json
-import subprocess
+import tempfile
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -9,10 +8,9 @@ import numpy as np
 from osgeo import ogr, osr
 
 from .. import contenders, workloads
-from ..executables import SOURCES
-from ..folders import CACHE, conda_python, staged
-from ..report import Report, seconds
-from ..timing import Contender, Result, Timer
+from ..folders import CACHE, staged
+from ..report import Report, costs
+from ..timing import Contender, Pace, Result, Timer
 
 
 def layer_of(name: str, texts: Iterable[str], crs: osr.SpatialReference) -> Path:
@@ -37,18 +35,20 @@ def pairs_text(points: np.ndarray) -> str:
     return ",".join(f"{x!r} {y!r}" for x, y in points.tolist())
 
 
-def nearest(source: Path, queries: Path, *flags: str, to: str | Path = "near.gpkg") -> Contender:
-    workload = workloads.Workload(source.stem, lambda _: np.empty(0), dataset=source)
-    return contenders.ogrsvd("nearest", str(to), workload, "-points", queries, *flags)
+def points_layer(name: str, points: np.ndarray, crs: osr.SpatialReference) -> Path:
+    return layer_of(name, (f"POINT({x!r} {y!r})" for x, y in points.tolist()), crs)
 
 
-def distance_sum(source: Path, queries: Path) -> Result:
-    path = CACHE / "near.geojson"
-    subprocess.run(nearest(source, queries, "-overwrite", "-select", "", to=path).words(),
-                   check=True)
-    features = json.loads(path.read_text())["features"]
-    path.unlink()
-    return Result(distance_sum=sum(each["properties"]["near_dist"] for each in features))
+def nearest(source: Path, queries: Path, *flags: str, to: str = "near.gpkg") -> Contender:
+    return contenders.ogrsvd("nearest", to, workloads.from_file(source.stem, source),
+                             "-points", queries, *flags)
+
+
+def distance_sum(timer: Timer, source: Path, queries: Path) -> Result:
+    with tempfile.TemporaryDirectory(prefix="svd-bench-") as folder:
+        timer.make_input(nearest(source, queries, to=f"{folder}/near.gpkg"))
+        result = ogr.Open(f"{folder}/near.gpkg")
+        return Result(distance_sum=sum(row["near_dist"] for row in result.GetLayer(0)))
 
 
 def run(timer: Timer, report: Report) -> None:
@@ -58,30 +58,30 @@ def run(timer: Timer, report: Report) -> None:
     crs = dataset.GetLayer(0).GetSpatialRef()
     random = np.random.default_rng(1)
 
+    near = workloads.near_queries(roads, 100_000).array()
     corners = np.array([[0, 0], [1, 0], [1, 1], [0, 1], [0, 0]])
     rectangles = layer_of(f"rectangles_by_{source.stem}", (
         f"POLYGON(({pairs_text(point + corners * random.uniform(5, 30, 2))}))"
-        for point in workloads.near_queries(roads, 100_000).array()), crs)
-    geopandas = [conda_python("geopandas"), SOURCES / "peers/geopandas_nearest.py"]
-    libsvd, peer = timer.compare(nearest(source, rectangles),
-                                 Contender("sjoin_nearest", [*geopandas, source, rectangles]))
-    contenders.require_agreement("rectangles", "distance_sum", distance_sum(source, rectangles),
-                                 peer, tolerance=1e-9)
+        for point in near), crs)
+    table = report.cost_table(f"The nearest road of {roads.label}, from GeoPackage to GeoPackage.")
+    for label, queries in (("100,000 points", points_layer(f"points_by_{source.stem}", near, crs)),
+                           ("100,000 rectangles of 5 to 30 m", rectangles)):
+        geopandas = contenders.conda_peer("geopandas", "geopandas_nearest.py", "near.gpkg", source,
+                                          queries, pace=Pace.SLOW)
+        ours, peer = timer.compare(nearest(source, queries), geopandas)
+        if peer:
+            contenders.require_agreement(label, "distance_sum", peer,
+                                         distance_sum(timer, source, queries), tolerance=1e-9)
+        table.add(label, "`ogrsvd nearest`", *costs(ours))
+        table.add("", f"{geopandas.label}, `sjoin_nearest`", *costs(peer))
+        report.at_least(f"{label}: speed over GeoPandas's", peer.seconds / ours.seconds, 2)
 
     along = np.linspace(0, 50_000, 50_000)
     waves = layer_of("two_wavy_lines", (
         f"LINESTRING({pairs_text(np.column_stack([500_000 + along, y + 50 * np.sin(along / 40)]))})"
         for y in (4_000_000, 4_020_000)), crs)
     beside = random.uniform((500_000, 3_999_500), (550_000, 4_000_500), (100_000, 2))
-    points = layer_of("beside_a_wavy_line",
-                      (f"POINT({x!r} {y!r})" for x, y in beside.tolist()), crs)
+    points = points_layer("beside_a_wavy_line", beside, crs)
     plain, second = timer.compare(nearest(waves, points), nearest(waves, points, "-k", "2"))
-
-    table = report.table("100,000 queries. libsvd goes from GeoPackage to GeoPackage.",
-                         "Work", "Time", "Compared with", "Its time")
-    table.add(f"Rectangles of 5 to 30 m, {roads.label}", seconds(libsvd.seconds),
-              "`geopandas.sjoin_nearest`, in memory", seconds(peer.seconds))
-    table.add("`-k 2`, two lines of 50,000 vertices, 20 km apart", seconds(second.seconds),
-              "The same without `-k`", seconds(plain.seconds))
-    report.at_least("Polygon queries: speed over GeoPandas's", peer.seconds / libsvd.seconds, 2)
-    report.at_most("`-k 2`: time over a plain look-up", second.seconds / plain.seconds, 5)
+    report.at_most("Two lines of 50,000 vertices: time with `-k 2` over time without",
+                   second.seconds / plain.seconds, 5)

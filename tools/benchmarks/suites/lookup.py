@@ -9,57 +9,45 @@ QUERIES = 1_000_000
 NEIGHBOURS = 100_000
 
 
-def lookups(sites: Workload, queries: Workload, *flags: str) -> Contender:
-    return contenders.ours(sites, "--queries", queries.sites(), *flags)
+def lookups(sites: Workload, queries: Workload) -> Contender:
+    return contenders.ours(sites, "--queries", queries.sites())
 
 
-def rate(duration: float) -> str:
-    return figure(QUERIES / duration / 1e6)
-
-
-def time_to_prepare(libsvd: Result) -> float:
-    return libsvd.seconds + libsvd["hierarchy_seconds"]
+def compare(timer: Timer, sites: Workload, queries: Workload) -> list[Result]:
+    """Python's first batch, svd::core and the R-tree."""
+    first_batch = contenders.our_python(f"Python on {queries.label}", "first_batch.py",
+                                        sites.array_file(), queries.array_file())
+    results = timer.compare(first_batch, lookups(sites, queries), contenders.rtree(sites, queries))
+    contenders.require_agreement(queries.label, "distance_sum", *results, tolerance=1e-9)
+    return results
 
 
 def break_even(extra_build: float, our_queries: float, their_queries: float) -> str:
     """After how many queries the quicker answers have paid for the slower build."""
     if our_queries >= their_queries:
         return "never"
-    return count(round(max(extra_build, 0) / (their_queries - our_queries) * QUERIES, -3))
+    points = max(extra_build, 0) / (their_queries - our_queries) * QUERIES
+    return f"{count(round(points, -4))} points"
 
 
 def run(timer: Timer, report: Report) -> None:
     roads = workloads.real("porto")
-    rates = report.table(
-        f"Millions of queries a second on {roads.label}, on one thread.", "Queries", "Batch",
-        "One at a time", "The same, whole sites above", "R-tree", "R-tree, sorted",
-        "The same, sorting included")
-    payback = report.table(
-        "After how many queries the diagram has paid for its slower build.", "Queries",
-        "Diagram and hierarchy", "R-tree's build", "Batch", "One at a time",
-        "Batch, if the R-tree sorts too")
-
-    on_roads = {}
-    for kind, queries in (("near", workloads.near_queries(roads, QUERIES)),
-                          ("even", workloads.even_queries(roads, QUERIES))):
-        libsvd, sites, tree = timer.compare(lookups(roads, queries),
-                                            lookups(roads, queries, "--upper-levels", "sites"),
-                                            contenders.rtree(roads, queries))
-        contenders.require_agreement(kind, "distance_sum", libsvd, sites, tree, tolerance=1e-9)
-        on_roads[kind] = libsvd
-        batch, single = libsvd["batch_seconds"], libsvd["single_seconds"]
-        unsorted = tree["single_seconds"]
-        with_sorting = tree["sorting_seconds"] + tree["sorted_seconds"]
-        rates.add(kind, *map(rate, (batch, single, sites["single_seconds"], unsorted,
-                                    tree["sorted_seconds"], with_sorting)))
-        extra = time_to_prepare(libsvd) - tree.seconds
-        payback.add(kind, seconds(time_to_prepare(libsvd)), seconds(tree.seconds),
-                    break_even(extra, batch, unsorted), break_even(extra, single, unsorted),
-                    break_even(extra, batch, with_sorting))
-        report.at_least(f"Batch rate over the R-tree's, {kind}", unsorted / batch, 3)
-        report.at_least(f"Single rate over the R-tree's, {kind}", unsorted / single, 1)
-
-    add_crowded_cells(timer, report, roads, on_roads["near"])
+    python, libsvd, tree = compare(timer, roads, workloads.near_queries(roads, QUERIES))
+    build = libsvd.seconds + libsvd["hierarchy_seconds"]
+    unsorted = tree["single_seconds"]
+    table = report.table(f"A million look-ups on {roads.label}, on one thread.",
+                         "How", "Build", "Look-ups", "Ahead of the R-tree after")
+    for label, built, answered in (
+            ("libsvd, a batch", build, libsvd["batch_seconds"]),
+            ("libsvd from Python, the first batch", python["build_seconds"], python.seconds),
+            ("libsvd, one at a time", build, libsvd["single_seconds"])):
+        table.add(label, seconds(built), seconds(answered),
+                  break_even(built - tree.seconds, answered, unsorted))
+    table.add("Boost's R-tree", seconds(tree.seconds), seconds(unsorted), "")
+    table.add("The same, sorting the points first", "",
+              seconds(tree["sorting_seconds"] + tree["sorted_seconds"]), "")
+    report.at_least("Batch rate over the R-tree's", unsorted / libsvd["batch_seconds"], 3)
+    add_crowded_cells(timer, report, roads, libsvd)
 
 
 def add_crowded_cells(timer: Timer, report: Report, roads: Workload, usual: Result) -> None:
@@ -67,7 +55,7 @@ def add_crowded_cells(timer: Timer, report: Report, roads: Workload, usual: Resu
         return (1e6 * result["single_seconds"] / result["queries"],
                 1e6 * result["batch_seconds"] / result["queries"])
 
-    table = report.table("The time per query where one cell has very many neighbours.",
+    table = report.aside("The time per query where one cell has very many neighbours.",
                          "Input", "One at a time", "Batch")
     table.add(f"{roads.label}, near", *(figure(cost, "µs") for cost in costs(usual)))
     for label, case in ((f"A long segment beside {NEIGHBOURS:,}", hard_cases.road_beside_shore),

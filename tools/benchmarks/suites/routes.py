@@ -88,6 +88,8 @@ def routino_length(folder: Path, mode: str, start: Place, target: Place) -> floa
 
 def run(timer: Timer, report: Report) -> None:
     install("routino")
+    if timer.runs == 0:
+        return
     table = report.table("Targets that either program reaches from the city centre.",
                          "Map and profile", "Targets", "Within 1%", "Ours shorter", "Ours longer",
                          "Only ours", "Only Routino's")

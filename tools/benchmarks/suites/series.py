@@ -1,5 +1,7 @@
 """Karavelas's three series over a ladder of sizes, up to ten times Porto. Draws the plot."""
 
+import sys
+
 from .. import contenders, workloads
 from ..folders import CACHE, install
 from ..report import Report, count, figure, seconds, times
@@ -46,6 +48,7 @@ def draw(series: dict[str, list[Rung]]) -> None:
     panels[0].set_ylabel("microseconds per cell, one thread")
     panels[-1].legend(ncols=2)
     picture.savefig(PLOT)
+    print(f"The plot is {PLOT}", file=sys.stderr)
 
 
 def run(timer: Timer, report: Report) -> None:

@@ -6,10 +6,9 @@ from pathlib import Path
 from osgeo import gdal, ogr
 
 from .. import contenders, workloads
-from ..executables import SOURCES, build
-from ..folders import BUILD, CACHE, install, staged
-from ..report import Report, count, figure, seconds
-from ..timing import Contender, Pace, Timer
+from ..folders import CACHE, install, staged
+from ..report import Report, costs, count, seconds
+from ..timing import Contender, Pace, Result, Timer
 from ..workloads import Workload
 
 TILE = "10km"
@@ -39,42 +38,39 @@ def side_by_side(base: Workload) -> Workload:
 
 def on_dask(source: Workload, destination: str, workers: int) -> Contender:
     install("python3-distributed")
-    build("svd_python")
-    return Contender(f"{destination} with {workers} on Dask",
-                     [sys.executable, SOURCES / "programs/dask_cells.py", destination,
-                      contenders.file_of(source), TILE, str(workers)],
-                     Pace.SLOW, {"PYTHONPATH": str(BUILD.absolute() / "python")})
+    return contenders.our_python(f"{destination} with {workers} on Dask", "dask_cells.py",
+                                 destination, contenders.file_of(source), TILE, str(workers),
+                                 pace=Pace.SLOW)
+
+
+def compare_workers(timer: Timer, source: Workload) -> list[Result]:
+    """One worker and two, into one GeoPackage."""
+    results = timer.compare(*(on_dask(source, "cells.gpkg", workers) for workers in (1, 2)))
+    contenders.require_agreement(source.label, "rows", *results)
+    return results
 
 
 def run(timer: Timer, report: Report) -> None:
     city = workloads.real("porto")
     country = side_by_side(city)
-    ways: list[list[str]] = [[], ["-tile", TILE]]
-    results = timer.compare(*(
-        contenders.ogrsvd("cells", "cells.gpkg", source, "-threads", "2", *flags)
-        for source in (city, country) for flags in ways))
-    _, city_tiled, country_whole, country_tiled = results
-    table = report.table("`cells` from GeoPackage to GeoPackage, on two threads.",
-                         "Input", "Segments", "Whole", "Memory", f"`-tile {TILE}`", "Its memory")
-    for source, copies, pair in ((city, 1, results[:2]), (country, COPIES, results[2:])):
-        table.add(source.label, count(copies * city.size()), *(
-            cell for each in pair
-            for cell in (seconds(each.seconds), figure(each["peak_mib"], "MiB"))))
+    city_tiled, whole, tiled = timer.compare(
+        contenders.ogrsvd("cells", "cells.gpkg", city, "-tile", TILE),
+        contenders.ogrsvd("cells", "cells.gpkg", country, pace=Pace.SLOW),
+        contenders.ogrsvd("cells", "cells.gpkg", country, "-tile", TILE, pace=Pace.SLOW))
+    table = report.cost_table("From GeoPackage to GeoPackage.")
+    table.add(city.label, f"`ogrsvd cells -tile {TILE}`", *costs(city_tiled))
+    table.add(country.label, f"`ogrsvd cells -tile {TILE}`", *costs(tiled))
+    table.add("", "`ogrsvd cells`", *costs(whole))
     report.at_most(f"Tiled memory: {country.label} over {city.label}",
-                   country_tiled["peak_mib"] / city_tiled["peak_mib"], 1.5)
-    report.at_most(f"Tiled time over whole, {country.label}",
-                   country_tiled.seconds / country_whole.seconds, 1.5)
+                   tiled["peak_mib"] / city_tiled["peak_mib"], 1.5)
+    report.at_most(f"Tiled time over whole, {country.label}", tiled.seconds / whole.seconds, 1.5)
 
-    table = report.table(f"The same tiles of {country.label} on single-threaded Dask workers that "
-                         "are already running.", "Result", "One worker", "Two", "Speed-up",
-                         "Tiles", "Spent in the client, of two")
-    for label, destination in (("A GeoPackage for each tile", "cells.vrt"),
-                               ("One GeoPackage", "cells.gpkg")):
-        one, two = timer.compare(*(on_dask(country, destination, workers) for workers in (1, 2)))
-        contenders.require_agreement(label, "rows", one, two)
-        table.add(label, seconds(one.seconds), seconds(two.seconds),
-                  figure(one.seconds / two.seconds, "×"), count(two["tiles"]),
-                  seconds(two["client_seconds"]))
-        if destination.endswith(".vrt"):
-            report.at_least("Two workers' speed over one's, writing parts",
-                            one.seconds / two.seconds, 1.6)
+    one, two = compare_workers(timer, country)
+    parts, = timer.compare(on_dask(country, "cells.vrt", 2))
+    contenders.require_agreement(country.label, "rows", two, parts)
+    table = report.table(f"The same {count(two['tiles'])} tiles of {country.label} with "
+                         "`svd.dask.cells`, on single-threaded workers that are already running.",
+                         "Result", "Workers", "Time", "Processor time in the client")
+    for label, workers, result in (("One GeoPackage", 1, one), ("", 2, two),
+                                   ("A `.vrt` of a GeoPackage for each tile", 2, parts)):
+        table.add(label, str(workers), seconds(result.seconds), seconds(result["client_seconds"]))
