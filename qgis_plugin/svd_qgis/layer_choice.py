@@ -1,4 +1,4 @@
-"""Which layers the user most likely means."""
+"""Which layers the user most likely means, and how they are to be read."""
 
 from typing import Any
 
@@ -25,8 +25,13 @@ def _layers_of(types: list[int]) -> list[Any]:
     return list(QgsProcessingUtils.compatibleVectorLayers(QgsProject.instance(), types))
 
 
-def likely_layers(algorithm: Any, active: Any) -> dict[str, str]:
-    """Layers for a new dialog. QGIS itself would offer the active layer for each, or nothing."""
+def has_all_openstreetmap_lines(fields: Any) -> bool:
+    """Whether these are the fields of an extract's `lines`, which holds rivers and railways too."""
+    return {"highway", "waterway", "other_tags"} <= set(fields.names())
+
+
+def likely_values(algorithm: Any, active: Any) -> dict[str, str]:
+    """Values for a new dialog. QGIS itself would offer the active layer for each, or nothing."""
     def choose(candidates: list[Any]) -> Any:
         liked = [each for each in (meant_by(active), active) if each in candidates]
         return next(iter(liked or candidates), None)
@@ -40,4 +45,8 @@ def likely_layers(algorithm: Any, active: Any) -> dict[str, str]:
               if each not in chosen.values()]
     lines = _layers_of([_LINES])
     chosen["INPUT"] = choose(sorted(others, key=lambda each: each not in lines))
-    return {name: layer.id() for name, layer in chosen.items() if layer is not None}
+    values = {name: layer.id() for name, layer in chosen.items() if layer is not None}
+    if (algorithm.parameterDefinition("PROFILE") and "INPUT" in values
+            and has_all_openstreetmap_lines(chosen["INPUT"].fields())):
+        values["PROFILE"] = "car"
+    return values

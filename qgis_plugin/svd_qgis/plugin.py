@@ -8,7 +8,7 @@ from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QAction, QApplication, QMenu, QMessageBox, QPushButton
 
 from .algorithms.provider import Provider
-from .layer_choice import likely_layers
+from .layer_choice import likely_values
 from .resources import TITLE, find_install_problem, icon
 
 
@@ -87,12 +87,12 @@ class Plugin:
         import processing
 
         algorithm = QgsApplication.processingRegistry().algorithmById(f"svd:{name}")
-        layers = likely_layers(algorithm, self.iface.activeLayer())
+        values = likely_values(algorithm, self.iface.activeLayer())
         if Qgis.QGIS_VERSION_INT >= 40000:  # There it may be a docked panel, which QGIS places.
-            processing.execAlgorithmDialog(algorithm.id(), layers)
+            processing.execAlgorithmDialog(algorithm.id(), values)
             return
         # Not modal, so that an extent can be drawn on the map while it is open.
-        self._dialog = processing.createAlgorithmDialog(algorithm.id(), layers)
+        self._dialog = processing.createAlgorithmDialog(algorithm.id(), values)
         self._dialog.show()
 
     def _add_live_tools(self) -> None:

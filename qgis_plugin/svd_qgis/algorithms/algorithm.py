@@ -11,6 +11,7 @@ from qgis.core import (QgsProcessingAlgorithm, QgsProcessingException,
 from qgis.PyQt.QtGui import QIcon
 
 from .. import units
+from ..layer_choice import has_all_openstreetmap_lines
 from ..library import svd
 from ..resources import icon, icon_path
 from . import empty, styles, wording
@@ -125,6 +126,9 @@ class Algorithm(QgsProcessingAlgorithm):
         for extra in extra_layers(self._operation):
             if parameters.get(extra.output) and self._operation.option(extra.option).kind == "flag":
                 self._keywords[extra.option] = True
+        if "profile" in self._keywords and has_all_openstreetmap_lines(source.fields):
+            feedback.pushInfo("Gates and turn restrictions are not obeyed, since they are not in "
+                              f"the layer {source.title}")
         unit = units.length_unit(source.crs, source.middle, "planar" in self._keywords)
         self._legend = styles.Legend(source.layer_id, unit, units.cost_unit(self._keywords, unit))
         return True

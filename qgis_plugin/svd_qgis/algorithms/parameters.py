@@ -17,7 +17,7 @@ LAYER_TYPES = {"any": _Type.TypeVectorAnyGeometry, "points": _Type.TypeVectorPoi
                "lines": _Type.TypeVectorLine, "polygons": _Type.TypeVectorPolygon}
 
 _UNITS_OF_LIST = {"D,D": " (as 50m, 200ft; with no unit, the layer's, or m for lon/lat)",
-                  "C,C": " (as 1km or 5min; with no unit, the cost's)"}
+                  "C,C": " (such as 1km, 2km or 5min, 10min)"}
 
 
 def _has_widgets() -> bool:
@@ -99,6 +99,10 @@ def _definitions_of(option: svd.Option) -> list[Any]:
         return [core.QgsProcessingParameterExtent(name, label)]
     if option.value_name == "X,Y":
         return [core.QgsProcessingParameterPoint(name, label.replace("X,Y", "a point"))]
+    if option.value_name.endswith("|FILE"):
+        definition = core.QgsProcessingParameterString(name, label)
+        _use_widget(definition, "WordOrFileWrapper", words=option.value_name.split("|")[:-1])
+        return [definition]
     if option.value_name == "SRS":
         return [core.QgsProcessingParameterCrs(name, label, optional=True)]
     if option.kind in ("choice", "field"):

@@ -71,15 +71,14 @@ class Delivery:
         outputs: dict[str, Any] = {"OUTPUT": main, "MORE_LAYERS": []}
         for number, layer in enumerate(others, 1):
             part = stage.part(number / len(result.layers), (number + 1) / len(result.layers))
-            output = next((each.output for each in extras
-                           if layer.name.endswith(f"_{each.option}")), None)
-            if output is not None and self.values.get(output):
-                destination = self._to_sink(Rows(layer, self.inputs), output, part)
+            extra = next((each for each in extras if layer.name.endswith(f"_{each.option}")), None)
+            if extra is not None and self.values.get(extra.output):
+                destination = self._to_sink(Rows(layer, self.inputs), extra.output, part)
             else:
-                destination = self._beside(main, layer, part)
+                destination = self._beside(main, layer, extra.title if extra else layer.name, part)
             outputs["MORE_LAYERS"].append(destination)
-            if output is not None:
-                outputs[output] = destination
+            if extra is not None:
+                outputs[extra.output] = destination
         return outputs
 
     def write_rejects(self, result: svd.Result, stage: Stage) -> dict[str, Any]:
@@ -114,7 +113,7 @@ class Delivery:
             stage.part(0.7, 1).tell(0)
             colours = colour_apart([each or b"" for each in rows.layer.geometries],
                                    len(styles.CELL_COLOURS), stage.is_cancelled)
-        styles.apply_on_loading(self.context, destination, self.legend, colours)
+        styles.apply_on_loading(self.context, destination, self.legend.of(rows.layer), colours)
         return str(destination)
 
     def _check_table(self, destination: str, count: int) -> None:
@@ -127,7 +126,7 @@ class Delivery:
             raise QgsProcessingException(
                 f"cannot write to {table.name()}: it took {found} of {count} rows")
 
-    def _beside(self, main: str, layer: svd.Layer, stage: Stage) -> str:
+    def _beside(self, main: str, layer: svd.Layer, title: str, stage: Stage) -> str:
         path = main
         if not (_is_geopackage(main) and os.path.exists(main)):
             path = QgsProcessingUtils.generateTempFilename(f"{layer.name}.gpkg")
@@ -135,10 +134,9 @@ class Delivery:
         stage.feedback.pushInfo(f"The layer {layer.name} is in {path}")
         destination = f"{path}|layername={layer.name}"
         if self.context.willLoadLayerOnCompletion(main):
-            title = layer.name.replace("_", " ").capitalize()
             self.context.addLayerToLoadOnCompletion(
                 destination, QgsProcessingContext.LayerDetails(title, self.context.project()))
-            styles.apply_on_loading(self.context, destination, self.legend)
+            styles.apply_on_loading(self.context, destination, self.legend.of(layer))
         return destination
 
     def _to_file(self, layer: svd.Layer, path: str, crs: Any, stage: Stage) -> None:

@@ -28,6 +28,10 @@ class Legend(NamedTuple):
     source_id: str
     length_unit: str
     cost_unit: str
+    is_demand: bool = False
+
+    def of(self, layer: svd.Layer) -> "Legend":
+        return self._replace(is_demand=_is_demand(layer))
 
     def suffix(self, field: str) -> str:
         """What follows a number of that field."""
@@ -56,12 +60,16 @@ def _has_polygons(layer: QgsVectorLayer) -> bool:
     return bool(layer.geometryType() == QgsWkbTypes.GeometryType.PolygonGeometry)
 
 
+def _is_demand(layer: svd.Layer) -> bool:
+    return isinstance(layer.contents.get("demand_fid"), np.ndarray)  # A carried field is no array.
+
+
 def is_mosaic(layer: svd.Layer) -> bool:
     """Whether it is drawn with neighbours in different colours."""
     breaks = (layer.contents.get(field) for field in _BREAK_FIELDS)
     has_rings = any(len(np.unique(np.nan_to_num(each, nan=-1))) > 1
                     for each in breaks if isinstance(each, np.ndarray))
-    return layer.geometry_type == "MultiPolygon" and not has_rings
+    return layer.geometry_type == "MultiPolygon" and not has_rings and not _is_demand(layer)
 
 
 def _fill(colour: str) -> QgsFillSymbol:
@@ -116,6 +124,19 @@ def _style_measure(layer: QgsVectorLayer, field: str, unit: str) -> None:
     layer.setRenderer(renderer)
 
 
+def _style_demand(layer: QgsVectorLayer) -> None:
+    """The areas show the cost already, so this brings out what they miss."""
+    categories = []
+    for is_missed, colour, label in (0, "#b4b4b4", "Reached"), (1, "#1f3bff", "Not reached"):
+        symbol = core.QgsSymbol.defaultSymbol(layer.geometryType())
+        if symbol is None:  # The layer mixes kinds of geometry.
+            return
+        symbol.setColor(QColor(colour))
+        symbol.symbolLayer(0).setStrokeColor(QColor(colour))
+        categories.append(core.QgsRendererCategory(is_missed, symbol, label))
+    layer.setRenderer(core.QgsCategorizedSymbolRenderer('if("cost" IS NULL, 1, 0)', categories))
+
+
 def _style_raster(layer: QgsRasterLayer, unit: str) -> None:
     bands = [i for i in range(1, layer.bandCount() + 1) if "near_dist" in layer.bandName(i)]
     if not bands:
@@ -147,6 +168,8 @@ def _covers_the_map(layer: Any) -> bool:
 def style(layer: Any, legend: Legend, colours: Sequence[int]) -> None:
     if isinstance(layer, QgsRasterLayer):
         _style_raster(layer, legend.suffix("near_dist"))
+    elif legend.is_demand:
+        _style_demand(layer)
     elif _has_polygons(layer):
         if field := _break_field(layer):
             _style_rings(layer, field, legend.suffix(field))

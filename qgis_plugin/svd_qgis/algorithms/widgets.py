@@ -23,7 +23,7 @@ class _Wrapper(WidgetWrapper):
     """In a model, a list above the editor says where the value comes from."""
 
     def createWidget(self, **settings: Any) -> QWidget:
-        editor = self._editor = self.create_editor(**settings)
+        editor = self.create_editor(**settings)
         self._sources: list[Any] = [None]
         self._origin: Optional[QComboBox] = None
         editor.setToolTip(self.parameterDefinition().toolTip())
@@ -147,3 +147,25 @@ class ChoiceWrapper(_Wrapper):
 
     def shown_value(self) -> Any:
         return self.choices.currentData()
+
+
+class WordOrFileWrapper(_Wrapper):
+    """Lists some words, and takes a typed path too."""
+
+    source_note = ""
+
+    def create_editor(self, words: list[str]) -> QWidget:
+        self.choices = QComboBox()
+        self.choices.setEditable(True)
+        self.choices.addItems(["", *words])
+        return self.choices
+
+    def model_sources(self) -> list[Any]:
+        return list(self.dialog.model.availableSourcesForChild(
+            self.dialog.childId, ["string", "file"], ["outputString", "outputFile"]))
+
+    def show_value(self, value: Any) -> None:
+        self.choices.setCurrentText(str(value or ""))
+
+    def shown_value(self) -> Any:
+        return self.choices.currentText().strip() or None

@@ -51,10 +51,10 @@ def _distance_text(answer: Answer, layer: Any, plane: Any) -> str:
         return f"{answer.distance:.4g}"
     distance, unit = answer.distance, plane.mapUnits()
     if plane != layer.crs():
-        ground = QgsDistanceArea()
-        ground.setSourceCrs(plane, QgsProject.instance().transformContext())
-        ground.setEllipsoid("WGS84")
-        distance = ground.measureLine(answer.query, answer.foot)
+        ellipsoid = QgsDistanceArea()
+        ellipsoid.setSourceCrs(plane, QgsProject.instance().transformContext())
+        ellipsoid.setEllipsoid("WGS84")
+        distance = ellipsoid.measureLine(answer.query, answer.foot)
     if unit == QgsUnitTypes.DistanceUnit.DistanceMeters and distance >= 10_000:
         distance, unit = distance / 1000, QgsUnitTypes.DistanceUnit.DistanceKilometers
     return f"{distance:,.1f} {QgsUnitTypes.toAbbreviatedString(unit)}"
