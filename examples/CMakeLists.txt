@@ -3,7 +3,7 @@
 cmake_minimum_required(VERSION 3.22)
 project(svd_examples LANGUAGES C CXX)
 
-find_package(svd 0.1 REQUIRED)
+find_package(svd 0.2 REQUIRED)
 
 foreach(name nearest_road widest_gap)
   add_executable(${name} ${name}.cpp)

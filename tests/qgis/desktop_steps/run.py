@@ -12,13 +12,13 @@ from qgis.PyQt.QtCore import Qt, QTimer
 from qgis.PyQt.QtWidgets import QDockWidget, QToolBar
 from qgis.utils import iface
 
-from desktop_steps import dialogs, loading, map_tools, styles
+from desktop_steps import dialogs, loading, map_tools, styles, tutorial
 from desktop_steps.helpers import action, canvas, project, screenshot, uncaught, window
 
 
 def steps():
     # Those of `loading` come last, since they take the plugin away.
-    return [(name, step) for module in (dialogs, styles, map_tools, loading)
+    return [(name, step) for module in (dialogs, styles, map_tools, tutorial, loading)
             for name, step in vars(module).items() if name.startswith("step_")]
 
 
@@ -32,6 +32,7 @@ def start_afresh():
             layer.rollBack()
     project.removeAllMapLayers()
     canvas.setRotation(0)
+    canvas.setRenderFlag(True)
     iface.messageBar().clearWidgets()
 
 

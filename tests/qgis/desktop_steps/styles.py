@@ -38,8 +38,6 @@ def step_neighbouring_cells_differ_in_colour():
         assert len(coloured) == roads.selectedFeatureCount() > 50
         if output.endswith(".shp"):
             project.removeMapLayer(cells)
-    roads.removeSelection()
-    screenshot("cells")
 
 
 def step_rings_are_graded_by_cost():
@@ -49,7 +47,6 @@ def step_rings_are_graded_by_cost():
     colours = {(feature["cost_to"], symbol.color().hue()) for feature, symbol in symbols_of(rings)}
     hues = [hue % 300 if hue < 300 else hue - 360 for _, hue in sorted(colours)]
     assert len(hues) == 3 and hues == sorted(hues, reverse=True), "from green to red"
-    screenshot("service-area")
 
 
 def step_the_open_band_has_a_symbol_and_the_legend_has_units():
