@@ -7,8 +7,6 @@
 #include <cmath>
 #include <optional>
 
-#include "base/sorting.hpp"
-
 namespace svd::detail::raster {
 namespace {
 
@@ -96,37 +94,30 @@ class Contest {
   std::array<double, 4> limits_{};
 };
 
+// The side of the largest square that is settled here, since making its patches would take longer.
+constexpr int largest_settled = 4;
+
 // Whether quartering costs less than the fragments that it saves. Measured on Mesa's llvmpipe.
-bool is_crowded(int size, std::size_t rivals) {
-  switch (size) {
-    case 2:
-      return rivals > 4;
-    case 4:
-      return rivals > 12;
-    case 8:
-      return rivals > 16;
-    default:
-      return rivals > 3;
-  }
-}
+bool is_crowded(int size, std::size_t rivals) { return rivals > (size == 8 ? 16 : 3); }
 
 class PatchFinder {
  public:
   PatchFinder(const SegmentIndex& index, const Tile& tile, double pixel_diagonal,
-              double max_distance, std::vector<Patch>& patches)
+              double max_distance, std::vector<Patch>& patches, std::span<std::uint32_t> settled)
       : index_(index),
         tile_(tile),
         tolerance_(stretch_tolerance * pixel_diagonal),
         gap_(end_gap * pixel_diagonal),
         allowed_warp_(greatest_warp * pixel_diagonal),
         max_distance_(max_distance),
-        patches_(patches) {}
+        patches_(patches),
+        settled_(settled) {}
 
   void coverage(const Square& square) {
     origin_ = tile_.centre(square.column, square.row);
     const std::optional<Frame> frame = fit_frame(square);
     // Where segments are dense, the index finds a quarter's rivals sooner than a list would.
-    const std::size_t most = square.size > 8 ? 128 : std::numeric_limits<std::size_t>::max();
+    const std::size_t most = square.size > 16 ? 256 : std::numeric_limits<std::size_t>::max();
     if (frame && gather_rivals(*frame, most)) {
       refine(square, *frame, 0, found_.size());
     } else {
@@ -201,7 +192,6 @@ class PatchFinder {
           if (index_.starts_stretch(id, tolerance_)) found_.push_back(id);
         });
     if (found_.size() > most) return false;
-    sort_unique(found_);
     if (rivals_.size() < found_.size()) rivals_.resize(found_.size());
     std::ranges::transform(found_, rivals_.begin(), [&](std::uint32_t id) { return rival_of(id); });
     return true;
@@ -218,19 +208,17 @@ class PatchFinder {
     double least_square = std::numeric_limits<double>::infinity();
     for (std::size_t i = 0; i < count; ++i) {
       offsets_[i] = rivals_[first + i].offset_to(frame.centre);
-      if (dot(offsets_[i], offsets_[i]) < least_square) {
-        least_square = dot(offsets_[i], offsets_[i]);
+      const double away = dot(offsets_[i], offsets_[i]);
+      if (away == least_square && rivals_[first + i].segment < rivals_[first + best].segment) {
         best = i;
       }
+      best = away < least_square ? i : best;
+      least_square = std::min(away, least_square);
     }
     const double least = std::sqrt(least_square);
     if (least - frame.radius() - frame.warp - gap_ - tolerance_ > max_distance_) return;
 
     const Rival champion = rivals_[first + best];
-    if (square.size == 1) {
-      add_patches(square, frame, {&champion, 1}, least);
-      return;
-    }
     const Contest contest(frame, champion);
     std::size_t end = last;
     for (std::size_t i = 0; i < count; ++i) {
@@ -240,14 +228,53 @@ class PatchFinder {
       end += stays ? 1 : 0;
     }
 
-    const bool is_too_warped = end - last > 1 && frame.warp > allowed_warp_;
-    if (!is_too_warped && !is_crowded(square.size, end - last)) {
-      add_patches(square, frame, std::span(rivals_).subspan(last, end - last), least);
-      return;
+    const std::span<Rival> left = std::span(rivals_).subspan(last, end - last);
+    const bool is_too_warped = left.size() > 1 && frame.warp > allowed_warp_;
+    if (square.size <= largest_settled) {
+      settle(square, left);
+    } else if (!is_too_warped && !is_crowded(square.size, left.size())) {
+      std::ranges::sort(left, {}, &Rival::segment);
+      add_patches(square, frame, left, least);
+    } else {
+      for_each_quarter(square, [&](const Square& quarter) {
+        if (const auto part = fit_frame(quarter)) refine(quarter, *part, last, end);
+      });
     }
-    for_each_quarter(square, [&](const Square& quarter) {
-      if (const auto part = fit_frame(quarter)) refine(quarter, *part, last, end);
-    });
+  }
+
+  // Tries each rival at each pixel. The inner loop has a fixed length and no branch, so that the
+  // compiler does several pixels at once.
+  void settle(const Square& square, std::span<const Rival> rivals) {
+    constexpr std::size_t count = std::size_t{largest_settled} * largest_settled;
+    const int last_column = std::min(square.column + square.size, tile_.width) - 1;
+    const int last_row = std::min(square.row + square.size, tile_.height) - 1;
+    std::array<std::size_t, count> pixels{};
+    std::array<double, count> x{};
+    std::array<double, count> y{};
+    for (std::size_t i = 0; i < count; ++i) {
+      const int column = static_cast<int>(i) % largest_settled;
+      const int row = static_cast<int>(i) / largest_settled;
+      pixels[i] = tile_.offset(std::min(square.column + column, last_column),
+                               std::min(square.row + row, last_row));
+      x[i] = tile_.centres[pixels[i]].x - origin_.x;
+      y[i] = tile_.centres[pixels[i]].y - origin_.y;
+    }
+    std::array<double, count> nearest{};
+    std::array<double, count> least{};
+    least.fill(infinity);
+    for (const Rival rival : rivals) {
+      const double segment = rival.segment;
+      for (std::size_t i = 0; i < count; ++i) {
+        const Point offset = rival.offset_to({x[i], y[i]});
+        const double away = dot(offset, offset);
+        const double lower = away == least[i] ? std::min(segment, nearest[i]) : nearest[i];
+        nearest[i] = away < least[i] ? segment : lower;
+        least[i] = std::min(away, least[i]);
+      }
+    }
+    for (std::size_t i = 0; i < count; ++i) {
+      settled_[pixels[i]] = static_cast<std::uint32_t>(nearest[i]);
+    }
   }
 
   void add_patches(const Square& square, const Frame& frame, std::span<const Rival> rivals,
@@ -286,6 +313,7 @@ class PatchFinder {
   double allowed_warp_;
   double max_distance_;
   std::vector<Patch>& patches_;
+  std::span<std::uint32_t> settled_;
 
   Point origin_;
   std::vector<std::uint32_t> found_;
@@ -296,12 +324,13 @@ class PatchFinder {
 }  // namespace
 
 void find_patches(const SegmentIndex& index, const Tile& tile, double pixel_diagonal,
-                  double max_distance, PatchStrips& strips) {
+                  double max_distance, PatchStrips& strips, std::vector<std::uint32_t>& settled) {
+  settled.assign(tile.centres.size(), no_feature);
   tbb::parallel_for(std::size_t{0}, strips.size(), [&](std::size_t strip) {
     strips[strip].clear();
     const int row = static_cast<int>(strip) * largest_patch;
     if (row >= tile.height || index.segments().empty()) return;
-    PatchFinder finder(index, tile, pixel_diagonal, max_distance, strips[strip]);
+    PatchFinder finder(index, tile, pixel_diagonal, max_distance, strips[strip], settled);
     for (int column = 0; column < tile.width; column += largest_patch) {
       finder.coverage({column, row, largest_patch});
     }

@@ -176,13 +176,15 @@ class Renderer::State {
     const double diagonal = raster::pixel_diagonal(window).least;
     const std::scoped_lock lock(mutex_);
     Raster whole;
-    blank_raster(range.width, range.height, whole);
+    if (tiles.size() > 1) blank_raster(range.width, range.height, whole);
+    Raster& piece = tiles.size() > 1 ? piece_ : whole;
     double done = 0;
     for (const PixelRange& part : tiles) {
       if (progress && !progress(done++ / static_cast<double>(tiles.size()))) throw Cancelled();
       raster::place_tile(window, part, tile_);
-      arena_.execute([&] { draw_tile(tile_, diagonal, window.max_distance, piece_); });
-      paste_raster(piece_, part.column - range.column, part.row - range.row, whole);
+      arena_.execute([&] { draw_tile(tile_, diagonal, window.max_distance, piece); });
+      if (&piece != &whole)
+        paste_raster(piece, part.column - range.column, part.row - range.row, whole);
     }
     return whole;
   }
@@ -202,9 +204,8 @@ class Renderer::State {
 
  private:
   void draw_tile(const raster::Tile& tile, double diagonal, double max_distance, Raster& piece) {
-    if (device_) raster::find_patches(index_, tile, diagonal, max_distance, patches_);
     const std::vector<std::uint32_t> nearest =
-        device_ ? device_->draw(patches_, tile.width, tile.height) : look_up(tile);
+        device_ ? draw_segments(tile, diagonal, max_distance) : look_up(tile);
     blank_raster(tile.width, tile.height, piece);
     tbb::parallel_for(0, tile.height, [&](int row) {
       for (std::size_t pixel = tile.offset(0, row); pixel < tile.offset(0, row + 1); ++pixel) {
@@ -220,6 +221,17 @@ class Renderer::State {
       }
     });
     areas_.fill(tile, max_distance, max_preview_error * diagonal, piece);
+  }
+
+  // The first segment of each pixel's nearest stretch.
+  std::vector<std::uint32_t> draw_segments(const raster::Tile& tile, double diagonal,
+                                           double max_distance) {
+    raster::find_patches(index_, tile, diagonal, max_distance, patches_, settled_);
+    std::vector<std::uint32_t> segments = device_->draw(patches_, tile.width, tile.height);
+    for (std::size_t pixel = 0; pixel < segments.size(); ++pixel) {
+      segments[pixel] = std::min(segments[pixel], settled_[pixel]);  // One is `no_feature`.
+    }
+    return segments;
   }
 
   // Each pixel's nearest segment, from the exact diagram.
@@ -251,6 +263,7 @@ class Renderer::State {
   // Kept from tile to tile, since fresh memory costs as much as drawing does.
   raster::Tile tile_;
   raster::PatchStrips patches_;
+  std::vector<std::uint32_t> settled_;
   Raster piece_;
 };
 

@@ -47,6 +47,7 @@ SourceOptions OgrJob::options_for(const ReadOptions& read) const {
   options.dialect = given.text("dialect");
   options.spat = given.extent("spat");
   if (given.has("select")) options.select = given.texts("select");
+  if (operation().output == OutputKind::raster) options.select.emplace();  // It carries no field.
   return options;
 }
 

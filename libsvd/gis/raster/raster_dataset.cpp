@@ -232,9 +232,9 @@ void RasterDataset::prepare(const Progress& progress) {
 }
 
 void RasterDataset::load_renderer(const Progress& progress) {
-  const RasterSites sites = raster_sites_of(sites_.features);
+  RasterSites sites = raster_sites_of(sites_.features);
   if (style_ != RasterStyle::values) painter_.emplace(sites);
-  renderer_.emplace(sites_, sites, options_, job_.builder(), progress).note_device(job_);
+  renderer_.emplace(sites_, std::move(sites), options_, job_.builder(), progress).note_device(job_);
   SetMetadataItem("SVD_DEVICE", renderer_->device().c_str());
 }
 

@@ -220,11 +220,25 @@ class OgrReader final : public FeatureReader {
         layer.field_indices.push_back(found ? static_cast<int>(*found) : -1);
       }
       if (facts_.carried_count > selected) layer.field_indices[selected] = layer_name_index;
+      skip_unused_fields(layer);
     }
     if (const auto clash = find_field(std::span(facts_.fields).first(selected), "src_layer");
         clash && facts_.carried_count > selected) {
       facts_.fields[*clash].name += "_1";
     }
+  }
+
+  // Only in a GeoPackage, since other drivers need a field that a filter names.
+  void skip_unused_fields(const Layer& layer) const {
+    if (source_.driver != "GPKG" || !source_.owned || result_) return;
+    const OGRFeatureDefn& definition = *layer.cursor.layer().GetLayerDefn();
+    std::vector<const char*> names;
+    for (int i = 0; i < definition.GetFieldCount(); ++i) {
+      if (std::ranges::count(layer.field_indices, i) > 0) continue;
+      names.push_back(definition.GetFieldDefn(i)->GetNameRef());
+    }
+    names.push_back(nullptr);
+    layer.cursor.layer().SetIgnoredFields(names.data());
   }
 
   SourceOptions options_;

@@ -15,13 +15,14 @@ namespace {
 // The share of a distance by which the plane's answer may be off and still be kept.
 constexpr double allowed_share = 1e-5;
 
-Renderer make_renderer(const RasterSites& sites, bool is_exact, const DiagramBuilder& builder,
+Renderer make_renderer(RasterSites sites, bool is_exact, const DiagramBuilder& builder,
                        const Progress& progress) {
   try {
-    return Renderer(sites, {.method = is_exact ? RasterMethod::exact : RasterMethod::automatic,
-                            .threads = builder.options().threads,
-                            .progress = progress,
-                            .max_crossings = builder.options().max_crossings});
+    return Renderer(std::move(sites),
+                    {.method = is_exact ? RasterMethod::exact : RasterMethod::automatic,
+                     .threads = builder.options().threads,
+                     .progress = progress,
+                     .max_crossings = builder.options().max_crossings});
   } catch (const TooManyCrossings&) {
     throw builder.crossing_limit_error();
   }
@@ -30,13 +31,12 @@ Renderer make_renderer(const RasterSites& sites, bool is_exact, const DiagramBui
 }  // namespace
 
 // Over the whole globe, the plane's scale varies too much for OpenGL's floats.
-SiteRenderer::SiteRenderer(const Sites& sites, const RasterSites& drawn,
-                           const RasterOptions& options, const DiagramBuilder& builder,
-                           const Progress& progress)
+SiteRenderer::SiteRenderer(const Sites& sites, RasterSites drawn, const RasterOptions& options,
+                           const DiagramBuilder& builder, const Progress& progress)
     : sites_(sites),
       bounds_(sites.features.bounds()),
-      renderer_(make_renderer(drawn, options.is_exact || sites.projection.is_global(), builder,
-                              progress)),
+      renderer_(make_renderer(std::move(drawn), options.is_exact || sites.projection.is_global(),
+                              builder, progress)),
       has_inside_out_polygon_(std::ranges::any_of(sites.features.parts(), &Part::is_inside_out)) {
   if (!sites.projection.reprojects()) return;
   finder_.emplace(sites.features, [&sites](Point a, Point b) {

@@ -9,7 +9,7 @@ namespace svd::detail {
 class SiteRenderer {
  public:
   // `drawn` are the segments of the sites that can matter. The sites must outlive this.
-  SiteRenderer(const Sites& sites, const RasterSites& drawn, const RasterOptions& options,
+  SiteRenderer(const Sites& sites, RasterSites drawn, const RasterOptions& options,
                const DiagramBuilder& builder, const Progress& progress);
 
   Raster draw(RasterWindow window, const Progress& progress = {});
