@@ -22,6 +22,7 @@ from pathlib import Path
 from typing import Any, Optional, Union
 
 try:
+    import dask.config
     import distributed
 except ImportError as error:
     raise ImportError("svd.dask needs Dask distributed: install python3-distributed") from error
@@ -49,13 +50,16 @@ def local_cluster(workers: Optional[int] = None) -> Any:
     """Start single-threaded workers, by default one for each core, that listen on loopback only."""
     if workers is not None and workers < 1:
         raise UsageError("workers must be at least 1")
-    return distributed.LocalCluster(
-        n_workers=workers,
-        threads_per_worker=1,
-        host="127.0.0.1",
-        dashboard_address="127.0.0.1:0",
-        worker_dashboard_address="127.0.0.1:0",
-    )
+    # Dask's profiler and its clock would wake each process 150 times a second, and no core is idle.
+    with dask.config.set({"distributed.worker.profile.enabled": False,
+                          "distributed.admin.tick.interval": "500ms"}):
+        return distributed.LocalCluster(
+            n_workers=workers,
+            threads_per_worker=1,
+            host="127.0.0.1",
+            dashboard_address="127.0.0.1:0",
+            worker_dashboard_address="127.0.0.1:0",
+        )
 
 
 def run(
@@ -215,10 +219,17 @@ def _is_paused(client: Any) -> bool:
 
 
 def _batches_of(tasks: Sequence[int], threads: int) -> list[Sequence[int]]:
-    """Dask takes as long over a task as a sparse tile does, so it gets several as one."""
-    batches_per_thread, most_tasks = 12, 16
-    size = min(len(tasks) // (batches_per_thread * max(threads, 1)) + 1, most_tasks)
-    return [tasks[start:start + size] for start in range(0, len(tasks), size)]
+    """Dask takes as long over a task as a sparse tile does, so it gets several as one.
+
+    They shrink toward the end, so that the workers finish together.
+    """
+    batches_per_thread, most_tasks = 4, 16
+    batches, start = [], 0
+    while start < len(tasks):
+        size = min((len(tasks) - start) // (batches_per_thread * max(threads, 1)) + 1, most_tasks)
+        batches.append(tasks[start:start + size])
+        start += size
+    return batches
 
 
 # On a worker: the jobs whose plans and sources are open.
