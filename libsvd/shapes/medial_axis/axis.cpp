@@ -5,6 +5,7 @@
 #include <numeric>
 #include <utility>
 
+#include "base/parallel.hpp"
 #include "base/vector2.hpp"
 
 namespace svd::detail::axes {
@@ -12,23 +13,42 @@ namespace {
 
 bool comes_first(const Circle& a, const Circle& b) { return is_before(a.center, b.center); }
 
-// Follows an arm through every node where just one other goes on.
-Branch follow_chain(const Axis& axis, const Incidence& incidence, Arm arm,
-                    std::vector<bool>& is_used) {
-  Branch chain{{axis.start(arm), 0}, {}};
-  chain.path.reserve(axis.branches[branch_of(arm)].path.size());
-  while (!is_used[branch_of(arm)]) {
-    is_used[branch_of(arm)] = true;
-    const Path& path = axis.branches[branch_of(arm)].path;
-    for (std::size_t i = 0; i < path.size(); ++i) {
-      append(chain.path, path[is_backward(arm) ? path.size() - 1 - i : i]);
+// Runs of arms from junction to junction, and after those the loops without a fork.
+class Chains {
+ public:
+  explicit Chains(const Axis& axis) {
+    const Incidence incidence(axis);
+    std::vector<bool> is_used(axis.branches.size());
+    // Through every node where just one other arm goes on.
+    const auto follow = [&](Arm arm) {
+      while (!is_used[branch_of(arm)]) {
+        is_used[branch_of(arm)] = true;
+        arms_.push_back(arm);
+        const std::span<const Arm> onward = incidence.arms(axis.end(arm));
+        if (onward.size() == 2) arm = onward[0] == opposite(arm) ? onward[1] : onward[0];
+      }
+      begins_.push_back(arms_.size());
+    };
+    for (Arm arm = 0; arm < axis.arm_count(); ++arm) {
+      if (!is_used[branch_of(arm)] && incidence.degree(axis.start(arm)) != 2) follow(arm);
     }
-    chain.nodes[1] = axis.end(arm);
-    const std::span<const Arm> onward = incidence.arms(axis.end(arm));
-    if (onward.size() == 2) arm = onward[0] == opposite(arm) ? onward[1] : onward[0];
+    first_loop_ = size();
+    for (Arm arm = 0; arm < axis.arm_count(); arm += 2) {
+      if (!is_used[branch_of(arm)]) follow(arm);
+    }
   }
-  return chain;
-}
+
+  [[nodiscard]] std::size_t size() const { return begins_.size() - 1; }
+  [[nodiscard]] bool is_loop(std::size_t chain) const { return chain >= first_loop_; }
+  [[nodiscard]] std::span<const Arm> arms(std::size_t chain) const {
+    return {arms_.data() + begins_[chain], begins_[chain + 1] - begins_[chain]};
+  }
+
+ private:
+  std::vector<Arm> arms_;
+  std::vector<std::size_t> begins_{0};
+  std::size_t first_loop_ = 0;
+};
 
 void start_at_first_point(Path& loop) {
   loop.pop_back();
@@ -36,18 +56,34 @@ void start_at_first_point(Path& loop) {
   loop.push_back(loop.front());
 }
 
+// In its canonical direction.
+Branch branch_along(const Axis& axis, std::span<const Arm> arms, bool is_loop) {
+  Branch chain{{axis.start(arms.front()), axis.end(arms.back())}, {}};
+  auto& [nodes, path] = chain;
+  std::size_t size = 1;
+  for (const Arm arm : arms) size += axis.branches[branch_of(arm)].path.size() - 1;
+  path.reserve(size);
+  for (const Arm arm : arms) {
+    const Path& part = axis.branches[branch_of(arm)].path;
+    for (std::size_t i = 0; i < part.size(); ++i) {
+      append(path, part[is_backward(arm) ? part.size() - 1 - i : i]);
+    }
+  }
+  if (is_loop) start_at_first_point(path);
+  if (std::lexicographical_compare(path.rbegin(), path.rend(), path.begin(), path.end(),
+                                   comes_first)) {
+    std::reverse(path.begin(), path.end());
+    std::swap(nodes[0], nodes[1]);
+  }
+  return chain;
+}
+
 void put_in_canonical_order(Axis& axis) {
   // Sorting by the first point, held beside the index, seldom has to visit a path.
   std::vector<std::pair<Point, std::size_t>> order;
   order.reserve(axis.branches.size());
-  for (auto& [nodes, path] : axis.branches) {
-    if (std::lexicographical_compare(path.rbegin(), path.rend(), path.begin(), path.end(),
-                                     comes_first)) {
-      std::reverse(path.begin(), path.end());
-      std::swap(nodes[0], nodes[1]);
-    }
-    order.emplace_back(path.front().center, order.size());
-  }
+  for (const Branch& branch : axis.branches)
+    order.emplace_back(branch.path.front().center, order.size());
   std::sort(order.begin(), order.end(), [&](const auto& a, const auto& b) {
     if (a.first != b.first) return is_before(a.first, b.first);
     const Path& first = axis.branches[a.second].path;
@@ -86,20 +122,13 @@ Incidence::Incidence(const Axis& axis) : first_(axis.node_count + 1), arms_(axis
 }
 
 Axis merged(const Axis& axis) {
-  const Incidence incidence(axis);
-  std::vector<bool> is_used(axis.branches.size());
-  Axis result{axis.node_count, {}};
-  for (Arm arm = 0; arm < axis.arm_count(); ++arm) {
-    if (!is_used[branch_of(arm)] && incidence.degree(axis.start(arm)) != 2) {
-      result.branches.push_back(follow_chain(axis, incidence, arm, is_used));
+  const Chains chains(axis);
+  Axis result{axis.node_count, std::vector<Branch>(chains.size())};
+  run_in_chunks(chains.size(), 0, [&](std::size_t first, std::size_t last) {
+    for (std::size_t i = first; i < last; ++i) {
+      result.branches[i] = branch_along(axis, chains.arms(i), chains.is_loop(i));
     }
-  }
-  // What is left are loops without a fork.
-  for (Arm arm = 0; arm < axis.arm_count(); arm += 2) {
-    if (is_used[branch_of(arm)]) continue;
-    result.branches.push_back(follow_chain(axis, incidence, arm, is_used));
-    start_at_first_point(result.branches.back().path);
-  }
+  });
   put_in_canonical_order(result);
   return result;
 }

@@ -26,12 +26,19 @@ void for_each_index(std::size_t count, const Work& work) {
   run_in_chunks(count, 0, work_on, grain);
 }
 
-// One of each pair of twins, with or without length.
-std::vector<EdgeId> inner_edges(const Diagram& diagram) {
-  std::vector<EdgeId> edges;
-  for (std::uint32_t i = 0; i < diagram.site_count(); ++i) {
-    const SiteId id{i};
-    if (!diagram.is_segment(id)) continue;
+// Inner edges of the cells of some segments, and the edges between two points that meet them.
+struct InnerEdges {
+  std::vector<EdgeId> of_segments;
+  std::vector<EdgeId> of_points;
+
+  // Those that come before and after an edge of a point's cell.
+  void add_beside(const Diagram& diagram, EdgeId edge) {
+    for (const EdgeId beside : {diagram.previous(edge), diagram.next(edge)}) {
+      if (!diagram.is_segment(diagram.right_site(beside))) of_points.push_back(beside);
+    }
+  }
+
+  void add_segment(const Diagram& diagram, SiteId id) {
     const Site site = diagram.site(id);
     const Side inside = diagram.first_input_of(id)->is_reversed ? Side::right : Side::left;
     const EdgeId first = diagram.first_edge(id);
@@ -39,27 +46,42 @@ std::vector<EdgeId> inner_edges(const Diagram& diagram) {
     do {
       const SiteId other = diagram.right_site(edge);
       if (other != site_at_infinity && other != site.from_site && other != site.to_site &&
-          (id < other || !diagram.is_segment(other)) && diagram.side(edge) == inside) {
-        edges.push_back(edge);
+          diagram.side(edge) == inside) {
+        const bool is_point = !diagram.is_segment(other);
+        if (is_point || id < other) of_segments.push_back(edge);
+        if (is_point) add_beside(diagram, diagram.twin(edge));
       }
       edge = diagram.next(edge);
     } while (edge != first);
   }
+};
 
-  // An edge between two points has no side to ask for. It never touches the outline, so it is
-  // inside if it meets an edge that is.
+// One of each pair of twins, with or without length.
+std::vector<EdgeId> inner_edges(const Diagram& diagram) {
+  constexpr std::size_t chunk = 4096;
+  std::vector<InnerEdges> chunks(diagram.site_count() / chunk + 1);
+  const auto survey = [&](std::size_t first, std::size_t last) {
+    InnerEdges some;
+    for (auto i = static_cast<std::uint32_t>(first); i < last; ++i) {
+      if (diagram.is_segment(SiteId{i})) some.add_segment(diagram, SiteId{i});
+    }
+    chunks[first / chunk] = std::move(some);
+  };
+  run_in_chunks(diagram.site_count(), 0, survey, chunk);
+  std::vector<EdgeId> edges;
   std::vector<bool> is_found(diagram.edge_count());
-  for (std::size_t i = 0; i < edges.size(); ++i) {
-    for (const EdgeId arriving : {edges[i], diagram.twin(edges[i])}) {
-      for (const EdgeId leaving :
-           {diagram.next(arriving), diagram.twin(diagram.previous(diagram.twin(arriving)))}) {
-        if (diagram.is_segment(diagram.left_site(leaving)) ||
-            diagram.is_segment(diagram.right_site(leaving)) || is_found[index(leaving)]) {
-          continue;
-        }
-        is_found[index(leaving)] = true;
-        is_found[index(diagram.twin(leaving))] = true;
-        edges.push_back(leaving);
+  for (InnerEdges& some : chunks) {
+    edges.insert(edges.end(), some.of_segments.begin(), some.of_segments.end());
+    // An edge between two points has no side to ask for. It never touches the outline, so it is
+    // inside if it meets an edge that is.
+    while (!some.of_points.empty()) {
+      const EdgeId edge = some.of_points.back();
+      some.of_points.pop_back();
+      if (is_found[index(edge)]) continue;
+      edges.push_back(edge);
+      for (const EdgeId half : {edge, diagram.twin(edge)}) {
+        is_found[index(half)] = true;
+        some.add_beside(diagram, half);
       }
     }
   }
