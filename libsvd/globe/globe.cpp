@@ -134,11 +134,12 @@ GlobeDrawing Globe::drawing_of(const SiteFaces& site_faces, const coverage::Face
 
 coverage::Boundaries Globe::draw(const SiteFaces& site_faces, const Labelling& labelling,
                                  const coverage::DistanceBands& bands,
-                                 const coverage::TileOwnership* ownership) const {
+                                 const coverage::TileOwnership* ownership,
+                                 coverage::Joining joining) const {
   const coverage::Faces faces(site_faces, labelling);
   const GlobeDrawing drawing = drawing_of(site_faces, faces, bands, ownership != nullptr);
-  coverage::Boundaries boundaries =
-      coverage::draft_all<GlobePen>({site_faces, bands, faces, ownership}, labelling, drawing);
+  coverage::Boundaries boundaries = coverage::draft_all<GlobePen>(
+      {site_faces, bands, faces, ownership, joining}, labelling, drawing);
   if (ownership != nullptr) return boundaries;
   const coverage::Zone zone = inside_out_zone(boundaries).value_or(zone_at_antipode(drawing));
   add_frame(boundaries, zone);

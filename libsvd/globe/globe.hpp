@@ -32,7 +32,8 @@ class Globe final : public coverage::Surface {
   [[nodiscard]] coverage::Boundaries draw(const coverage::SiteFaces& site_faces,
                                           const Labelling& labelling,
                                           const coverage::DistanceBands& bands,
-                                          const coverage::TileOwnership* ownership) const override;
+                                          const coverage::TileOwnership* ownership,
+                                          coverage::Joining joining) const override;
   [[nodiscard]] std::vector<coverage::DrawnEdge> draw_edges(
       const coverage::SiteFaces& site_faces, const Labelling& labelling,
       const coverage::DistanceBands& bands,

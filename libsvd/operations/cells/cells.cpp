@@ -99,10 +99,9 @@ void write_cells(Job& job, const CellsOptions& options, const Sites& sites, Cove
       if (coverage.is_empty()) warn_of_empty_regions(job.diagnostics(), options.regions);
       return coverage.areas(options.labels.of_all(features, groups.group_of), limits);
     }
-    const Diagram diagram =
-        build_diagram(job.builder(), sites, features.segments(), stage(0.15, 0.45));
-    return Coverage(diagram, polygon_inputs(features))
-        .areas(options.labels.of_all(features, groups.group_of), limits);
+    Diagram diagram = build_diagram(job.builder(), sites, features.segments(), stage(0.15, 0.45));
+    return areas_of(std::move(diagram), polygon_inputs(features),
+                    options.labels.of_all(features, groups.group_of), limits);
   }();
 
   const auto make_rows = [&](std::size_t group, std::vector<Row>& rows) {

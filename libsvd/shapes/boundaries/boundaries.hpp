@@ -43,6 +43,9 @@ inline bool is_sooner(Point a, Point b, const Segment& segment) {
   return heading > 0 ? a.*axis < b.*axis : a.*axis > b.*axis;
 }
 
+// Whether boundaries are wanted edge by edge, each with its source, or as add_joined() makes them.
+enum class Joining : std::uint8_t { none, by_zones };
+
 class Boundaries {
  public:
   // Copies the points. Adds nothing if they are all one, or the zones are.
@@ -54,6 +57,10 @@ class Boundaries {
     for (int i = 0; i < times; ++i) add(points, left, right, source);
     for (int i = 0; i > times; --i) add(points, right, left, source);
   }
+
+  // Adds the others, with those that follow one another between the same zones as one, which has no
+  // source. The areas come out the same, and each later step has far fewer boundaries to handle.
+  void add_joined(const Boundaries& others);
 
   void absorb(Boundaries&& other);
 

@@ -2,6 +2,7 @@
 #include "shapes/coverage/coverage.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "base/box.hpp"
 #include "base/progress.hpp"
@@ -40,12 +41,38 @@ void check_zone_count(const Labelling& labelling, const coverage::DistanceBands&
 coverage::Boundaries clipped_boundaries(const coverage::SiteFaces& site_faces,
                                         const Labelling& labelling,
                                         const coverage::DistanceBands& bands,
-                                        const CoverageOptions& options) {
-  coverage::Boundaries boundaries = unclipped_boundaries(site_faces, labelling, bands, options);
+                                        const CoverageOptions& options, coverage::Joining joining) {
+  coverage::Boundaries boundaries =
+      unclipped_boundaries(site_faces, labelling, bands, options, joining);
   tell_progress(options.progress, 0.6);
   clip_boundaries(boundaries, site_faces.bounds(), options.region);
   tell_progress(options.progress, 0.7);
   return boundaries;
+}
+
+// All that is needed of the diagram to make areas.
+struct AreaDraft {
+  coverage::Boundaries boundaries{};
+  std::uint32_t band_count = 0;  // 0 if there is no area.
+};
+
+AreaDraft draft_areas(const coverage::SiteFaces& site_faces, const Labelling& labelling,
+                      const CoverageOptions& options) {
+  if (has_no_area(site_faces, options)) return {};
+  const coverage::DistanceBands bands = bands_for(site_faces.bounds(), options, options.breaks);
+  return {clipped_boundaries(site_faces, labelling, bands, options, coverage::Joining::by_zones),
+          bands.count()};
+}
+
+std::vector<Area> areas_in(AreaDraft draft, const CoverageOptions& options) {
+  if (draft.band_count == 0) return {};
+  std::vector<Area> areas = finished_areas(draft.boundaries, options);
+  for (Area& area : areas) {
+    area.band = area.label % draft.band_count;
+    area.label /= draft.band_count;
+  }
+  tell_progress(options.progress, 1);
+  return areas;
 }
 
 }  // namespace
@@ -73,9 +100,13 @@ coverage::DistanceBands bands_for(const Box& bounds, const CoverageOptions& opti
 coverage::Boundaries unclipped_boundaries(const coverage::SiteFaces& site_faces,
                                           const Labelling& labelling,
                                           const coverage::DistanceBands& bands,
-                                          const CoverageOptions& options) {
+                                          const CoverageOptions& options,
+                                          coverage::Joining joining) {
   check_zone_count(labelling, bands);
-  coverage::Boundaries boundaries = coverage::draw_boundaries(site_faces, labelling, bands);
+  // Slopes need the sources, and the filling of holes sums lengths edge by edge.
+  if (options.slopes != nullptr || options.hole_area > 0) joining = coverage::Joining::none;
+  coverage::Boundaries boundaries =
+      coverage::draw_boundaries(site_faces, labelling, bands, nullptr, joining);
   if (options.slopes != nullptr) split_by_cost(boundaries, *options.slopes, options.tolerance);
   if (options.hole_area > 0) {
     fill_holes(boundaries, options.hole_area, options.label_bands * bands.count(), options.surface);
@@ -114,23 +145,24 @@ Coverage::~Coverage() = default;
 
 std::vector<Area> Coverage::areas(const Labelling& labelling,
                                   const CoverageOptions& options) const {
-  if (has_no_area(*site_faces_, options)) return {};
-  const coverage::DistanceBands bands = bands_for(site_faces_->bounds(), options, options.breaks);
-  coverage::Boundaries boundaries = clipped_boundaries(*site_faces_, labelling, bands, options);
-  std::vector<Area> areas = finished_areas(boundaries, options);
-  for (Area& area : areas) {
-    area.band = area.label % bands.count();
-    area.label /= bands.count();
-  }
-  tell_progress(options.progress, 1);
-  return areas;
+  return areas_in(draft_areas(*site_faces_, labelling, options), options);
+}
+
+std::vector<Area> areas_of(Diagram diagram, std::span<const PolygonInputs> polygons,
+                           Labelling labelling, const CoverageOptions& options) {
+  AreaDraft draft = [&] {
+    const Diagram own = std::move(diagram);
+    return draft_areas({own, polygons}, std::exchange(labelling, {}), options);
+  }();
+  return areas_in(std::move(draft), options);
 }
 
 std::vector<SharedBoundary> Coverage::shared_boundaries(const Labelling& labelling,
                                                         const CoverageOptions& options) const {
   if (has_no_area(*site_faces_, options)) return {};
   const coverage::DistanceBands bands = bands_for(site_faces_->bounds(), options, {});
-  coverage::Boundaries boundaries = clipped_boundaries(*site_faces_, labelling, bands, options);
+  coverage::Boundaries boundaries =
+      clipped_boundaries(*site_faces_, labelling, bands, options, coverage::Joining::none);
   coverage::repair(boundaries);
   tell_progress(options.progress, 0.9);
   const Diagram& diagram = site_faces_->diagram();

@@ -108,4 +108,8 @@ class Coverage {
   std::unique_ptr<coverage::SiteFaces> site_faces_;
 };
 
+// As Coverage::areas, but it frees the diagram before it makes the polygons.
+std::vector<Area> areas_of(Diagram diagram, std::span<const PolygonInputs> polygons,
+                           Labelling labelling, const CoverageOptions& options);
+
 }  // namespace svd::detail

@@ -17,7 +17,8 @@ coverage::DistanceBands bands_for(const Box& bounds, const CoverageOptions& opti
 coverage::Boundaries unclipped_boundaries(const coverage::SiteFaces& site_faces,
                                           const Labelling& labelling,
                                           const coverage::DistanceBands& bands,
-                                          const CoverageOptions& options);
+                                          const CoverageOptions& options,
+                                          coverage::Joining joining = coverage::Joining::none);
 
 // `is_closed` is as for Region::clip.
 void clip_boundaries(coverage::Boundaries& boundaries, const Box& bounds, const Region* region,

@@ -12,9 +12,11 @@
 //   this.
 #pragma once
 
-#include <tbb/blocked_range.h>
 #include <tbb/enumerable_thread_specific.h>
 #include <tbb/parallel_for.h>
+
+#include <algorithm>
+#include <utility>
 
 #include "base/cancel.hpp"
 #include "shapes/coverage/distance_bands.hpp"
@@ -36,6 +38,7 @@ struct Draft {
   const DistanceBands& bands;
   const Faces& faces;
   const TileOwnership* ownership = nullptr;
+  Joining joining = Joining::none;
 };
 
 // One thread's share of the work.
@@ -50,7 +53,9 @@ class Drafter {
         ownership_(draft.ownership),
         pen_(shared, boundaries_) {
     // Enough for the boundaries of all threads, as a rule. What is never touched costs nothing.
-    if (faces_.is_dense()) boundaries_.list().reserve(diagram_.vertex_count());
+    if (faces_.is_dense() && draft.joining == Joining::none) {
+      boundaries_.list().reserve(diagram_.vertex_count());
+    }
   }
 
   Boundaries& boundaries() { return boundaries_; }
@@ -236,17 +241,24 @@ Boundaries draft_all(const Draft& draft, const Labelling& labelling,
     });
   }
 
-  using Range = tbb::blocked_range<std::size_t>;
+  // Neighbours have nearby numbers, so most lines can be joined within a chunk, while it is in
+  // cache.
+  const std::size_t chunk_size = std::clamp<std::size_t>(count / 64, 256, 2048);
   tbb::enumerable_thread_specific<Drafter<Pen>> drafters(std::cref(draft), std::cref(shared));
-  tbb::parallel_for(Range(0, count, 256), [&](const Range& range) {
+  tbb::enumerable_thread_specific<Boundaries> joined;
+  tbb::parallel_for(std::size_t{0}, count, chunk_size, [&](std::size_t first) {
     Drafter<Pen>& drafter = drafters.local();
-    for (std::size_t i = range.begin(); i < range.end(); ++i) {
+    for (std::size_t i = first; i < std::min(count, first + chunk_size); ++i) {
       if (i % 16 == 0) check_cancel();
       drafter.draw(site_at(i));
+    }
+    if (draft.joining == Joining::by_zones) {
+      joined.local().add_joined(std::exchange(drafter.boundaries(), {}));
     }
   });
   Boundaries boundaries;
   for (Drafter<Pen>& drafter : drafters) boundaries.absorb(std::move(drafter.boundaries()));
+  for (Boundaries& some : joined) boundaries.absorb(std::move(some));
   return boundaries;
 }
 

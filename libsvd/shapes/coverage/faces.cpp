@@ -85,13 +85,16 @@ Point Faces::direction_of(SiteId segment) const {
 
 Face Faces::side(SiteId segment, Side side) const {
   const Holding& holding = site_faces_.holding(segment);
+  // Every return is of this one object, which is so built in place. A copy would cost more than the
+  // rest.
+  Face face{.source = holding.input};
   if (const InputId encloser = site_faces_.encloser(segment, side); encloser != no_input) {
-    return whole(holding.input, encloser);
+    face = whole(holding.input, encloser);
+    return face;
   }
-  Face face{.stretches = stretches_of(holding.input),
-            .source = holding.input,
-            .is_side = true,
-            .is_left = (side == Side::left) != holding.is_reversed};
+  face.stretches = stretches_of(holding.input);
+  face.is_side = true;
+  face.is_left = (side == Side::left) != holding.is_reversed;
   if (face.stretches.size() == 1) return face;
 
   const Segment input = diagram_.input(holding.input);

@@ -83,7 +83,7 @@ class PolygonSets {
 }  // namespace
 
 SiteFaces::SiteFaces(const Diagram& diagram, std::span<const PolygonInputs> polygons)
-    : diagram_(diagram), holdings_(diagram.site_count()), circles_(diagram) {
+    : diagram_(diagram), holdings_(diagram.site_count()) {
   const std::size_t input_count = diagram.input_count();
   for (InputId i = 0; i < input_count; ++i) {
     if (diagram.is_removed(i)) continue;
@@ -95,7 +95,7 @@ SiteFaces::SiteFaces(const Diagram& diagram, std::span<const PolygonInputs> poly
   const Range sites(0, static_cast<std::uint32_t>(holdings_.size()), 1024);
   tbb::parallel_for(sites, [&](const Range& range) {
     for (std::uint32_t i = range.begin(); i < range.end(); ++i) {
-      Holding& holding = holdings_[i];
+      Holding& holding = holdings_[i] = {};
       if (const auto first = diagram.first_input_of(SiteId{i})) {
         holding.input = first->input;
         holding.is_reversed = first->is_reversed;

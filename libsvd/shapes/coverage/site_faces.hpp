@@ -6,12 +6,15 @@
 #pragma once
 
 #include <array>
+#include <atomic>
 #include <cstdint>
 #include <mutex>
+#include <optional>
 #include <span>
 #include <vector>
 
 #include "diagram/geometry/circle_cache.hpp"
+#include "predicates/flat_vector.hpp"
 #include "shapes/boundaries/boundaries.hpp"
 #include "shapes/coverage/coverage.hpp"
 #include "svd/diagram.hpp"
@@ -51,7 +54,14 @@ class SiteFaces {
   [[nodiscard]] const Box& bounds() const { return bounds_; }
   [[nodiscard]] const Holding& holding(SiteId site) const { return holdings_[index(site)]; }
 
-  [[nodiscard]] Circle circle(VertexId vertex) const { return circles_.at(vertex); }
+  // The first call makes room for the circles of all vertices.
+  [[nodiscard]] Circle circle(VertexId vertex) const {
+    std::call_once(has_circles_, [this] { circles_.emplace(diagram_); });
+    return circles_->at(vertex);
+  }
+
+  // Returns whether it is the first.
+  [[nodiscard]] bool begin_drawing() const { return !is_drawn_.exchange(true); }
 
   // The first input of the polygon that a face lies in, or no_input. A point's side is left.
   [[nodiscard]] bool has_polygons() const { return !enclosers_.empty(); }
@@ -86,9 +96,12 @@ class SiteFaces {
 
   const Diagram& diagram_;
   Box bounds_;
-  std::vector<Holding> holdings_;
+  FlatVector<Holding> holdings_;
   std::vector<std::array<InputId, 2>> enclosers_;
-  mutable CircleCache circles_;
+
+  mutable std::atomic<bool> is_drawn_{false};
+  mutable std::once_flag has_circles_;
+  mutable std::optional<CircleCache> circles_;
 
   // The sites of each input, made when first needed.
   mutable std::once_flag is_indexed_;

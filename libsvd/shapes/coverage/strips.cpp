@@ -1,6 +1,7 @@
 #include "shapes/coverage/strips.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <utility>
 
@@ -115,6 +116,7 @@ class PlanePen {
   struct Shared {
     const SiteFaces& site_faces;
     const DistanceBands& bands;
+    bool is_first_drawing = false;
     std::vector<bool> meets_a_level{};  // By site. Empty if any cell may.
   };
 
@@ -123,7 +125,8 @@ class PlanePen {
         diagram_(shared.site_faces.diagram()),
         bands_(shared.bands),
         boundaries_(boundaries),
-        sweep_(bands_, boundaries) {}
+        sweep_(bands_, boundaries),
+        recent_(shared.is_first_drawing ? std::bit_ceil(diagram_.vertex_count() / 128 + 256) : 0) {}
 
   [[nodiscard]] bool meets_a_level(SiteId site) const {
     return shared_.meets_a_level.empty() || shared_.meets_a_level[index(site)];
@@ -173,7 +176,18 @@ class PlanePen {
   }
 
  private:
-  [[nodiscard]] Circle circle(VertexId vertex) const { return shared_.site_faces.circle(vertex); }
+  struct Recent {
+    VertexId vertex{std::numeric_limits<std::uint32_t>::max()};
+    Circle circle;
+  };
+
+  // Most diagrams are drawn only once. Then a circle is wanted again soon, or not at all.
+  Circle circle(VertexId vertex) {
+    if (recent_.empty()) return shared_.site_faces.circle(vertex);
+    Recent& slot = recent_[index(vertex) & (recent_.size() - 1)];
+    if (slot.vertex != vertex) slot = {vertex, vertex_circle(diagram_, vertex)};
+    return slot.circle;
+  }
 
   void draw_stations(const Face& left, const Face& right) {
     const InputId source = source_between(left, right);
@@ -220,6 +234,7 @@ class PlanePen {
   const DistanceBands& bands_;
   Boundaries& boundaries_;
   Sweep sweep_;
+  std::vector<Recent> recent_;
 
   const Face* round_ = nullptr;  // Of the lone point that is being drawn.
   Point center_;
@@ -232,16 +247,17 @@ class PlanePen {
 }  // namespace
 
 Boundaries draw_boundaries(const SiteFaces& site_faces, const Labelling& labelling,
-                           const DistanceBands& bands, const TileOwnership* ownership) {
+                           const DistanceBands& bands, const TileOwnership* ownership,
+                           Joining joining) {
   if (const Surface* surface = bands.surface()) {
-    return surface->draw(site_faces, labelling, bands, ownership);
+    return surface->draw(site_faces, labelling, bands, ownership, joining);
   }
   const Faces faces(site_faces, labelling);
-  PlanePen::Shared shared{site_faces, bands};
+  PlanePen::Shared shared{site_faces, bands, site_faces.begin_drawing()};
   if (faces.is_dense() && bands.is_horizon_alone()) {
     shared.meets_a_level = site_faces.find_cells_beyond(bands.distance(0));
   }
-  return draft_all<PlanePen>({site_faces, bands, faces, ownership}, labelling, shared);
+  return draft_all<PlanePen>({site_faces, bands, faces, ownership, joining}, labelling, shared);
 }
 
 }  // namespace svd::detail::coverage

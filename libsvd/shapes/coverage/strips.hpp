@@ -16,6 +16,7 @@ namespace svd::detail::coverage {
 
 // With a share, every input must be labelled.
 Boundaries draw_boundaries(const SiteFaces& site_faces, const Labelling& labelling,
-                           const DistanceBands& bands, const TileOwnership* ownership = nullptr);
+                           const DistanceBands& bands, const TileOwnership* ownership = nullptr,
+                           Joining joining = Joining::none);
 
 }  // namespace svd::detail::coverage

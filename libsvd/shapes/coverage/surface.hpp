@@ -36,8 +36,8 @@ class Surface {
 
   // As draw_boundaries and draw_all_edges, before any clipping.
   [[nodiscard]] virtual Boundaries draw(const SiteFaces& site_faces, const Labelling& labelling,
-                                        const DistanceBands& bands,
-                                        const TileOwnership* ownership) const = 0;
+                                        const DistanceBands& bands, const TileOwnership* ownership,
+                                        Joining joining) const = 0;
   [[nodiscard]] virtual std::vector<DrawnEdge> draw_edges(const SiteFaces& site_faces,
                                                           const Labelling& labelling,
                                                           const DistanceBands& bands,
