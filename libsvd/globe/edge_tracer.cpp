@@ -99,13 +99,10 @@ EdgeTracer::Vertex EdgeTracer::far_vertex(std::uint32_t number) {
 EdgeTracer::Vertex EdgeTracer::vertex(VertexId id) {
   if (diagram_.is_infinite(id)) return far_vertex(drawing_.far_side.gate_at(id));
   const Circle circle = drawing_.site_faces.circle(id);
-  const Point center = circle.center * (1 / ellipsoid_.map().diameter());
   const double radius = circle.radius / ellipsoid_.map().diameter();
-  const double power = dot(center, center) - radius * radius;
-  const Vector3 at = unit_vector(Vector3{2 * center.x, 2 * center.y, 1 - power});
+  const auto [at, metres] = ellipsoid_.cap_of(circle);
   // A small circle has the same centre on the sphere, and keeps its bits.
-  CurvePoint on_sphere{0, at, radius < 1e-9 ? circle.center : ellipsoid_.flatten(at),
-                       std::atan2(2 * radius, 1 + power) * ellipsoid_.map().radius_at(at)};
+  CurvePoint on_sphere{0, at, radius < 1e-9 ? circle.center : ellipsoid_.flatten(at), metres};
   const bool is_vast = radius > 100;
   if (!is_vast && !equidistance_.is_needed(on_sphere.clearance)) {
     return {on_sphere, on_sphere.point, on_sphere.clearance};

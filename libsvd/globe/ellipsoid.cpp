@@ -34,6 +34,14 @@ Point Ellipsoid::direction(Point point, Vector3 heading) const {
   return unit_vector(Point{heading.x, heading.y} - point * (heading.z / map_->diameter()));
 }
 
+SphericalCap Ellipsoid::cap_of(const Circle& circle) const {
+  const Point center = circle.center * (1 / map_->diameter());
+  const double radius = circle.radius / map_->diameter();
+  const double power = dot(center, center) - radius * radius;
+  const Vector3 at = unit_vector(Vector3{2 * center.x, 2 * center.y, 1 - power});
+  return {at, std::atan2(2 * radius, 1 + power) * map_->radius_at(at)};
+}
+
 // The foot spares this the difference of two squares, which a vast disc would leave no digits of.
 Vector3 Ellipsoid::cap_center(Point center, Point foot) const {
   const Point middle = center * (1 / map_->diameter());
@@ -126,6 +134,13 @@ Vector3 Ellipsoid::walk(Point from, Point direction, double metres) const {
   return lift(map_->forward(end));
 }
 
+double Ellipsoid::radius_of(const Box& box) const {
+  const Point offset = offset_from(box, {});
+  const double diameter = map_->diameter();
+  return distance(box.min, box.max) * radius_ * diameter /
+         (diameter * diameter + dot(offset, offset));
+}
+
 double Ellipsoid::sphere_error(double clearance) const {
   return squared_eccentricity_ / 2 * clearance * std::min(1.0, clearance / radius_);
 }
@@ -141,6 +156,18 @@ double Ellipsoid::plane_reach(Point point, double metres) const {
   const double tangent = std::tan(angle / 2);
   if (!(angle < 3) || offset * tangent >= 0.999) return infinity;
   return map_->diameter() * tangent * (1 + offset * offset) / (1 - offset * tangent);
+}
+
+// Along a geodesic, the metres in a radian fall by at most half the squared eccentricity of them
+// for each radian, and their mean by half of that.
+CapImage Ellipsoid::image_around(Vector3 at, double metres) const {
+  constexpr double rounding = 1e-14;
+  const double least = radius_ * (1 - 0.51 * squared_eccentricity_);
+  const double mean = map_->radius_at(at) * (1 - 1e-6) - 0.26 * squared_eccentricity_ * metres;
+  const double cosine =
+      std::cos(std::min(metres / std::max(least, mean), std::numbers::pi)) - rounding;
+  const double scale = 1 / map_->diameter();
+  return {(at.z + cosine) * scale * scale, Point{at.x, at.y} * scale, cosine - at.z};
 }
 
 Point outermost_corner(const Box& box) {

@@ -5,6 +5,8 @@
 // differ. The sphere's distances are in turn within a third of a percent of the ellipsoid's.
 #pragma once
 
+#include <algorithm>
+
 #include "base/box.hpp"
 #include "projection/stereographic.hpp"
 #include "projection/working_projection.hpp"
@@ -24,6 +26,30 @@ struct Foot {
   Geodesic way;
 };
 
+// A disc of the sphere.
+struct SphericalCap {
+  Vector3 center;
+  double metres = 0;
+};
+
+// A cap's image in the plane, which is a disc or all but a disc: the points p at which
+// curvature |p|^2 - 2 offset . p + constant is not positive.
+struct CapImage {
+  double curvature = 0;
+  Point offset;
+  double constant = 0;
+
+  [[nodiscard]] bool intersects(const Box& box) const {
+    const auto least = [&](double low, double high, double shift) {
+      const auto term = [&](double x) { return (curvature * x - 2 * shift) * x; };
+      return curvature > 0 ? term(std::clamp(shift / curvature, low, high))
+                           : std::min(term(low), term(high));
+    };
+    return least(box.min.x, box.max.x, offset.x) + least(box.min.y, box.max.y, offset.y) <=
+           -constant;
+  }
+};
+
 // Cheap to copy. Any thread may call any function.
 class Ellipsoid {
  public:
@@ -41,6 +67,8 @@ class Ellipsoid {
   [[nodiscard]] Vector3 heading(Point point, Point direction) const;
   [[nodiscard]] Point direction(Point point, Vector3 heading) const;
 
+  // The cap whose image in the plane is the circle.
+  [[nodiscard]] SphericalCap cap_of(const Circle& circle) const;
   // The centre of the cap whose image is a disc round `center`, with `foot` on its circle.
   [[nodiscard]] Vector3 cap_center(Point center, Point foot) const;
   // The same for a half-plane, and its inward normal.
@@ -75,6 +103,9 @@ class Ellipsoid {
   // infinite.
   [[nodiscard]] double plane_reach(Point point, double metres) const;
 
+  // Of a cap that holds all that is within so many metres of the point.
+  [[nodiscard]] CapImage image_around(Vector3 at, double metres) const;
+
  private:
   [[nodiscard]] Vector3 heading_at(Vector3 at, double longitude, double azimuth) const;
 
@@ -84,7 +115,7 @@ class Ellipsoid {
   double squared_eccentricity_;
 };
 
-// These three are the inner loop of every search.
+// These two are the inner loop of every search.
 
 // The great circle's length on the ellipsoid, by Simpson's rule.
 inline double Ellipsoid::estimate(Vector3 from, Vector3 to) const {
@@ -107,13 +138,6 @@ inline double Ellipsoid::slack(double metres) const {
   const double square = metres * metres / (radius_ * radius_);
   return 1e-8 + metres * (1e-15 + squared_eccentricity_ * (3e-5 + square * (5e-4 + square * 4e-3)) +
                           1e-8 * square);
-}
-
-inline double Ellipsoid::radius_of(const Box& box) const {
-  const Point offset = offset_from(box, {});
-  const double diameter = map_->diameter();
-  return distance(box.min, box.max) * radius_ * diameter /
-         (diameter * diameter + dot(offset, offset));
 }
 
 // In the plane: all that is within this distance of the box is within so much. It may be infinite.

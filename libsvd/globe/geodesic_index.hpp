@@ -1,9 +1,6 @@
 // Finds the segments of the plane that lie near a point on the ellipsoid. Any thread may ask.
 #pragma once
 
-#include <array>
-#include <utility>
-
 #include "base/box_tree.hpp"
 #include "globe/ellipsoid.hpp"
 
@@ -30,23 +27,23 @@ class GeodesicIndex {
     return {item, foot, metres - slack, metres + slack};
   }
 
-  // Calls `visit(candidate)` for every segment that may be within `limit`, near ones first as a
-  // rule. It returns the limit from then on.
+  // Calls `visit(candidate)` for every segment that is within `limit`, and a few more, near ones
+  // first as a rule. It returns the limit from then on.
   template <typename Visit>
   void search(Vector3 at, double limit, const Visit& visit) const {
-    // The tree asks of a box to choose between two, and again when it gets there.
-    std::array<std::pair<const Box*, double>, 64> known{};
-    const auto least_to = [&](const Box& box) {
-      auto& [own, least] = known[std::hash<const Box*>()(&box) / sizeof(Box) % known.size()];
-      if (std::exchange(own, &box) == &box) return least;
-      const double metres = ellipsoid_.estimate(at, ellipsoid_.lift((box.min + box.max) * 0.5));
-      return least = metres - ellipsoid_.slack(metres) - ellipsoid_.radius_of(box);
+    const Point point = ellipsoid_.flatten(at);
+    CapImage reach = ellipsoid_.image_around(at, limit);
+    const auto rank_of = [&](const Box& box) {
+      return reach.intersects(box) ? squared_distance({point, point}, box) : infinity;
     };
-    const auto try_item = [&](std::uint32_t item) {
-      if (const Candidate near = candidate(item, at); near.least <= limit) limit = visit(near);
-      return limit;
-    };
-    tree_.search_nearest(least_to, try_item, limit);
+    tree_.search_nearest(rank_of, [&](std::uint32_t item) {
+      const Candidate near = candidate(item, at);
+      if (const double next = near.least <= limit ? visit(near) : limit; next != limit) {
+        limit = next;
+        reach = ellipsoid_.image_around(at, limit);
+      }
+      return infinity;
+    });
   }
 
  private:

@@ -37,11 +37,7 @@ Circle AxisOnEllipsoid::moved(const Circle& circle) {
     return unmoved;
   const double clearance = std::min(circle.radius, clearance_in_plane(circle.center));
   if (clearance < circle.radius / 100) return unmoved;
-  const Point center = circle.center * (1 / map.diameter());
-  const double radius = clearance / map.diameter();
-  const double power = dot(center, center) - radius * radius;
-  const Vector3 at = unit_vector(Vector3{2 * center.x, 2 * center.y, 1 - power});
-  double metres = std::atan2(2 * radius, 1 + power) * map.radius_at(at);
+  auto [at, metres] = ellipsoid_->cap_of({circle.center, clearance});
   // A centre line ignores specks and cracks, which then would be the nearest.
   if (clearance > 0.999 * circle.radius &&
       ellipsoid_->sphere_error(metres) > projection_.allowed_bend()) {
