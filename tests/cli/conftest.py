@@ -8,7 +8,6 @@
 Each test runs in an empty folder of its own, so relative paths are safe.
 """
 
-import importlib
 import os
 import signal
 import subprocess
@@ -20,7 +19,6 @@ from osgeo import gdal, ogr, osr
 from service_area_support import runner
 
 ROOT = Path(__file__).resolve().parents[2]
-BUILD = Path(os.environ.get("SVD_BUILD_DIR", ROOT / "build")).resolve()
 SHARED = ROOT.parent / "shared"
 FORMATS = {".gpkg": "GPKG", ".shp": "ESRI Shapefile", ".geojson": "GeoJSON", ".fgb": "FlatGeobuf"}
 FIELD_TYPES = {int: ogr.OFTInteger64, float: ogr.OFTReal, str: ogr.OFTString}
@@ -52,17 +50,6 @@ def own_folder(tmp_path, monkeypatch):
 
 
 @pytest.fixture(scope="session")
-def build():
-    return BUILD
-
-
-@pytest.fixture(scope="session")
-def sample():
-    """The folder sample_data."""
-    return ROOT / "sample_data"
-
-
-@pytest.fixture(scope="session")
 def shared():
     """The folder of large data sets beside the checkout. Tests on them are extras."""
     if not SHARED.is_dir():
@@ -71,11 +58,11 @@ def shared():
 
 
 @pytest.fixture(scope="session")
-def run():
+def run(build):
     """Run a program, with the driver on GDAL's path, and assert its exit status."""
 
     def run_program(*words, status=0, timeout=300, env=None, **options):
-        folders = [str(BUILD / "gdalplugins"), os.environ.get("GDAL_DRIVER_PATH")]
+        folders = [str(build / "gdalplugins"), os.environ.get("GDAL_DRIVER_PATH")]
         driver = {"GDAL_DRIVER_PATH": os.pathsep.join(filter(None, folders))}
         result = subprocess.run(
             [str(word) for word in words],
@@ -92,16 +79,9 @@ def run():
 
 
 @pytest.fixture(scope="session")
-def ogrsvd(run):
+def ogrsvd(run, build):
     """Run ogrsvd. Pass `status=1` or `status=2` where it should fail, None for either."""
-    return lambda *words, **options: run(BUILD / "bin" / "ogrsvd", *words, **options)
-
-
-@pytest.fixture(scope="session")
-def svd():
-    """The built Python module. For many small runs, it spares the time to start a program."""
-    sys.path.insert(0, str(BUILD / "python"))
-    return importlib.import_module("svd")
+    return lambda *words, **options: run(build / "bin" / "ogrsvd", *words, **options)
 
 
 @pytest.fixture(scope="session")

@@ -6,7 +6,7 @@ import math
 import random
 
 import pytest
-from osgeo import ogr
+from service_area_support import union_of
 
 TOLERANCE = 0.05
 
@@ -37,17 +37,10 @@ def areas(ogrsvd, read_layer, town):
     return run
 
 
-def union_of(rows):
-    parts = ogr.Geometry(ogr.wkbMultiPolygon)
-    for row in rows:
-        for polygon in row.geometry:
-            parts.AddGeometry(polygon)
-    return parts if parts.IsEmpty() else parts.UnionCascaded()
-
-
-def assert_same_ground(first, second):
+def assert_same_area(first, second):
     """No part of one that is missing from the other is wider than the tolerance."""
-    difference = union_of(first).SymDifference(union_of(second))
+    one, other = (union_of(row.geometry for row in rows) for rows in (first, second))
+    difference = one.SymDifference(other)
     assert difference.Buffer(-TOLERANCE / 2, 2).IsEmpty()
 
 
@@ -57,7 +50,7 @@ def test_neighbours_share_their_borders_vertex_for_vertex(areas):
         side for row in rows for polygon in row.geometry for ring in polygon
         for side in zip(ring.GetPoints(), ring.GetPoints()[1:]))
     unshared = sum(math.dist(a, b) for a, b in sides if (b, a) not in sides)
-    whole = union_of(rows)
+    whole = union_of(row.geometry for row in rows)
     assert max(sides.values()) == 1
     assert unshared == pytest.approx(whole.Boundary().Length(), rel=1e-9)
     assert sum(row.geometry.GetArea() for row in rows) == pytest.approx(whole.GetArea(), rel=1e-9)
@@ -71,8 +64,8 @@ def test_the_area_within_a_break_does_not_depend_on_the_others(areas):
     for row in alone:
         def own(rows):
             return [r for r in rows if r["fac_fid"] == row["fac_fid"] and r["cost_to"] <= 250]
-        assert_same_ground([row], own(rings))
-        assert_same_ground([row], own(discs)[-1:])
+        assert_same_area([row], own(rings))
+        assert_same_area([row], own(discs)[-1:])
 
 
 def test_the_roads_that_are_left_out_of_the_diagram_do_not_matter(areas, town, read_layer,
@@ -85,16 +78,16 @@ def test_the_roads_that_are_left_out_of_the_diagram_do_not_matter(areas, town, r
     flags = ["-breaks", "200", "-maxdist", 60]
     rows = areas(*flags, facilities=facilities)
     assert len(rows) == 2 and min(row.geometry.GetArea() for row in rows) > 1000
-    assert_same_ground(rows, areas(*flags, "-within", world, facilities=facilities))
+    assert_same_area(rows, areas(*flags, "-within", world, facilities=facilities))
 
 
 def test_the_three_kinds_of_overlap_agree(areas, town, read_layer, make_layer):
     split = areas("-breaks", "400")
     overlapping = areas("-breaks", "400", "-overlap", "overlap")
-    assert_same_ground(split, areas("-breaks", "400", "-overlap", "dissolve"))
-    assert_same_ground(split, overlapping)
+    assert_same_area(split, areas("-breaks", "400", "-overlap", "dissolve"))
+    assert_same_area(split, overlapping)
     last = make_layer("last.gpkg", [read_layer(town[1])[-1].geometry.ExportToWkt()])
-    assert_same_ground(overlapping[-1:], areas("-breaks", "400", facilities=last))
+    assert_same_area(overlapping[-1:], areas("-breaks", "400", facilities=last))
 
 
 @pytest.mark.parametrize("overlap", ["split", "overlap"])

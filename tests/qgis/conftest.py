@@ -11,25 +11,19 @@ from osgeo import gdal
 from qgis.core import QgsApplication, QgsProject
 
 ROOT = Path(__file__).resolve().parents[2]
-BUILD = Path(os.environ.get("SVD_BUILD_DIR", ROOT / "build")).resolve()
 
 
 @pytest.fixture(scope="session")
-def sample():
-    return ROOT / "sample_data"
-
-
-@pytest.fixture(scope="session")
-def qgis_environment(tmp_path_factory):
+def qgis_environment(build, tmp_path_factory):
     return {"QGIS_PLUGINPATH": str(ROOT / "qgis_plugin"),
             "QGIS_CUSTOM_CONFIG_PATH": str(tmp_path_factory.mktemp("profile")),
             "XDG_RUNTIME_DIR": str(tmp_path_factory.mktemp("runtime")),
-            "PYTHONPATH": str(BUILD / "python")}
+            "PYTHONPATH": str(build / "python")}
 
 
 @pytest.fixture(scope="session")
-def ogrsvd():
-    return lambda *words: subprocess.run([BUILD / "bin" / "ogrsvd", *map(str, words), "-q"],
+def ogrsvd(build):
+    return lambda *words: subprocess.run([build / "bin" / "ogrsvd", *map(str, words), "-q"],
                                          check=True, timeout=300)
 
 
