@@ -5,6 +5,7 @@
 // in CAD data, where the numbers are short.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <optional>
 
@@ -88,13 +89,22 @@ inline Precise twice(const Precise& a) {
 inline Precise operator/(const Precise& a, const Precise& b) {
   // The last rounding of a sum or product can overflow too, and its bound does not show that.
   if (!(b.error < std::abs(b.high) / 4 && std::abs(b.high) < unbounded)) return {0, 0, unbounded};
+  if (a.is_exactly_zero()) return {};
   const double first = a.high / b.high;
-  const Precise rest = a - Precise(first) * b;
-  if (rest.is_exactly_zero()) return Precise(first);
-  const double second = rest.high / b.high;
+  const double residue = std::fma(-first, b.high, a.high);  // Exact, unless something underflows.
+  const double rest = residue + a.low - first * b.low;
+  if (std::abs(rest) + std::abs(b.low) + a.error + b.error == 0 &&
+      std::min(std::abs(a.high), std::abs(first)) >= least_exact_product) {
+    return Precise(first);
+  }
+  // Each of the three terms of `rest` is rounded at most three times.
+  const double rest_error =
+      a.error + std::abs(first) * b.error +
+      (std::abs(residue) + std::abs(a.low) + std::abs(first * b.low)) * (4 * unit_roundoff);
+  const double second = rest / b.high;
   Precise quotient = exact_sum(first, second);
   quotient.error =
-      2 * (rest.error + std::abs(second) * b.error + precise_underflow_bound) / std::abs(b.high) +
+      2 * (rest_error + std::abs(second) * b.error + precise_underflow_bound) / std::abs(b.high) +
       8 * unit_roundoff * std::abs(second) + precise_underflow_bound;
   return quotient;
 }
@@ -104,14 +114,16 @@ inline Precise sqrt(const Precise& a) {
   if (a.is_exactly_zero()) return {};
   if (!(a.high > 2 * a.error)) return {0, 0, unbounded};
   const double first = std::sqrt(a.high);
-  const Precise rest = a - Precise(first) * Precise(first);
-  if (rest.is_exactly_zero()) return Precise(first);
+  const double rest = std::fma(-first, first, a.high) + a.low;
+  if (std::abs(rest) + a.error == 0 && a.high >= least_exact_product) return Precise(first);
+  // The fused part is exact unless it underflows, so only the sum is rounded.
+  const double rest_error = a.error + std::abs(rest) * unit_roundoff + precise_underflow_bound;
   // One step of Newton's method, which leaves at most step * step / (2 * first).
-  const double second = rest.high / (2 * first);
-  const double step = (std::abs(rest.high) + rest.error) / first;
+  const double second = rest / (2 * first);
+  const double step = (std::abs(rest) + rest_error) / first;
   Precise root = exact_sum(first, second);
-  root.error = (rest.error + std::abs(rest.low)) / first + std::abs(second) * unit_roundoff +
-               step * (step / first) + precise_underflow_bound;
+  root.error = rest_error / first + std::abs(second) * unit_roundoff + step * (step / first) +
+               precise_underflow_bound;
   return root;
 }
 
