@@ -31,20 +31,42 @@ Foot<Number> foot_of(const Frame& frame, const WeightedCircle<Number>& circle,
   return {-turned_left(step) * center_height(frame, circle, site.segment), dot(step, step)};
 }
 
-// On grids, this is the tie that comes most often.
-SVD_WITH_FMA int center_ahead_sign(Stages stages, const SiteTable& table, const Vertex& vertex,
-                                   Directed segment, Spot mark) {
+// On grids, this is the tie that most often needs double-doubles.
+SVD_WITH_FMA int cuts_sign(Stages stages, const SiteTable& table, const Vertex& vertex,
+                           Directed segment) {
   return stages.from_double_doubles(
-      {vertex.first, vertex.second, vertex.third, mark.crossing}, [&](const auto& frame) {
+      {vertex.first, vertex.second, vertex.third}, [&](const auto& frame) {
         const auto circle = circle_of(table, frame, vertex);
-        return dot(circle.center - frame.point(mark) * circle.weight, frame.direction(segment));
+        const auto step = frame.direction(segment);
+        const auto height = center_height(frame, circle, segment);
+        return circle.radius * circle.radius * dot(step, step) - height * height;
       });
+}
+
+// The commonest tie among walls and grids. The centre is on the normal at a segment's end; that
+// normal runs along an axis and through the mark, and `segment` runs along the other axis.
+bool is_abreast_of_center(const SiteTable& table, const Vertex& vertex, Directed segment,
+                          Spot mark) {
+  if (vertex.kind != VertexKind::own_end || !vertex.origin.is_input_point() || !mark.is_exact()) {
+    return false;
+  }
+  const Point end = table[vertex.origin].xy;
+  const auto keeps = [&](const SiteRecord& piece, double Point::*coordinate) {
+    return piece.from.is_input_point() && piece.to.is_input_point() &&
+           table[piece.from].xy.*coordinate == table[piece.to].xy.*coordinate;
+  };
+  const auto both_keep = [&](double Point::*coordinate) {
+    return keeps(table[vertex.first], coordinate) && keeps(*segment.record, coordinate);
+  };
+  return (mark.xy.x == end.x && both_keep(&Point::y)) ||
+         (mark.xy.y == end.y && both_keep(&Point::x));
 }
 
 }  // namespace
 
 [[gnu::flatten]] BoundedCircle bounded_circle(const SiteTable& table, const Vertex& vertex) {
   const Spot origin = table.spot(vertex.origin);
+  if (vertex.kind == VertexKind::corner) return {origin.xy, 0, origin.error()};
   const auto circle = circle_of(table, ApproxFrame(table, origin), vertex);
   const Approx scale = inverse(circle.weight);
   const Approx x = Approx{origin.xy.x} + circle.center.x * scale;
@@ -66,8 +88,16 @@ int Predicates::inside(const Vertex& vertex, Spot place) {
 }
 
 int Predicates::center_ahead(const Vertex& vertex, Directed segment, Spot mark) {
-  return center_ahead_sign({table_, counts_, table_.spot(vertex.origin)}, table_, vertex, segment,
-                           mark);
+  if (is_abreast_of_center(table_, vertex, segment, mark)) {
+    ++counts_.doubles;
+    return 0;
+  }
+  return Stages(table_, counts_, table_.spot(vertex.origin))
+      .from_double_doubles(
+          {vertex.first, vertex.second, vertex.third, mark.crossing}, [&](const auto& frame) {
+            const auto circle = circle_of(table_, frame, vertex);
+            return dot(circle.center - frame.point(mark) * circle.weight, frame.direction(segment));
+          });
 }
 
 int Predicates::cuts(const Vertex& vertex, Directed segment) {
@@ -77,13 +107,7 @@ int Predicates::cuts(const Vertex& vertex, Directed segment) {
       return 0;
     }
   }
-  return Stages(table_, counts_, table_.spot(vertex.origin))
-      .from_double_doubles({vertex.first, vertex.second, vertex.third}, [&](const auto& frame) {
-        const auto circle = circle_of(table_, frame, vertex);
-        const auto step = frame.direction(segment);
-        const auto height = center_height(frame, circle, segment);
-        return circle.radius * circle.radius * dot(step, step) - height * height;
-      });
+  return cuts_sign({table_, counts_, table_.spot(vertex.origin)}, table_, vertex, segment);
 }
 
 bool Predicates::coincide(const Vertex& first, const Vertex& second) {

@@ -1,4 +1,6 @@
 // The decisions about points and lines that need no circle.
+#include <algorithm>
+#include <array>
 #include <utility>
 
 #include "predicates/predicates.hpp"
@@ -23,9 +25,30 @@ SVD_WITH_FMA int in_circle_sign(Stages stages, Point a, Point b, Point c) {
   });
 }
 
+// Whether the differences from `d` are so short, as on a grid, that in_circle rounds nothing.
+//
+// Adding `shift` and taking it away leaves a multiple of a power of two above size / 2^12. If that
+// changes no difference, the determinant and its parts are below 2^52 times a power of that unit.
+bool are_short_from(Point a, Point b, Point c, Point d) {
+  const std::array differences{exact_sum(a.x, -d.x), exact_sum(a.y, -d.y), exact_sum(b.x, -d.x),
+                               exact_sum(b.y, -d.y), exact_sum(c.x, -d.x), exact_sum(c.y, -d.y)};
+  double size = 0;
+  for (const Precise& difference : differences) size = std::max(size, std::abs(difference.high));
+  const double shift = size * 0x1p42;
+  double lost = 0;
+  for (const Precise& difference : differences) {
+    lost += std::abs(difference.low) + std::abs(difference.high + shift - shift - difference.high);
+  }
+  return lost == 0 && size > 0x1p-200 && size < 0x1p200;
+}
+
 }  // namespace
 
-int Predicates::staged_in_circle(Point a, Point b, Point c, Point d) {
+int Predicates::staged_in_circle(Point a, Point b, Point c, Point d, double estimate) {
+  if (are_short_from(a, b, c, d)) {
+    ++counts_.doubles;
+    return estimate == 0 ? 0 : estimate > 0 ? 1 : -1;
+  }
   return in_circle_sign({table_, counts_, {d}}, a, b, c);
 }
 

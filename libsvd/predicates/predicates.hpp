@@ -31,7 +31,7 @@ struct Offset {
 
   // `doubt` bounds the summed errors in the coordinates of `place` and `end`. The rest is one
   // rounding in each difference, product and sum, and direction_error: 9 roundoffs.
-  Offset(Point place, Point end, Point direction, double doubt) {
+  [[gnu::always_inline]] Offset(Point place, Point end, Point direction, double doubt) {
     const double x = place.x - end.x;
     const double y = place.y - end.y;
     along = direction.x * x + direction.y * y;
@@ -40,7 +40,7 @@ struct Offset {
             (doubt * bound_margin + underflow_bound);
   }
 
-  Offset(Spot place, Spot end, Point direction)
+  [[gnu::always_inline]] Offset(const Spot& place, const Spot& end, Point direction)
       : Offset(place.xy, end.xy, direction, place.error() + end.error()) {}
 };
 
@@ -76,7 +76,7 @@ class Predicates {
         pp * (q.x * r.y - q.y * r.x) + qq * (r.x * p.y - r.y * p.x) + rr * (p.x * q.y - p.y * q.x);
     // Each term is rounded 11 times, and |q.x * r.y| + |q.y * r.x| is at most (qq + rr) / 2.
     const double error = (pp * qq + qq * rr + rr * pp) * (12 * unit_roundoff) + underflow_bound;
-    return std::abs(value) > error ? by_doubles(value) : staged_in_circle(a, b, c, d);
+    return std::abs(value) > error ? by_doubles(value) : staged_in_circle(a, b, c, d, value);
   }
 
   // Positive if the angle at `corner` between the two others is acute.
@@ -119,6 +119,38 @@ class Predicates {
   // is in the half of that wedge next to `first`.
   int wedge_half(Spot corner, Directed first, Directed second, Spot place);
 
+  // For the circle of three sites, the first a point: positive if its centre is ahead of that point
+  // in a segment's direction. This is only a triage, for the two kinds of circle that need no root.
+  // It gives 0 for the others, and where doubles leave doubt.
+  [[gnu::always_inline]] int heads_into(const SiteTriple& sites, Point direction) {
+    const auto [tail, a, b] = sites;
+    const SiteRef point = a.is_segment() ? b : a;
+    const SiteRef other = a.is_segment() ? a : b;
+    if (!tail.is_input_point() || !point.is_input_point()) return 0;
+    // From the tail, the centre c has 2 dot(p, c) = dot(p, p) and 2 dot(q, c) = level.
+    const Point origin = table_[tail].xy;
+    const Point p{table_[point].xy.x - origin.x, table_[point].xy.y - origin.y};
+    Point q;
+    double level = 0;
+    if (other.is_input_point()) {
+      q = {table_[other].xy.x - origin.x, table_[other].xy.y - origin.y};
+      level = q.x * q.x + q.y * q.y;
+    } else if (table_.ends_at(other, point)) {
+      q = table_.directed(other).direction();
+      level = 2 * (q.x * p.x + q.y * p.y);
+    } else {
+      return 0;
+    }
+    const double value = (p.x * p.x + p.y * p.y) * (direction.x * q.y - direction.y * q.x) -
+                         level * (direction.x * p.y - direction.y * p.x);
+    // Multiplied out, each term is rounded at most 9 times and holds at most two directions, of 6
+    // roundoffs each. The sizes of the terms add up to no more than `size`.
+    const double p_size = std::abs(p.x) + std::abs(p.y);
+    const double q_size = std::abs(q.x) + std::abs(q.y);
+    const double size = p_size * q_size * (3 * p_size + (other.is_segment() ? 0 : q_size));
+    return std::abs(value) > size * (24 * unit_roundoff) + underflow_bound ? by_doubles(value) : 0;
+  }
+
   // ---- Finite vertices. These start at the second stage: callers first try the bounded circle.
 
   // Positive if `place` is inside the circle.
@@ -159,7 +191,7 @@ class Predicates {
   }
 
   int staged_orientation(Spot a, Spot b, Spot c);
-  int staged_in_circle(Point a, Point b, Point c, Point d);
+  int staged_in_circle(Point a, Point b, Point c, Point d, double estimate);
   int staged_turn(Directed first, Directed second);
   int staged_side(Directed segment, Spot place);
   int staged_ahead(Directed segment, Spot mark, Spot place);

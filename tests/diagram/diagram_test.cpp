@@ -210,6 +210,17 @@ TEST(Diagram, SettlesTheTiesOfAGridWithoutGmp) {
 }
 
 // Large enough to be built in blocks, with roads that cross and overlap at their borders.
+void expect_same_on_any_threads(const Inputs& inputs) {
+  const Diagram one(inputs, {.threads = 1});
+  const Diagram many(inputs, {.threads = 4});
+  ASSERT_EQ(many.find_fault(), std::nullopt);
+  ASSERT_EQ(one.edge_count(), many.edge_count());
+  for (std::uint32_t i = 0; i < one.edge_count(); ++i) {
+    ASSERT_EQ(one.twin(EdgeId{i}), many.twin(EdgeId{i}));
+    ASSERT_EQ(one.left_site(EdgeId{i}), many.left_site(EdgeId{i}));
+  }
+}
+
 TEST(Diagram, IsTheSameOnAnyNumberOfThreads) {
   hard::Dice dice(1);
   Inputs inputs;
@@ -221,13 +232,22 @@ TEST(Diagram, IsTheSameOnAnyNumberOfThreads) {
       at = inputs.back().to;
     }
   }
-  const Diagram one(inputs, {.threads = 1});
-  const Diagram many(inputs, {.threads = 4});
-  ASSERT_EQ(many.find_fault(), std::nullopt);
-  ASSERT_EQ(one.edge_count(), many.edge_count());
-  for (std::uint32_t i = 0; i < one.edge_count(); ++i) {
-    ASSERT_EQ(one.twin(EdgeId{i}), many.twin(EdgeId{i}));
-    ASSERT_EQ(one.left_site(EdgeId{i}), many.left_site(EdgeId{i}));
+  expect_same_on_any_threads(inputs);
+}
+
+// Long segments advance side by side. On a small grid they also overlap, and cross in threes.
+TEST(Diagram, OfManyCrossingsIsTheSameOnAnyNumberOfThreads) {
+  for (const int size : {12, 1000000}) {
+    hard::Dice dice(size);
+    Inputs inputs;
+    while (inputs.size() < 240) inputs.push_back({dice.on_grid(0, size), dice.on_grid(0, size)});
+    expect_same_on_any_threads(inputs);
+    const Diagram online = canonical::inserted_one_by_one(inputs);
+    const std::size_t crossings = online.crossing_count();
+    const Diagram bulk(inputs, {.max_crossings = crossings});
+    EXPECT_EQ(bulk.crossing_count(), crossings);
+    EXPECT_EQ(canonical::sites(bulk), canonical::sites(online));
+    EXPECT_THROW(Diagram(inputs, {.max_crossings = crossings - 1}), TooManyCrossings);
   }
 }
 

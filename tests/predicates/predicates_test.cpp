@@ -3,6 +3,7 @@
 
 #include <gtest/gtest.h>
 
+#include <algorithm>
 #include <utility>
 
 #include "predicates/reference.hpp"
@@ -170,6 +171,21 @@ TEST(Predicates, CenterAhead) {
         t.predicates.center_ahead(vertex, segment, t.scene.table().spot(segment.tail())),
         dot(offset, t.scene.unit(segment)).sign());
   }));
+}
+
+// It may decline to answer, but what it says must be true.
+TEST(Predicates, HeadsInto) {
+  const DecisionCounts counts = run_trials([](Trial& t) {
+    SiteTriple sites = t.scene.graph().triangles[t.any(t.scene.triangles)].sites;
+    std::rotate(sites.begin(), sites.begin() + t.dice.between(0, 2), sites.end());
+    if (sites[0].is_segment()) return std::pair(0, 0);
+    const Directed segment = t.segment();
+    const Vector center = t.scene.circle(classify(t.scene.table(), sites)).center;
+    const int answer = t.predicates.heads_into(sites, segment.direction());
+    const int truth = dot(center - t.scene.place(sites[0]), t.scene.unit(segment)).sign();
+    return std::pair(answer, answer == 0 ? 0 : truth);
+  });
+  EXPECT_GT(counts.doubles, 0);
 }
 
 TEST(Predicates, Cuts) {

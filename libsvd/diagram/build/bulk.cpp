@@ -3,8 +3,9 @@
 // order of input; the curve keeps it in the cache.
 //
 // A round is cut into blocks of neighbouring sites, which are inserted side by side. What reaches
-// out of its block, or meets a crossing, is put off to larger blocks and at last to one thread. The
-// blocks do not depend on the number of threads, and so neither does the result.
+// out of its block, or meets a crossing, is put off to larger blocks and at last to one thread,
+// which passes on segments with many crossings (long_pieces.hpp). The blocks do not depend on the
+// number of threads, and so neither does the result.
 #include "diagram/build/bulk.hpp"
 
 #include <algorithm>
@@ -19,11 +20,12 @@
 #include "base/parallel.hpp"
 #include "diagram/build/inserter.hpp"
 #include "diagram/build/layout.hpp"
+#include "diagram/build/long_pieces.hpp"
 
 namespace svd::detail {
 namespace {
 
-constexpr int round_bits = 2;  // Each round is 2^round_bits times the size of the last.
+constexpr int round_bits = 3;  // Each round is 2^round_bits times the size of the last.
 constexpr std::uint32_t smallest_block = 1 << 15;
 constexpr std::uint32_t block_growth = 16;
 constexpr std::size_t least_per_block = 256;  // With fewer, most would reach out of it.
@@ -45,7 +47,8 @@ class BulkBuilder {
       if (repeat.from == repeat.to) {
         serial_.add_input(repeat.from, repeat.input);
       } else {
-        insert_input(repeat.from, repeat.to, repeat.input);
+        serial_.insert_segment(repeat.from, repeat.to, repeat.input);
+        advance_now_and_then(1);
       }
     }
     std::vector<std::uint32_t> gaps = serial_.unused_sites();
@@ -67,7 +70,10 @@ class BulkBuilder {
     Rounds segments;
     draw_rounds(points, segments);
     for (SiteList& round : points) insert_round(std::move(round));
-    for (SiteList& round : segments) insert_round(std::move(round));
+    for (SiteList& round : segments) {
+      if (!round.empty()) reserve_for_crossings();
+      insert_round(std::move(round));
+    }
   }
 
  private:
@@ -129,12 +135,19 @@ class BulkBuilder {
     }
   }
 
+  // A round multiplies the pairs of segments, and so the crossings, by the square of its growth.
+  // Each crossing brings three sites. Room for more than that spares the round a copy of the graph.
+  void reserve_for_crossings() {
+    const std::uint64_t expected = std::uint64_t{graph_.counts.crossings} << 2 * round_bits;
+    graph_.reserve_sites(graph_.site_limit() + std::min<std::uint64_t>(4 * expected, 1 << 22));
+  }
+
   // A point in the graph to walk from: one just before along the curve, or else `fallback`.
-  [[nodiscard]] SiteRef start_for(SiteRef point, SiteRange range, SiteRef fallback) const {
+  [[nodiscard]] SiteRef start_for(SiteRef point, const Territory& block, SiteRef fallback) const {
     const auto is_linked_point = [&](std::uint32_t index) {
       return !graph_.sites.ref(index).is_segment() && graph_.sites.records[index].edge != none;
     };
-    const std::uint32_t first = std::max(range.first, 1U);
+    const std::uint32_t first = std::max(block.first_index(), 1U);
     const std::uint32_t reach = fallback.is_infinity() ? none : 6;
     for (std::uint32_t index = point.index(); index > first && point.index() - index < reach;) {
       if (is_linked_point(--index)) return SiteRef::point(index);
@@ -143,7 +156,8 @@ class BulkBuilder {
   }
 
   // Returns those that it has to put off.
-  SiteList try_insert(Inserter& inserter, SiteRange range, std::span<const SiteRef> sites) const {
+  SiteList try_insert(Inserter& inserter, const Territory& block,
+                      std::span<const SiteRef> sites) const {
     SiteList put_off;
     SiteRef near = SiteRef::infinity();
     for (const SiteRef site : sites) {
@@ -151,7 +165,7 @@ class BulkBuilder {
         if (!inserter.try_insert_segment(site)) put_off.push_back(site);
         continue;
       }
-      near = start_for(site, range, near);
+      near = start_for(site, block, near);
       if (!near.is_infinity() && inserter.try_insert_point(site, near)) {
         near = site;
       } else {
@@ -166,13 +180,14 @@ class BulkBuilder {
     std::vector<SiteList> put_off(block_count);
     std::vector<DecisionCounts> counts(block_count);
     run_tasks(block_count, options_.threads, [&](std::size_t block) {
-      const SiteRange range{1 + static_cast<std::uint32_t>(block) * size, size};
-      const auto first = std::partition_point(
-          round.begin(), round.end(), [&](SiteRef site) { return site.index() < range.first; });
+      const Territory own(1 + static_cast<std::uint32_t>(block) * size, size);
+      const auto first = std::partition_point(round.begin(), round.end(), [&](SiteRef site) {
+        return site.index() < own.first_index();
+      });
       const auto last =
-          std::partition_point(first, round.end(), [&](SiteRef site) { return range.holds(site); });
-      Inserter inserter(graph_, options_, nullptr, range);
-      put_off[block] = try_insert(inserter, range, {first, last});
+          std::partition_point(first, round.end(), [&](SiteRef site) { return own.holds(site); });
+      Inserter inserter(graph_, options_, nullptr, own);
+      put_off[block] = try_insert(inserter, own, {first, last});
       counts[block] = inserter.predicates().counts();
       advance(static_cast<std::size_t>(last - first) - put_off[block].size());
     });
@@ -196,19 +211,23 @@ class BulkBuilder {
       advance(round.size());
       return;
     }
+    std::vector<Piece> pieces;
     for (const SiteRef segment : round) {
       const SiteRecord record = graph_.sites[segment];
-      const bool is_backwards = runs_backwards(graph_.sites.inputs[record.line]);
       serial_.release(segment.index());
-      insert_input(is_backwards ? record.to : record.from, is_backwards ? record.from : record.to,
-                   record.line);
+      serial_.try_insert_piece({record.from, record.to, record.line}, sites_per_serial_step,
+                               pieces);
+      advance_now_and_then(1);
+    }
+    while (!pieces.empty()) {
+      advance_long_pieces(graph_, options_, serial_, pieces);
+      advance_now_and_then(0);
     }
   }
 
-  void insert_input(SiteRef from, SiteRef to, InputId input) {
-    serial_.insert_segment(from, to, input);
+  void advance_now_and_then(std::size_t inputs) {
     // One input can bring thousands of crossings, so those count towards the next report too.
-    if (++unreported_ + graph_.counts.crossings - reported_crossings_ >= 1024) {
+    if ((unreported_ += inputs) + graph_.counts.crossings - reported_crossings_ >= 1024) {
       reported_crossings_ = graph_.counts.crossings;
       advance(std::exchange(unreported_, 0));
     }

@@ -69,9 +69,8 @@ void Cavity::fill(SiteRef site, Journal* journal) {
     const TriangleId triangle = triangles_[i];
     const TriangleId following = triangles_[i + 1 == count ? 0 : i + 1];
     side = border.from == right_start ? site.reversed() : border.from == left_start ? site : side;
-    graph_.triangles[triangle] = {
-        {side, border.from, border.to},
-        {border.outside, half_edge(following, 2), half_edge(previous, 1)}};
+    graph_.set_triangle(triangle, {side, border.from, border.to},
+                        {border.outside, half_edge(following, 2), half_edge(previous, 1)});
     graph_.set_twin(border.outside, half_edge(triangle, 0));
     graph_.sites[border.from].edge = half_edge(triangle, 2);
     previous = triangle;

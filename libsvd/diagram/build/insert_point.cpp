@@ -1,6 +1,8 @@
 // The inserter's work on points.
+#include <algorithm>
 #include <array>
 #include <stdexcept>
+#include <utility>
 
 #include "diagram/build/inserter.hpp"
 
@@ -9,15 +11,15 @@ namespace svd::detail {
 class Inserter::PointProbe {
  public:
   PointProbe(Inserter& inserter, Spot place)
-      : conflicts_(inserter.conflicts_), range_(inserter.range_), place_(place) {}
+      : conflicts_(inserter.conflicts_), territory_(inserter.territory_), place_(place) {}
 
   bool conflicts(TriangleId triangle) { return conflicts_.with_point(triangle, place_); }
   bool keeps_middle(HalfEdge edge) { return conflicts_.keeps_middle(edge, {place_}); }
-  [[nodiscard]] bool admits(SiteRef site) const { return range_.holds(site); }
+  [[nodiscard]] bool admits(SiteRef site) const { return territory_.holds(site); }
 
  private:
   Conflicts& conflicts_;
-  SiteRange range_;
+  const Territory& territory_;
   Spot place_;
 };
 
@@ -31,6 +33,22 @@ std::uint32_t Inserter::new_site() {
   }
   graph_.site_inputs[index] = {};
   return index;
+}
+
+void Inserter::lend_sites(Inserter& confined, std::size_t count) {
+  const std::size_t reused = std::min(count, unused_.size());
+  const std::uint32_t old_limit = graph_.site_limit();
+  graph_.set_site_limit(old_limit + (count - reused));
+  for (std::uint32_t index = graph_.site_limit(); index > old_limit;) confined.release(--index);
+  const auto first_reused = unused_.end() - static_cast<std::ptrdiff_t>(reused);
+  confined.unused_.insert(confined.unused_.end(), first_reused, unused_.end());
+  unused_.erase(first_reused, unused_.end());
+}
+
+void Inserter::settle_with(Inserter& confined) {
+  unused_.insert(unused_.end(), confined.unused_.begin(), confined.unused_.end());
+  confined.unused_.clear();
+  count_crossings(std::exchange(confined.uncounted_crossings_, 0));
 }
 
 void Inserter::add_input(SiteRef site, InputId input) {
@@ -61,14 +79,14 @@ const Cavity& Inserter::conflict_region_of(SiteRef site, SiteRef neighbour) {
                                     graph_.sites.spot(graph_.left(edge)), place) < 0;
   };
   HalfEdge edge = graph_.sites[near].edge;
-  if (!range_.holds(graph_.at(edge))) return false;
+  if (!territory_.holds(graph_.at(edge))) return false;
   while (has_infinity(graph_.at(edge).sites)) edge = graph_.next(edge);
   if (is_across(edge)) edge = graph_.twin(edge);
 
   // The place is not behind `edge`. It is in conflict with the triangle that holds it.
   while (true) {
     const SiteRef apex = graph_.opposite(edge);
-    if (!range_.holds(apex)) return false;
+    if (!territory_.holds(apex)) return false;
     if (apex.is_infinity()) break;
     HalfEdge exit = half_edge(triangle_of(edge), corner_after(corner_of(edge)));
     if (!is_across(exit)) {
@@ -161,10 +179,10 @@ void Inserter::split(SiteRef segment, SiteRef point, InputId input) {
                        TriangleId second_across) {
     const HalfEdge back = graph_.twin(edge);
     const SiteRef other = graph_.right(edge);
-    graph_.triangles[first] = {{graph_.left(edge), other, point},
-                               {half_edge(second, 2), half_edge(first_across, 1), edge}};
-    graph_.triangles[second] = {{point, other, graph_.right(back)},
-                                {back, half_edge(second_across, 1), half_edge(first, 0)}};
+    graph_.set_triangle(first, {graph_.left(edge), other, point},
+                        {half_edge(second, 2), half_edge(first_across, 1), edge});
+    graph_.set_triangle(second, {point, other, graph_.right(back)},
+                        {back, half_edge(second_across, 1), half_edge(first, 0)});
     graph_.set_twin(edge, half_edge(first, 2));
     graph_.set_twin(back, half_edge(second, 0));
   };

@@ -1,6 +1,7 @@
 // The inserter's work on segments. Crossings and overlaps are found by the conflict search itself:
 // the first site that a segment meets is a site of a vertex in conflict with it, or else a
 // neighbour of the end from which the search starts.
+#include <limits>
 #include <stdexcept>
 #include <string>
 
@@ -14,7 +15,7 @@ class Inserter::SegmentProbe {
   SegmentProbe(Inserter& inserter, const SiteRecord& piece)
       : sites_(inserter.graph_.sites),
         conflicts_(inserter.conflicts_),
-        range_(inserter.range_),
+        territory_(inserter.territory_),
         piece_(piece),
         from_(sites_.spot(piece.from)),
         to_(sites_.spot(piece.to)) {}
@@ -25,8 +26,8 @@ class Inserter::SegmentProbe {
   bool conflicts(TriangleId triangle) { return conflicts_.with_segment(triangle, piece_); }
   bool keeps_middle(HalfEdge edge) { return conflicts_.keeps_middle(edge, {{}, forward()}); }
 
-  bool admits(SiteRef site) {
-    if (!range_.holds(site)) return stop({Finding::out_of_range});
+  [[gnu::always_inline]] bool admits(SiteRef site) {
+    if (!territory_.holds(site)) return stop({Finding::out_of_reach});
     if (site.is_infinity()) return true;
     if (!site.is_segment()) return is_end(site) || certain_side(site) != 0 || admits_point(site);
     const SiteRecord& other = sites_[site];
@@ -48,7 +49,7 @@ class Inserter::SegmentProbe {
   }
 
   // 0 where doubles cannot tell.
-  [[nodiscard]] int certain_side(SiteRef point) const {
+  [[nodiscard, gnu::always_inline]] int certain_side(SiteRef point) const {
     const Offset offset(sites_.spot(point), from_, piece_.xy);
     return static_cast<int>(offset.across > offset.error) -
            static_cast<int>(offset.across < -offset.error);
@@ -83,7 +84,7 @@ class Inserter::SegmentProbe {
 
   const SiteTable& sites_;
   Conflicts& conflicts_;
-  SiteRange range_;
+  const Territory& territory_;
   const SiteRecord& piece_;
   Spot from_;
   Spot to_;
@@ -106,12 +107,25 @@ Inserter::Finding Inserter::search_neighbours(SiteRef end, SegmentProbe& probe) 
   return {};
 }
 
+// Most segments of a map join two neighbours. A vertex of both is in conflict, and ids find it.
+HalfEdge Inserter::edge_to_search_from(SiteRef end, const SiteRecord& piece) const {
+  const HalfEdge first = graph_.sites[end].edge;
+  if (end != piece.from || end.is_crossing() || piece.to.is_crossing()) return first;
+  HalfEdge edge = first;
+  for (int step = 0; step < 8 && territory_.holds(graph_.at(edge)); ++step) {
+    if (graph_.right(edge) == piece.to) return edge;
+    edge = graph_.next(edge);
+  }
+  return first;
+}
+
 // Empty if the end's cell has more than `patience` vertices, and none of the first is in conflict.
 std::optional<Inserter::Finding> Inserter::search_from(SiteRef end, unsigned patience,
                                                        SegmentProbe& probe) {
-  const HalfEdge first = graph_.sites[end].edge;
+  if (!territory_.holds(end)) return Finding{Finding::out_of_reach};
+  const HalfEdge first = edge_to_search_from(end, probe.piece());
   for (HalfEdge edge = first; patience > 0; --patience) {
-    if (!range_.holds(graph_.at(edge))) return Finding{Finding::out_of_range};
+    if (!territory_.holds(graph_.at(edge))) return Finding{Finding::out_of_reach};
     if (probe.conflicts(triangle_of(edge))) {
       if (!cavity_.find_conflict_region(triangle_of(edge), probe)) cavity_.clear();
       return probe.finding();
@@ -132,27 +146,32 @@ Inserter::Finding Inserter::find_conflict_region(const SiteRecord& piece) {
 }
 
 bool Inserter::try_insert_segment(SiteRef segment) {
-  const SiteRecord& piece = graph_.sites[segment];
-  if (!range_.holds(piece.from) || !range_.holds(piece.to)) return false;
-  if (find_conflict_region(piece).kind != Finding::region) return false;
+  if (find_conflict_region(graph_.sites[segment]).kind != Finding::region) return false;
   cavity_.fill(segment, journal_);
   return true;
 }
 
-SiteRef Inserter::insert_crossing(SiteRef segment, InputId input) {
-  if (options_.crossings == Crossings::resolve &&
-      graph_.counts.crossings >= options_.max_crossings) {
+void Inserter::count_crossings(std::uint32_t count) {
+  if (territory_.is_confined()) {
+    uncounted_crossings_ += count;
+    return;
+  }
+  graph_.counts.points += count;
+  graph_.counts.crossings += count;
+  if (graph_.counts.crossings > options_.max_crossings) {
     throw TooManyCrossings("the segments cross in more than " +
                            std::to_string(options_.max_crossings) + " places");
   }
+}
+
+SiteRef Inserter::insert_crossing(SiteRef segment, InputId input) {
   const InputId crossed = graph_.sites[segment].line;
   const SiteRef point = SiteRef::crossing(new_site());
   graph_.sites[point] = {rounded_crossing(graph_.sites.inputs[crossed], graph_.sites.inputs[input]),
                          point, SiteRef::point(input), crossed};
   graph_.site_inputs[point.index()].is_bare_crossing = 1;
   split(segment, point, input);
-  ++graph_.counts.points;
-  ++graph_.counts.crossings;
+  count_crossings(1);
   return point;
 }
 
@@ -166,30 +185,60 @@ void Inserter::reject_point(SiteRef point, InputId input) const {
   throw CrossingError(other, input);
 }
 
-void Inserter::insert_segment(SiteRef from, SiteRef to, InputId input) {
+// The lists of inputs are common to all territories. A segment is split only if its whole cell is
+// in this one, since any inserter that is next to that cell may read its ends.
+bool Inserter::can_act_on(const Finding& finding) const {
+  if (!territory_.is_confined()) return true;
+  if (finding.kind != Finding::crossing) {
+    return finding.kind == Finding::region || finding.kind == Finding::point_on_it;
+  }
+  const HalfEdge first = graph_.sites[finding.site].edge;
+  for (HalfEdge edge = first; territory_.holds(graph_.at(edge));) {
+    edge = graph_.next(edge);
+    if (edge == first) return true;
+  }
+  return false;
+}
+
+bool Inserter::try_insert_piece(Piece piece, std::size_t most_sites, std::vector<Piece>& rest) {
+  const InputId input = piece.input;
   const Point direction = unit_direction(graph_.sites.inputs[input]);
-  if (runs_backwards(graph_.sites.inputs[input])) std::swap(from, to);
-  pending_pieces_.assign({{from, to}});
-  while (!pending_pieces_.empty()) {
-    const SiteRecord piece{direction, pending_pieces_.back().first, pending_pieces_.back().second,
-                           input};
+  bool has_advanced = false;
+  pending_pieces_.assign({piece});
+  // A step makes two sites at most: a crossing, and the far part of what it splits.
+  for (std::size_t made = 0; !pending_pieces_.empty() && made + 2 <= most_sites;) {
+    const SiteRecord next{direction, pending_pieces_.back().from, pending_pieces_.back().to, input};
+    const Finding finding = find_conflict_region(next);
+    if (!can_act_on(finding)) break;
+    has_advanced = true;
     pending_pieces_.pop_back();
-    const Finding finding = find_conflict_region(piece);
     if (finding.kind == Finding::same_segment) {
       add_input(finding.site, input);
     } else if (finding.kind == Finding::region) {
       const SiteRef segment = SiteRef::segment(new_site());
-      graph_.sites[segment] = piece;
+      graph_.sites[segment] = next;
       graph_.site_inputs[segment.index()].lowest = input;
       cavity_.fill(segment, journal_);
+      ++made;
     } else {
-      const SiteRef middle =
-          finding.kind == Finding::crossing ? insert_crossing(finding.site, input) : finding.site;
+      SiteRef middle = finding.site;
+      if (finding.kind == Finding::crossing) {
+        middle = insert_crossing(finding.site, input);
+        made += 2;
+      }
       if (options_.crossings == Crossings::reject) reject_point(middle, input);
-      pending_pieces_.emplace_back(middle, piece.to);
-      pending_pieces_.emplace_back(piece.from, middle);
+      pending_pieces_.push_back({middle, next.to, input});
+      pending_pieces_.push_back({next.from, middle, input});
     }
   }
+  rest.insert(rest.end(), pending_pieces_.begin(), pending_pieces_.end());
+  return has_advanced;
+}
+
+void Inserter::insert_segment(SiteRef from, SiteRef to, InputId input) {
+  if (runs_backwards(graph_.sites.inputs[input])) std::swap(from, to);
+  std::vector<Piece> rest;
+  try_insert_piece({from, to, input}, std::numeric_limits<std::size_t>::max(), rest);
 }
 
 }  // namespace svd::detail

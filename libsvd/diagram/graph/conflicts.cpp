@@ -1,7 +1,6 @@
 #include "diagram/graph/conflicts.hpp"
 
 #include <algorithm>
-#include <limits>
 
 #include "base/vector2.hpp"
 
@@ -20,21 +19,6 @@ bool is_beyond_hull(Predicates& predicates, const SiteTriple& sites, Spot place)
   return side != 0 ? side > 0 : predicates.angle(place, table.spot(a), table.spot(b)) < 0;
 }
 
-void Conflicts::cache_circle(TriangleId id) {
-  const Vertex vertex = graph_.vertex(id);
-  const BoundedCircle bounded = bounded_circle(graph_.sites, vertex);
-  Triangle& triangle = graph_.triangles[id];
-  triangle.kind = vertex.kind;
-  if (bounded.error < std::numeric_limits<float>::max() / 2) {
-    graph_.circles[id] = {bounded.center, bounded.radius};
-    triangle.circle_error =
-        static_cast<float>(bounded.error * (1 + 0x1p-20) + std::numeric_limits<float>::min());
-  } else {
-    graph_.circles[id] = {};
-    triangle.circle_error = std::numeric_limits<float>::infinity();
-  }
-}
-
 bool Conflicts::other_with_point(TriangleId triangle, const Spot& place) {
   const SiteTriple& sites = graph_.triangles[triangle].sites;
   if (has_infinity(sites)) return is_beyond_hull(predicates_, sites, place);
@@ -47,7 +31,7 @@ bool Conflicts::other_with_point(TriangleId triangle, const Spot& place) {
 
 bool Conflicts::nearly_passes_through(TriangleId triangle, const SiteRecord& piece, double depth,
                                       double error) {
-  if (graph_.triangles[triangle].kind == VertexKind::corner) return by_structure(false);
+  if (is_corner(triangle)) return by_structure(false);
   const Directed forward{&piece, false};
   if (!is_center_ahead(triangle, forward, graph_.sites.spot(piece.from)) ||
       !is_center_ahead(triangle, forward.reversed(), graph_.sites.spot(piece.to))) {
@@ -116,12 +100,9 @@ bool Conflicts::has_one_circle(HalfEdge edge) {
   if (has_infinity(graph_.triangles[start].sites) || has_infinity(graph_.triangles[end].sites)) {
     return by_structure(false);
   }
+  if (is_corner(start) || is_corner(end)) return by_structure(false);
   const BoundedCircle first = circle(start);
   const BoundedCircle last = circle(end);
-  if (graph_.triangles[start].kind == VertexKind::corner ||
-      graph_.triangles[end].kind == VertexKind::corner) {
-    return by_structure(false);
-  }
   const Point gap = last.center - first.center;
   if (std::abs(gap.x) + std::abs(gap.y) > (first.error + last.error) * bound_margin) {
     return by_doubles(false);

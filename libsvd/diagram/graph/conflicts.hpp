@@ -4,9 +4,10 @@
 // test tries structure first, then the cached circle, then the staged predicates.
 #pragma once
 
-#include <limits>
+#include <algorithm>
 
 #include "diagram/graph/graph.hpp"
+#include "diagram/graph/recent_circles.hpp"
 #include "predicates/predicates.hpp"
 
 namespace svd::detail {
@@ -20,6 +21,9 @@ class Conflicts {
 
   Predicates& predicates() { return predicates_; }
 
+  // As RecentCircles::forget.
+  void forget_circles() { circles_.forget(); }
+
   // `place` must be on no site.
   bool with_point(TriangleId triangle, const Spot& place) {
     const auto [a, b, c] = graph_.triangles[triangle].sites;
@@ -31,7 +35,7 @@ class Conflicts {
   }
 
   // The piece's ends must be sites already.
-  bool with_segment(TriangleId triangle, const SiteRecord& piece) {
+  [[gnu::always_inline]] bool with_segment(TriangleId triangle, const SiteRecord& piece) {
     const SiteTriple& sites = graph_.triangles[triangle].sites;
     const auto holds = [&](SiteRef end) {
       return static_cast<int>(sites[0] == end) | static_cast<int>(sites[1] == end) |
@@ -67,34 +71,41 @@ class Conflicts {
     return answer;
   }
 
-  BoundedCircle circle(TriangleId id) {
-    const Triangle& triangle = graph_.triangles[id];
-    if (triangle.kind == VertexKind::unknown) cache_circle(id);
-    return {graph_.circles[id].center, graph_.circles[id].radius, triangle.circle_error};
-  }
+  const BoundedCircle& circle(TriangleId id) { return circles_.at(graph_, id).circle; }
+  bool is_corner(TriangleId id) { return circles_.at(graph_, id).kind == VertexKind::corner; }
 
-  bool is_center_ahead(TriangleId triangle, Directed segment, Spot mark) {
-    const BoundedCircle cached = circle(triangle);
+  [[gnu::always_inline]] bool is_center_ahead(TriangleId triangle, Directed segment,
+                                              const Spot& mark) {
+    const BoundedCircle& cached = circle(triangle);
     const Offset offset(cached.center, mark.xy, segment.direction(), cached.error + mark.error());
     if (std::abs(offset.along) > offset.error) return by_doubles(offset.along > 0);
     return predicates_.center_ahead(graph_.vertex(triangle), segment, mark) > 0;
   }
 
   // The circle passes through the piece's tail.
-  bool heads_into(TriangleId triangle, Directed piece) {
-    bool is_tangent_known = false;
-    for (const SiteRef site : graph_.triangles[triangle].sites) {
-      if (!graph_.sites.ends_at(site, piece.tail())) continue;
-      if (predicates_.turn(graph_.sites.directed(site), piece) <= 0) return false;
-      is_tangent_known = true;
+  [[gnu::always_inline]] bool heads_into(TriangleId triangle, Directed piece) {
+    const SiteTable& sites = graph_.sites;
+    const SiteTriple& own = graph_.triangles[triangle].sites;
+    const SiteRef tail = piece.tail();
+    const unsigned corner = (own[1] == tail ? 1 : 0) + (own[2] == tail ? 2 : 0);
+    const SiteRef a = own[corner_after(corner)];
+    const SiteRef b = own[corner_before(corner)];
+    const bool is_a_tangent = sites.ends_at(a, tail);
+    const bool is_b_tangent = sites.ends_at(b, tail);
+    if (is_a_tangent || is_b_tangent) {
+      const auto is_left_of = [&](SiteRef tangent) {
+        return predicates_.turn(sites.directed(tangent), piece) > 0;
+      };
+      return is_left_of(is_a_tangent ? a : b) && (is_a_tangent != is_b_tangent || is_left_of(b));
     }
-    return is_tangent_known || is_center_ahead(triangle, piece, graph_.sites.spot(piece.tail()));
+    if (const int side = predicates_.heads_into({tail, a, b}, piece.direction())) return side > 0;
+    return is_center_ahead(triangle, piece, sites.spot(tail));
   }
 
   // Neither end is inside the circle, so the piece meets the disc just if its line does, and the
   // centre is between its ends.
-  bool passes_through(TriangleId triangle, const SiteRecord& piece) {
-    const BoundedCircle cached = circle(triangle);
+  [[gnu::always_inline]] bool passes_through(TriangleId triangle, const SiteRecord& piece) {
+    const BoundedCircle& cached = circle(triangle);
     const Spot from = graph_.sites.spot(piece.from);
     const Spot to = graph_.sites.spot(piece.to);
     const Offset first(cached.center, from.xy, piece.xy, cached.error + from.error());
@@ -105,7 +116,6 @@ class Conflicts {
     return nearly_passes_through(triangle, piece, depth, first.error);
   }
 
-  void cache_circle(TriangleId id);
   bool other_with_point(TriangleId triangle, const Spot& place);
   bool nearly_passes_through(TriangleId triangle, const SiteRecord& piece, double depth,
                              double error);
@@ -113,6 +123,7 @@ class Conflicts {
 
   Graph& graph_;
   Predicates predicates_;
+  RecentCircles circles_;
 };
 
 }  // namespace svd::detail

@@ -19,18 +19,18 @@ void Graph::set_site_limit(std::size_t limit) {
   }
   const std::size_t slots = limit < 3 ? 0 : first_slot(static_cast<std::uint32_t>(limit));
   if (limit > sites.records.capacity()) {
-    // Room that is never touched costs no memory, and saves copies as crossings are added.
     const std::size_t growth = sites.records.size() > 1 && limit < max_sites / 64 ? 4 : 2;
-    const std::size_t room = std::min<std::size_t>(growth * limit, max_sites);
-    triangles.reserve(2 * room);
-    circles.reserve(2 * room);
-    site_inputs.reserve(room);
-    sites.records.reserve(room);
+    reserve_sites(std::min<std::size_t>(growth * limit, max_sites));
   }
   triangles.resize(slots);
-  circles.resize(slots);
   site_inputs.resize(limit);
   sites.records.resize(limit);
+}
+
+void Graph::reserve_sites(std::size_t count) {
+  triangles.reserve(2 * count);
+  site_inputs.reserve(count);
+  sites.records.reserve(count);
 }
 
 void Graph::link_first_two() {
@@ -105,7 +105,6 @@ void Graph::close_gap(std::uint32_t unused) {
     for (const TriangleId offset : {0U, 1U}) {
       const TriangleId slot = first_slot(unused) + offset;
       triangles[slot] = triangles[first_slot(last) + offset];
-      triangles[slot].kind = VertexKind::unknown;
       for (unsigned corner = 0; corner < 3; ++corner) {
         const HalfEdge edge = half_edge(slot, corner);
         set_twin(twin(edge), edge);

@@ -34,11 +34,9 @@ constexpr unsigned corner_before(unsigned corner) { return (0b01'00'10U >> 2 * c
 // The first of a site's two slots. Sites 0 (infinity) and 1 have none.
 constexpr TriangleId first_slot(std::uint32_t site) { return 2 * (site - 2); }
 
-struct alignas(32) Triangle {
+struct Triangle {
   SiteTriple sites;  // Anticlockwise.
   std::array<HalfEdge, 3> twins;
-  float circle_error = 0;
-  VertexKind kind = VertexKind::unknown;  // Once it is known, the circle is cached.
   bool is_in_cavity = false;
 };
 
@@ -68,7 +66,6 @@ struct Graph {
   std::vector<InputLink> links;
   std::vector<bool> removed;  // By input, as far as the last removal needed it.
   FlatVector<Triangle> triangles;
-  FlatVector<Circle> circles;
   SiteCounts counts;
 
   Graph();
@@ -80,6 +77,9 @@ struct Graph {
 
   // Makes room for sites and their triangles, uninitialised, or drops the last ones.
   void set_site_limit(std::size_t limit);
+
+  // Room that is never touched costs no memory, and saves copies as crossings are added.
+  void reserve_sites(std::size_t count);
 
   // Makes the two triangles of sites 1 and 2, which must be points.
   void link_first_two();
@@ -118,6 +118,17 @@ struct Graph {
     return at(edge).twins[corner_after(corner_of(edge))];
   }
 
+  // Member by member: a whole Triangle would be put together on the stack, which stalls its copy.
+  void set_triangle(TriangleId id, SiteTriple corners, std::array<HalfEdge, 3> twins) {
+    Triangle& triangle = triangles[id];
+    triangle.sites[0] = corners[0];
+    triangle.sites[1] = corners[1];
+    triangle.sites[2] = corners[2];
+    triangle.twins[0] = twins[0];
+    triangle.twins[1] = twins[1];
+    triangle.twins[2] = twins[2];
+    triangle.is_in_cavity = false;
+  }
   void set_twin(HalfEdge edge, HalfEdge other) {
     triangles[triangle_of(edge)].twins[corner_of(edge)] = other;
   }

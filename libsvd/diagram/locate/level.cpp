@@ -96,6 +96,7 @@ const std::vector<ClosedGap>& Level::remove(InputId input, const Guide& guide) {
   journal_.begin(graph_);
   refreshed_ = 0;
   find_chain(input, guide);
+  inserter_.forget();
   remover_.remove(input, chain_);
   refresh_trees();
   const std::vector<TriangleId>& changed = journal_.changed_triangles();
@@ -105,7 +106,7 @@ const std::vector<ClosedGap>& Level::remove(InputId input, const Guide& guide) {
 }
 
 void Level::undo() {
-  inserter_.abandon();
+  inserter_.forget();
   journal_.undo(graph_);
   last_site_ = {};
   refreshed_ = 0;

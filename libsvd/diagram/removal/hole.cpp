@@ -28,6 +28,7 @@ class InputLoan {
 void HoleFiller::remove(SiteRef site) {
   editor_.drop(site);
   if (graph_.sites[site].edge == none) return;
+  conflicts_.forget_circles();
   flip_edges_of_no_length(site);
   triangles_.clear();
   border_.clear();
@@ -70,7 +71,7 @@ void HoleFiller::flip_edges_of_no_length(SiteRef site) {
 
 void HoleFiller::fill_from_neighbours(SiteRef site) {
   const InputLoan loan(graph_, small_);
-  inserter_.abandon();
+  inserter_.forget();
   copy_neighbours();
   link_sites(small_, options_);
   const SiteRef copy = site.with_index(inserter_.new_site());
