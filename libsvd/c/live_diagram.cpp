@@ -11,6 +11,7 @@
 #include "base/vector2.hpp"
 #include "c/boundary.hpp"
 #include "c/items.hpp"
+#include "predicates/flat_vector.hpp"
 #include "shapes/features/cell_labels.hpp"
 #include "shapes/polygon/wkb_writer.hpp"
 #include "svd/cells.hpp"
@@ -203,7 +204,7 @@ svd_error* svd_diagram_nearest(const svd_diagram* diagram, const double* points,
   return guarded([&] {
     // A copy, since another of the host's threads may change the array after it has been checked.
     const auto given = array_of(reinterpret_cast<const Point*>(points), count, "points");
-    const std::vector<Point> queries(given.begin(), given.end());
+    const FlatVector<Point> queries(given.begin(), given.end());
     required(diagram, "diagram")->nearest(queries, array_of(matches, count, "matches"));
   });
 }

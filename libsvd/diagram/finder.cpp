@@ -11,7 +11,7 @@ namespace svd::detail {
 namespace {
 
 // One query without the table costs about as much as this many of its rows.
-constexpr std::size_t rows_per_query = 16;
+constexpr std::size_t rows_per_query = 48;
 
 // `ends` is the whole input, so that the bits do not depend on how it was split.
 Nearest measure_along(const Segment& ends, InputId input, std::uint32_t site, Point query) {

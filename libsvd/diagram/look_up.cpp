@@ -105,7 +105,10 @@ std::vector<Nearest> Diagram::nearest(std::span<const Point> queries) const {
   detail::Finder& finder = engine_->finder();
   finder.expect(queries.size());
   const int threads = engine_->options().threads;
-  std::vector<Nearest> answers(queries.size());
+  std::vector<Nearest> answers;
+  answers.reserve(queries.size());
+  detail::ask_for_huge_pages(answers.data(), queries.size() * sizeof(Nearest));
+  answers.resize(queries.size());
   constexpr std::size_t most_sorted_at_once = std::size_t{1} << 26;
   for (std::size_t done = 0; done < queries.size(); done += most_sorted_at_once) {
     const auto batch = queries.subspan(done, std::min(most_sorted_at_once, queries.size() - done));

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cstddef>
+#include <memory>
 #include <new>
 #include <utility>
 #include <vector>
@@ -12,6 +13,17 @@
 #endif
 
 namespace svd::detail {
+
+inline constexpr std::size_t huge_page = std::size_t{1} << 21;
+
+// For memory that is not yet touched, which then takes far fewer page faults.
+inline void ask_for_huge_pages([[maybe_unused]] void* room, [[maybe_unused]] std::size_t bytes) {
+#ifdef MADV_HUGEPAGE
+  if (bytes >= 2 * huge_page && std::align(huge_page, huge_page, room, bytes) != nullptr) {
+    madvise(room, bytes, MADV_HUGEPAGE);
+  }
+#endif
+}
 
 template <class T>
 struct FlatAllocator {
@@ -23,9 +35,7 @@ struct FlatAllocator {
 
   T* allocate(std::size_t count) {
     void* room = ::operator new(count * sizeof(T), alignment(count));
-#ifdef MADV_HUGEPAGE
-    if (count * sizeof(T) >= 2 * huge_page) madvise(room, count * sizeof(T), MADV_HUGEPAGE);
-#endif
+    ask_for_huge_pages(room, count * sizeof(T));
     return static_cast<T*>(room);
   }
 
@@ -38,7 +48,6 @@ struct FlatAllocator {
   friend bool operator==(const FlatAllocator&, const FlatAllocator&) = default;
 
  private:
-  static constexpr std::size_t huge_page = std::size_t{1} << 21;
   static constexpr std::size_t cache_line = 64;
 
   static std::align_val_t alignment(std::size_t count) {

@@ -34,6 +34,10 @@ NeighbourTable::NeighbourTable(const Graph& graph, const CellTrees& trees, int t
   }
   const auto fill = [&](std::size_t first, std::size_t last) {
     for (std::size_t index = std::max<std::size_t>(first, 1); index < last; ++index) {
+      // The triangles and records of a cell are mostly near its own, but come in no order.
+      const auto soon = static_cast<std::uint32_t>(std::min(index + 256, rows_.size() - 1));
+      __builtin_prefetch(&graph.sites.records[soon]);
+      __builtin_prefetch(&graph.triangles[first_slot(soon)]);
       fill_row(graph, trees, static_cast<std::uint32_t>(index));
     }
   };
@@ -203,13 +207,17 @@ class NeighbourTable::Step {
   double doubt_;
 };
 
-NeighbourTable::Arrival NeighbourTable::walk(std::uint32_t site, Point query) const {
+[[gnu::flatten]] NeighbourTable::Arrival NeighbourTable::walk(std::uint32_t site,
+                                                              Point query) const {
   const Step step(*this, query);
   unsigned beside_tree = 0;
   for (unsigned steps = 0; steps < most_table_steps && site < rows_.size(); ++steps) {
     const Row& row = rows_[site];
     beside_tree += (row.flags & is_beside_tree) != 0 ? 1 : 0;
     if ((row.flags & is_left_to_exact_walk) != 0 || beside_tree > steps_beside_tree) break;
+    if ((row.flags & has_overflow) == 0) {  // All at once, before any branch depends on them.
+      for (const std::int16_t jump : row.neighbours) __builtin_prefetch(&row + jump);
+    }
     const Arrival next =
         (row.flags & has_overflow) != 0
             ? step.from(site, row, &overflow_[site / rows_per_chunk][row.overflow_start])

@@ -28,7 +28,7 @@ StartGrid::StartGrid(const Graph& graph, const Search& search, int threads) {
   for_each_point([&](Point place) { ++squares_[square_at(position(place))].side; });
   std::uint32_t count = 0;
   for (Square& square : squares_) {
-    square = {count, static_cast<std::uint32_t>(std::sqrt(2.0 * square.side)) + 2};
+    square = {count, static_cast<std::uint32_t>(std::sqrt(square.side / 4.0)) + 2};
     count += square.side * square.side;
   }
   starts_.resize(count);

@@ -87,15 +87,12 @@ class Diagram:
         Near a vertex that segments share, a point goes to the segment on its side. Any other tie
         goes to the lowest index.
         """
-        index, distance, _ = self.snap(points)
-        return index, distance
+        matches = self._matches(points)
+        return matches["item"].copy(), matches["distance"].copy()
 
     def snap(self, points: Any) -> tuple[Indices, Floats, Floats]:
         """Return what `nearest` does, and an n x 2 array of the nearest places on those items."""
-        queries = np.ascontiguousarray(to_points(points), np.float64)
-        matches = np.empty(len(queries), structures.MATCH)
-        library.call("diagram_nearest", self._handle, queries.ctypes.data, len(queries),
-                     matches.ctypes.data)
+        matches = self._matches(points)
         return matches["item"].copy(), matches["distance"].copy(), matches["point"].copy()
 
     def k_nearest(self, point: Any, k: int) -> tuple[Indices, Floats]:
@@ -162,6 +159,13 @@ class Diagram:
 
     def __repr__(self) -> str:
         return f"<svd.Diagram of {len(self)} items, with {self.crossings} crossings>"
+
+    def _matches(self, points: Any) -> Any:
+        queries = np.ascontiguousarray(to_points(points), np.float64)
+        matches = np.empty(len(queries), structures.MATCH)
+        library.call("diagram_nearest", self._handle, queries.ctypes.data, len(queries),
+                     matches.ctypes.data)
+        return matches
 
     def _ranked(self, point: Any, count: int, reach: float) -> tuple[Indices, Floats]:
         points = to_points(point)
