@@ -59,7 +59,7 @@ class HostDataset::Reader final : public FeatureReader {
     facts_.layer_crs = {believable_crs(options, diagnostics)};
     facts_.subject = "the layer";
     if (!choice.where.empty()) facts_.filter = "where";
-    tolerance_ = arc_tolerance(options, facts_.layer_crs.front());
+    sampling_ = arc_sampling(options, facts_.layer_crs.front());
     choose_fields(options, choice);
     if (options.wanted == GeometryKind::points && options.target.is_known())
       move_points(options.target);
@@ -125,7 +125,7 @@ class HostDataset::Reader final : public FeatureReader {
     const std::string_view wkb = dataset_.geometries_.bytes(row);
     Shape shape;
     try {
-      if (!wkb.empty()) shape = shape_of_wkb(wkb, tolerance_);
+      if (!wkb.empty()) shape = shape_of_wkb(wkb, sampling_);
     } catch (const InputError& error) {
       throw InputError(dataset_.name_ + ": the geometry of feature " +
                        std::to_string(dataset_.ids_[row]) + " is " + error.what());
@@ -205,7 +205,7 @@ class HostDataset::Reader final : public FeatureReader {
   DatasetFacts facts_;
   std::vector<const ValueList*> packed_;  // What follows the row's position in a record.
   std::optional<LonLatCensus> census_;
-  std::optional<double> tolerance_;
+  ArcSampling sampling_;
   std::size_t next_ = 0;
   std::optional<std::vector<Point>> moved_;  // Every point of every row, in the source's CRS.
   std::size_t next_moved_ = 0;

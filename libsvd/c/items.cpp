@@ -26,13 +26,13 @@ void check_item_coordinates(const Items& items) {
   }
 }
 
-Items items_of_wkb(const ValueList& geometries, std::optional<double> tolerance) {
+Items items_of_wkb(const ValueList& geometries, const ArcSampling& sampling) {
   Items items;
   SegmentSet features;
   for (std::size_t i = 0; i < geometries.size(); ++i, ++items.count) {
     Shape shape;
     try {
-      if (!geometries.bytes(i).empty()) shape = shape_of_wkb(geometries.bytes(i), tolerance);
+      if (!geometries.bytes(i).empty()) shape = shape_of_wkb(geometries.bytes(i), sampling);
     } catch (const InputError& error) {
       throw InputError("geometry " + std::to_string(i) + " is " + error.what());
     }
@@ -76,7 +76,7 @@ svd_error* svd_items_from_wkb(const svd_values* geometries, size_t count, double
     list.check(*required(geometries, "geometries"), count, "the geometries");
     list.append(*geometries, count);
     auto owned = std::make_unique<OwnedItems>();
-    owned->storage = items_of_wkb(list, tolerance > 0 ? std::optional(tolerance) : std::nullopt);
+    owned->storage = items_of_wkb(list, ArcSampling::within(tolerance));
     const Items& made = owned->storage;
     static_cast<svd_items&>(*owned) = {
         .count = made.count,

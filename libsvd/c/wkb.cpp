@@ -6,7 +6,6 @@
 #include <cmath>
 #include <span>
 
-#include "shapes/polygon/arcs.hpp"
 #include "shapes/polygon/wkb_writer.hpp"
 #include "svd/error.hpp"
 
@@ -17,9 +16,8 @@ constexpr bool is_little_endian = std::endian::native == std::endian::little;
 
 class WkbReader {
  public:
-  WkbReader(std::string_view wkb, std::optional<double> tolerance,
-            Ordinate ordinate = Ordinate::none)
-      : rest_(wkb), tolerance_(tolerance), ordinate_(ordinate) {}
+  WkbReader(std::string_view wkb, const ArcSampling& sampling, Ordinate ordinate = Ordinate::none)
+      : rest_(wkb), sampling_(sampling), ordinate_(ordinate) {}
 
   // The members of a collection simply follow it, so only their count need be kept.
   Shape read() {
@@ -103,7 +101,7 @@ class WkbReader {
     }
     Polyline line{controls.front()};
     for (std::size_t i = 2; i < controls.size(); i += 2) {
-      append_arc(line, controls[i - 2], controls[i - 1], controls[i], tolerance_);
+      sample_arc(line, shape_.chords, {controls[i - 2], controls[i - 1], controls[i]}, sampling_);
     }
     return line;
   }
@@ -151,7 +149,7 @@ class WkbReader {
   }
 
   std::string_view rest_;
-  std::optional<double> tolerance_;
+  ArcSampling sampling_;
   Ordinate ordinate_;
   Shape shape_;
   std::vector<VertexValue> values_;
@@ -163,13 +161,13 @@ class WkbReader {
 
 }  // namespace
 
-Shape shape_of_wkb(std::string_view wkb, std::optional<double> tolerance) {
-  return WkbReader(wkb, tolerance).read();
+Shape shape_of_wkb(std::string_view wkb, const ArcSampling& sampling) {
+  return WkbReader(wkb, sampling).read();
 }
 
 std::vector<VertexValue> vertex_values_of_wkb(std::string_view wkb, Ordinate ordinate) {
   if (wkb.empty() || ordinate == Ordinate::none) return {};
-  return WkbReader(wkb, std::nullopt, ordinate).read_values();
+  return WkbReader(wkb, {}, ordinate).read_values();
 }
 
 }  // namespace svd::detail

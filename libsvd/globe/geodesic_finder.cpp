@@ -4,12 +4,13 @@
 #include <map>
 #include <set>
 
-#include "shapes/polygon/rings.hpp"
+#include "shapes/features/gap.hpp"
 
 namespace svd::detail {
 namespace {
 
 constexpr double allowed_error = 1e-3;
+constexpr int rounds_on_arcs = 3;
 
 }  // namespace
 
@@ -19,23 +20,24 @@ class GeodesicFinder::Search {
  public:
   // `touching` are the matches at no distance, which the plane has right.
   Search(const GeodesicFinder& finder, const MatchRules& rules, std::vector<Match> touching,
-         double limit)
+         double limit, double query_bulge)
       : finder_(finder),
         ellipsoid_(finder.ellipsoid_),
         rules_(rules),
         found_(std::move(touching)),
         count_(rules.limits.count - found_.size()),
-        bend_(4 * finder.projection_.allowed_bend()),
+        bend_(4 * finder.projection_.allowed_bend() + 2 * (finder.features_.bulge() + query_bulge)),
         limit_(limit + bend_) {
     for (const Match& match : found_) taken_.insert(match.feature);
   }
 
-  void add_near(const Segment& piece) {
+  void add_near(const CurvedEdge& edge) {
+    const Segment& piece = edge.segment;
     const double half = ellipsoid_.radius_of(box_of(piece));
     const auto visit = [&](const GeodesicIndex::Candidate& candidate) {
       const std::uint32_t feature = finder_.features_.feature_of(candidate.item);
       if (!taken_.contains(feature) && !(rules_.excludes && rules_.excludes(feature))) {
-        pairs_.push_back({piece, candidate.item, candidate.least - half});
+        pairs_.push_back({edge, candidate.item, candidate.least - half});
         tighten(feature, candidate.most);
       }
       return limit_ + half;
@@ -71,7 +73,7 @@ class GeodesicFinder::Search {
 
  private:
   struct Pair {
-    Segment piece;
+    CurvedEdge piece;
     std::uint32_t segment = 0;
     double least = 0;
   };
@@ -98,33 +100,59 @@ class GeodesicFinder::Search {
     if (nearest_.size() == count_) limit_ = nearest_.back().first + bend_;
   }
 
+  // The plane is conformal, so near the arc, a point acts as one that lies straight along the
+  // geodesic's heading.
+  [[nodiscard]] Point foot_on(const CurvedEdge& edge, Point point) const {
+    const Vector3 target = ellipsoid_.lift(point);
+    Point foot = ellipsoid_.foot(edge.segment, target).point;
+    if (edge.arc == nullptr) return finder_.projection_.on_course(edge.segment, foot);
+    for (int round = 0; round < rounds_on_arcs; ++round) {
+      const auto way = ellipsoid_.between(ellipsoid_.lift(foot), target);
+      const Point heading = unit_vector(ellipsoid_.direction(foot, way.leaving));
+      foot = edge.arc->nearest(
+          way.metres > 0 ? foot + heading * (way.metres / ellipsoid_.map().scale_at(foot)) : foot);
+    }
+    return foot;
+  }
+
   // Two segments that do not cross are nearest at an end of one, as closely as they keep their
   // course.
   [[nodiscard]] Measured measure(const Pair& pair) const {
-    const Segment& segment = finder_.features_.segments()[pair.segment];
+    const CurvedEdge edge = finder_.features_.edge(pair.segment);
+    const Segment& segment = edge.segment;
+    const Segment& piece = pair.piece.segment;
     const WorkingProjection& projection = finder_.projection_;
     Measured best{{.feature = finder_.features_.feature_of(pair.segment),
                    .from = {},
                    .point = {},
                    .distance = infinity,
                    .segment = pair.segment}};
-    const auto try_end = [&](Point end, const Segment& other, bool is_of_query) {
-      const Point foot =
-          projection.on_course(other, ellipsoid_.foot(other, ellipsoid_.lift(end)).point);
+    const auto try_end = [&](Point end, bool is_of_query) {
+      if (const MeasuredArc* own = (is_of_query ? pair.piece : edge).arc) end = own->nearest(end);
+      const Point foot = foot_on(is_of_query ? edge : pair.piece, end);
       const double metres = projection.geodesic_distance(end, foot);
       if (metres >= best.match.distance) return;
       best.match.from = is_of_query ? end : foot;
       best.match.point = is_of_query ? foot : end;
       best.match.distance = metres;
     };
-    try_end(pair.piece.from, segment, true);
-    const bool is_point = pair.piece.from == pair.piece.to;
+    try_end(piece.from, true);
+    const bool is_point = piece.from == piece.to;
     if (!is_point) {
-      try_end(pair.piece.to, segment, true);
-      try_end(segment.from, pair.piece, false);
-      try_end(segment.to, pair.piece, false);
+      try_end(piece.to, true);
+      try_end(segment.from, false);
+      try_end(segment.to, false);
     }
     Match& match = best.match;
+    if (!is_point && (edge.arc != nullptr || pair.piece.arc != nullptr)) {
+      // An arc may be nearest between the ends of both.
+      try_end(Gap::between(pair.piece, edge).from(), true);
+      for (int round = 0; round < rounds_on_arcs; ++round) {
+        try_end(match.point, false);
+        try_end(match.from, true);
+      }
+    }
+    match.segment = finder_.features_.chord_at(pair.segment, match.point);
     match.heading = ellipsoid_.direction(
         match.point,
         ellipsoid_.between(ellipsoid_.lift(match.point), ellipsoid_.lift(match.from)).leaving);
@@ -178,14 +206,9 @@ std::vector<Match> GeodesicFinder::matches(const Shape& query, const MatchRules&
       limit = std::min(limit, std::ranges::max(found, {}, &Match::distance).distance);
     }
     std::erase_if(found, [](const Match& match) { return match.from != match.point; });
-    Search search(*this, rules, std::move(found), limit + allowed_error);
-    query.for_each_run([&](const std::vector<Point>& run) {
-      if (is_frame(run)) return;
-      const bool is_line = &run != &query.points && run.size() > 1;
-      for (std::size_t i = is_line ? 1 : 0; i < run.size(); ++i) {
-        search.add_near({run[is_line ? i - 1 : i], run[i]});
-      }
-    });
+    const ChordIndex chords(query.chords);
+    Search search(*this, rules, std::move(found), limit + allowed_error, bulge_of(query.chords));
+    chords.for_each_edge(query, [&](const CurvedEdge& edge, bool) { search.add_near(edge); });
     found = search.finish();
   }
   std::erase_if(found,

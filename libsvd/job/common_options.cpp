@@ -11,7 +11,8 @@ std::vector<Option> work_options() {
        .kind = OptionKind::distance,
        .label = "Tolerance for curves",
        .help = "How far a sampled curve may lie from the true one. By default, a thousandth of the "
-               "distance to the nearest feature there, or of an input arc's radius.",
+               "distance to the nearest feature there; for an input arc, a thousandth of its "
+               "radius or 1 cm, whichever is less.",
        .is_positive = true},
       {.name = "threads",
        .kind = OptionKind::integer,

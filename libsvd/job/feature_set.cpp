@@ -99,7 +99,8 @@ void project_features(std::span<Feature> features, const Touches& touches,
 double Sites::length(std::size_t feature) const {
   double sum = 0;
   for (const Part& part : features.parts_of(feature)) {
-    for (const Segment& segment : features.segments_of(part)) sum += projection.length_of(segment);
+    for (std::uint32_t i = part.begin; i < part.end; ++i)
+      sum += projection.length_of(features.segments()[i]) * features.detour(i);
   }
   return sum;
 }

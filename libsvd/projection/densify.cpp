@@ -6,6 +6,7 @@
 
 #include "base/cancel.hpp"
 #include "base/message.hpp"
+#include "shapes/polygon/chords.hpp"
 
 namespace svd::detail {
 namespace {
@@ -163,6 +164,7 @@ bool densify(std::span<Shape> shapes, const Passing& passing) {
       const std::span<const Point> line = batch.line(number++);
       run.assign(line.begin(), line.end());
     });
+    move_chords(shape, passing.move);
   }
   return is_whole;
 }

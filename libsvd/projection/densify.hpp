@@ -46,7 +46,7 @@ struct LineBatch {
 [[nodiscard]] bool densify(LineBatch& lines, const Passing& passing);
 [[nodiscard]] bool densify(Line& line, const Passing& passing);
 
-// The lines and rings of the shapes. Their points are only moved.
+// The lines and rings of the shapes, and their chords. Their points are only moved.
 [[nodiscard]] bool densify(std::span<Shape> shapes, const Passing& passing);
 
 }  // namespace svd::detail

@@ -27,9 +27,10 @@ std::vector<std::uint32_t> with_coverage(std::span<const Shape> features,
   for (std::uint32_t& group : groups)
     group = static_cast<std::uint32_t>(std::ranges::lower_bound(labels, group) - labels.begin());
 
-  const detail::SegmentSet set = detail::checked_segments(features);
+  const detail::SegmentSet set = detail::checked_segments(features, options.tolerance);
   auto limits =
       detail::checked_limits(options.max_distance, options.tolerance, options.clip, set.bounds());
+  if (set.has_arcs()) limits.leave_room_for_chords();
   limits.options.breaks = detail::checked_breaks(options.breaks);
   limits.options.progress = detail::part_of(options.progress, 0.5, 1);
   detail::run_with_threads(options.threads, [&] {

@@ -1,5 +1,7 @@
 #include "shapes/public_support.hpp"
 
+#include "shapes/polygon/chords.hpp"
+
 namespace svd::detail {
 
 void check_coordinates(const Shape& shape, const std::string& name) {
@@ -10,6 +12,14 @@ void check_coordinates(const Shape& shape, const std::string& name) {
       return;
     throw InputError(name + " has a coordinate that is not finite, or is past 1e50");
   });
+  for (const auto& [edge, arc] : shape.chords) {
+    const MeasuredArc measured(arc);
+    const auto is_on_arc = [&](Point end) {
+      return distance(end, measured.nearest(end)) <= 1e-9 * (measured.length() + length(end));
+    };
+    if (!measured.is_curved() || !is_on_arc(edge.from) || !is_on_arc(edge.to))
+      throw InputError(name + " has a chord whose ends are not on its arc; use append_arc()");
+  }
   for (const Polygon& polygon : shape.polygons) {
     const auto is_open = [](const Ring& ring) {
       return ring.empty() || ring.front() != ring.back();
@@ -21,11 +31,19 @@ void check_coordinates(const Shape& shape, const std::string& name) {
   }
 }
 
-SegmentSet checked_segments(std::span<const Shape> features) {
+SegmentSet checked_segments(std::span<const Shape> features, double tolerance) {
   SegmentSet segments;
   for (const Shape& shape : features) {
     check_coordinates(shape, "feature " + std::to_string(segments.size()));
-    segments.add(shape);
+    if (tolerance > 0 && !shape.chords.empty()) {
+      Shape finer = shape;
+      split_chords(finer, ChordIndex(shape.chords), [&](const MeasuredArc& arc) {
+        return ArcSampling{chord_share * tolerance}.step_on(arc);
+      });
+      segments.add(finer);
+    } else {
+      segments.add(shape);
+    }
   }
   return segments;
 }

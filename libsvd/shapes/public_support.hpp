@@ -8,7 +8,9 @@ namespace svd::detail {
 
 // These throw InputError. `name` is such as "feature 3".
 void check_coordinates(const Shape& shape, const std::string& name);
-SegmentSet checked_segments(std::span<const Shape> features);
+
+// With a tolerance, chords are split until they keep to their share of it.
+SegmentSet checked_segments(std::span<const Shape> features, double tolerance = 0);
 
 // These throw UsageError, naming the option.
 void check_distance(double value, const char* option);

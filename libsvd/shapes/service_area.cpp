@@ -12,7 +12,8 @@ namespace {
 double length_of(const detail::SegmentSet& lines, std::size_t feature) {
   double sum = 0;
   for (const detail::Part& part : lines.parts_of(feature)) {
-    for (const Segment& line : lines.segments_of(part)) sum += distance(line.from, line.to);
+    for (std::uint32_t i = part.begin; i < part.end; ++i)
+      sum += distance(lines.segments()[i].from, lines.segments()[i].to) * lines.detour(i);
   }
   return sum;
 }
@@ -25,7 +26,7 @@ struct RoadNetwork::State {
   State(std::span<const Road> roads, const NetworkOptions& options) : threads(options.threads) {
     for (const Road& road : roads) {
       const std::string name = "road " + std::to_string(lines.size());
-      const Shape shape{.lines = {road.line}};
+      const Shape shape{.lines = {road.line}, .chords = road.chords};
       detail::check_coordinates(shape, name);
       for (const double cost : {road.cost.value_or(0), road.backward_cost.value_or(0)}) {
         if (!(cost >= 0 && cost < network::never))

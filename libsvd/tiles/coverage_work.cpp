@@ -53,8 +53,10 @@ class EntryWriter final : public RowWriter {
   std::int64_t count_ = 0;
 };
 
-// On the ellipsoid: how far a point of the region can be from the sites, going by their blocks.
-CoverageLimits with_horizon(CoverageLimits limits, const Tiling& tiling) {
+CoverageLimits for_tiles(CoverageLimits limits, const Tiling& tiling) {
+  if (tiling.bulge() > 0) limits.leave_room_for_chords();
+
+  // On the ellipsoid: how far a point of the region can be from the sites, going by their blocks.
   const coverage::Surface* surface = limits.options.surface;
   if (surface == nullptr || !limits.region || limits.region->is_empty()) return limits;
   constexpr int steps = 32;
@@ -86,7 +88,7 @@ class CoverageWork final : public Work {
         product_(product),
         options_(std::move(options)),
         by_field_(options_.area.by_field(job_.source())),
-        limits_(with_horizon(options_.limits(job_, tiling.projection(), layout_.bounds()), tiling)),
+        limits_(for_tiles(options_.limits(job_, tiling.projection(), layout_.bounds()), tiling)),
         bands_(bands_for(layout_.bounds(), limits_.options, limits_.options.breaks)),
         zoning_{options_.labels.per_group() * bands_.count(), product != Product::cells} {}
 

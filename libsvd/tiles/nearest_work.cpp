@@ -141,7 +141,9 @@ class NearestWork final : public Work {
     tbb::parallel_for(std::size_t{0}, open.size(), [&](std::size_t i) {
       const std::vector<Match> matches = join.matches(open[i], leads[i]);
       if (!open[i].in_plane.is_empty()) {
-        if (const Reach reach = reach_round(open[i], join.reach(open[i], matches));
+        // The layout knows only the chords, and so does the diagram that settles ties.
+        const double bulges = 2 * tiling_.bulge() + bulge_of(open[i].in_plane.chords);
+        if (const Reach reach = reach_round(open[i], join.reach(open[i], matches) + bulges);
             !halo.is_proven(reach)) {
           reaches[i] = reach;
           return;

@@ -15,6 +15,7 @@
 #include "base/progress.hpp"
 #include "base/text.hpp"
 #include "gis/ogr/ogr_crs.hpp"
+#include "shapes/polygon/chords.hpp"
 #include "shapes/polygon/rings.hpp"
 
 namespace svd::detail::tiles {
@@ -210,6 +211,7 @@ void Tiling::survey_into_spool(const Progress& progress) {
           "{tile} cannot take feature "_msg + std::to_string(numbered.feature.fid) +
           ", a polygon that reaches round the far side of the globe; leave out {tile}"_msg);
     }
+    facts_.bulge = std::max(facts_.bulge, bulge_of(numbered.feature.shape.chords));
     builder.add(numbered.feature.shape);
     note_group(numbered.id(), numbered.feature);
     spool.add(numbered);

@@ -53,6 +53,7 @@ class Tiling {
   [[nodiscard]] const Footprint& footprint() const { return facts_.footprint; }
   [[nodiscard]] std::int64_t least_fid() const { return facts_.least_fid; }
   [[nodiscard]] std::int64_t greatest_fid() const { return facts_.greatest_fid; }
+  [[nodiscard]] double bulge() const { return facts_.bulge; }  // As SegmentSet::bulge().
   [[nodiscard]] const Layout& layout() const { return layout_; }
   [[nodiscard]] Store& store() const { return *store_; }
   [[nodiscard]] const Group& group(std::string_view value) const;
@@ -83,6 +84,7 @@ class Tiling {
     Footprint footprint;
     std::int64_t least_fid = std::numeric_limits<std::int64_t>::max();
     std::int64_t greatest_fid = std::numeric_limits<std::int64_t>::min();
+    double bulge = 0;
     bool is_spooled = false;
   };
 

@@ -154,7 +154,6 @@ def test_parts_collections_and_nothing(agrees, make_layer, read_layer, places):
     ]
 
 
-@pytest.mark.parametrize("flags, error", [((), 1), (("-tolerance", "0.01"), 0.01)])
 @pytest.mark.parametrize(
     "curve",
     [
@@ -163,12 +162,11 @@ def test_parts_collections_and_nothing(agrees, make_layer, read_layer, places):
         "CURVEPOLYGON (CIRCULARSTRING (1000 0, -1000 0, 1000 0))",
     ],
 )
-def test_arcs_keep_within_the_tolerance(ogrsvd, make_layer, read_layer, curve, flags, error):
+def test_arcs_are_read_as_arcs(ogrsvd, make_layer, read_layer, curve):
     around = [f"POINT ({1100 * math.cos(a / 20)} {1100 * math.sin(a / 20)})" for a in range(90)]
     source = make_layer("arc.gpkg", [curve], srs=None)
-    ogrsvd("nearest", "out.gpkg", source, "-points", make_layer("p.gpkg", around, srs=None), *flags)
-    errors = [row["near_dist"] - 100 for row in read_layer("out.gpkg")]
-    assert -1e-9 < min(errors) and error / 10 < max(errors) <= error
+    ogrsvd("nearest", "out.gpkg", source, "-points", make_layer("p.gpkg", around, srs=None))
+    assert [row["near_dist"] for row in read_layer("out.gpkg")] == pytest.approx([100] * 90, 1e-11)
 
 
 # ---- Layers and CRS

@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import struct
 import subprocess
 import sys
 
@@ -65,3 +66,16 @@ def test_conditions_further_layers_and_reports(svd, read, sample):
         svd.info("missing.gpkg")
     with pytest.raises(svd.UsageError, match="a raster file needs GDAL"):
         svd.raster("out.tif", sample / "roads.gpkg")
+
+
+@pytest.mark.parametrize("suffix", [".gpkg", ".csv"])
+@pytest.mark.parametrize("where", [None, "name <> 'a'"])
+def test_arcs_stay_arcs(svd, read, suffix, where):
+    shapes = {"a": "LINESTRING (0 900, 9 900)", "b": "CIRCULARSTRING (500 0, 0 500, -500 0)"}
+    with open("curves.csv", "w") as table:
+        table.writelines(["name,WKT\n", *(f'{name},"{wkt}"\n' for name, wkt in shapes.items())])
+    if suffix == ".gpkg":
+        subprocess.run(["ogr2ogr", "curves.gpkg", "curves.csv", "-a_srs", "EPSG:32632"], check=True)
+    svd.nearest("out.gpkg", f"curves{suffix}", points=[struct.pack("<BIdd", 1, 1, 330, 440)],
+                where=where, s_srs="EPSG:32632")
+    assert read("out.gpkg").near_dist[0] == pytest.approx(50, abs=1e-12)

@@ -62,6 +62,17 @@ def test_results_equal_the_command_lines(run, ogrsvd, data, operation, source, v
     assert rows_of(path) == rows_of("cli.gpkg")
 
 
+def test_arcs_reach_the_library_as_arcs(run):
+    layer = QgsVectorLayer("CurvePolygon?crs=EPSG:32632", "stadium", "memory")
+    feature = QgsFeature()
+    feature.setGeometry(core.QgsGeometry.fromWkt(
+        "CURVEPOLYGON (COMPOUNDCURVE ((0 0, 100 0), CIRCULARSTRING (100 0, 110 10, 100 20), "
+        "(100 20, 0 20), CIRCULARSTRING (0 20, -10 10, 0 0)))"))
+    layer.dataProvider().addFeatures([feature])
+    (branch,) = run("medialaxis", INPUT=layer)["OUTPUT"].getFeatures()
+    assert [branch["length"], branch["width_min"]] == pytest.approx([100, 20])
+
+
 def test_web_mercator_is_measured_in_true_metres(run, ogrsvd, data):
     # QGIS's transformations round differently from GDAL's, by nanometres.
     edges = run("edges", INPUT=str(data / "mercator.gpkg"), MAXDIST=30)["OUTPUT"]

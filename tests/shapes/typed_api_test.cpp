@@ -7,6 +7,7 @@
 
 #include "base/box.hpp"
 #include "shapes/polygon/geos.hpp"
+#include "svd/arcs.hpp"
 #include "svd/coverage.hpp"
 #include "svd/medial_axis.hpp"
 #include "svd/nearest.hpp"
@@ -22,6 +23,41 @@ double area_of(const MultiPolygon& polygons) {
   return detail::geos::area(detail::geos::from(polygons));
 }
 Shape level_line(double y) { return {.lines = {{{0, y}, {100, y}}}}; }
+
+// From the centre (0, 10) to the centre (100, 10), with few chords.
+Shape stadium() {
+  Shape shape{.polygons = {{{{0, 0}}}}};
+  append_arc(shape.polygons[0].shell, shape.chords, {{100, 0}, {110, 10}, {100, 20}}, 2);
+  append_arc(shape.polygons[0].shell, shape.chords, {{0, 20}, {-10, 10}, {0, 0}}, 2);
+  return shape;
+}
+
+TEST(Arcs, GiveTheAxisOfTheTrueCurve) {
+  const AxisGraph axis = medial_axis(stadium().polygons[0], {.chords = stadium().chords});
+  ASSERT_EQ(axis.branches.size(), 1U);
+  EXPECT_LT(distance(axis.nodes.at(0).center, {0, 10}), 1e-13);
+  EXPECT_LT(distance(axis.nodes.at(1).center, {100, 10}), 1e-13);
+  EXPECT_DOUBLE_EQ(axis.nodes[0].radius, 10);
+
+  Ring ring;
+  std::vector<Chord> chords;
+  append_arc(ring, chords, {{8, 0}, {-2, 0}, {8, 0}});
+  const AxisGraph disc = medial_axis({ring}, {.chords = chords});
+  EXPECT_TRUE(disc.branches.empty());
+  EXPECT_EQ(disc.nodes, (std::vector<Circle>{{{3, 0}, 5}}));
+  chords[0].edge.to.x += 1;
+  EXPECT_THROW(static_cast<void>(medial_axis({ring}, {.chords = chords})), InputError);
+}
+
+TEST(Arcs, AreMeasuredToAndSplitForATolerance) {
+  const std::vector<Shape> features{stadium()};
+  const NearestFeature found = FeatureIndex(features).nearest({112, 26}).value();
+  EXPECT_NEAR(found.distance, 10, 1e-13);
+  EXPECT_LT(distance(found.point, {106, 18}), 1e-13);
+  EXPECT_NEAR(found.along.value(), 100 + 10 * std::atan2(3, -4), 1e-12);
+  EXPECT_NEAR(area_of(voronoi_cells(features, {.max_distance = 1, .tolerance = 1e-3})[0].polygons),
+              2200 + 121 * std::numbers::pi, 22 * std::numbers::pi * 1e-3);
+}
 
 TEST(VoronoiCells, AreSplitByLabelSideAndBand) {
   const std::vector<Shape> roads{level_line(0), level_line(40), level_line(80)};

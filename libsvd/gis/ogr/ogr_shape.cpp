@@ -6,15 +6,14 @@
 #include <utility>
 
 #include "base/text.hpp"
-#include "shapes/polygon/arcs.hpp"
 
 namespace svd::detail {
 namespace {
 
 static_assert(sizeof(Point) == sizeof(OGRRawPoint));
 
-void add_simple_curve(Polyline& line, const OGRSimpleCurve& curve,
-                      std::optional<double> tolerance) {
+void add_simple_curve(Polyline& line, const OGRSimpleCurve& curve, std::vector<Chord>& chords,
+                      const ArcSampling& sampling) {
   const int count = curve.getNumPoints();
   if (wkbFlatten(curve.getGeometryType()) != wkbCircularString) {
     const std::size_t start = line.size();
@@ -24,24 +23,28 @@ void add_simple_curve(Polyline& line, const OGRSimpleCurve& curve,
   }
   const auto at = [&](int i) { return Point{curve.getX(i), curve.getY(i)}; };
   if (count > 0) line.push_back(at(0));
-  for (int i = 2; i < count; i += 2) append_arc(line, at(i - 2), at(i - 1), at(i), tolerance);
+  for (int i = 2; i < count; i += 2)
+    sample_arc(line, chords, {at(i - 2), at(i - 1), at(i)}, sampling);
 }
 
-Polyline points_of_curve(const OGRCurve& curve, std::optional<double> tolerance) {
+Polyline points_of_curve(const OGRCurve& curve, std::vector<Chord>& chords,
+                         const ArcSampling& sampling) {
   Polyline line;
   if (wkbFlatten(curve.getGeometryType()) == wkbCompoundCurve) {
     for (const OGRCurve* piece : *curve.toCompoundCurve()) {
-      add_simple_curve(line, *piece->toSimpleCurve(), tolerance);
+      add_simple_curve(line, *piece->toSimpleCurve(), chords, sampling);
     }
   } else {
-    add_simple_curve(line, *curve.toSimpleCurve(), tolerance);
+    add_simple_curve(line, *curve.toSimpleCurve(), chords, sampling);
   }
   return line;
 }
 
-Polygon polygon_of_surface(const OGRCurvePolygon& surface, std::optional<double> tolerance) {
+Polygon polygon_of_surface(const OGRCurvePolygon& surface, std::vector<Chord>& chords,
+                           const ArcSampling& sampling) {
   Polygon polygon;
-  for (const OGRCurve* curve : surface) append_ring(polygon, points_of_curve(*curve, tolerance));
+  for (const OGRCurve* curve : surface)
+    append_ring(polygon, points_of_curve(*curve, chords, sampling));
   return polygon;
 }
 
@@ -128,7 +131,7 @@ void append_wkt_points(std::string& text, const Polyline& points,
 
 }  // namespace
 
-void add_to_shape(Shape& shape, const OGRGeometry& geometry, std::optional<double> tolerance) {
+void add_to_shape(Shape& shape, const OGRGeometry& geometry, const ArcSampling& sampling) {
   for (std::vector<const OGRGeometry*> pending{&geometry}; !pending.empty();) {
     const OGRGeometry& part = *pending.back();
     pending.pop_back();
@@ -147,9 +150,9 @@ void add_to_shape(Shape& shape, const OGRGeometry& geometry, std::optional<doubl
     } else if (part.IsEmpty() != 0) {
       continue;
     } else if (OGR_GT_IsCurve(type) != 0) {
-      shape.lines.push_back(points_of_curve(*part.toCurve(), tolerance));
+      shape.lines.push_back(points_of_curve(*part.toCurve(), shape.chords, sampling));
     } else if (OGR_GT_IsSubClassOf(type, wkbCurvePolygon) != 0) {
-      shape.polygons.push_back(polygon_of_surface(*part.toCurvePolygon(), tolerance));
+      shape.polygons.push_back(polygon_of_surface(*part.toCurvePolygon(), shape.chords, sampling));
     } else {
       const OGRPolyhedralSurface& faces = *part.toPolyhedralSurface();
       for (int i = faces.getNumGeometries(); i > 0; --i) {

@@ -2,19 +2,18 @@
 #pragma once
 
 #include <memory>
-#include <optional>
 #include <string>
 
 #include "job/records/feature_reader.hpp"
+#include "shapes/polygon/arcs.hpp"
 #include "shapes/polygon/row_geometry.hpp"
 
 class OGRGeometry;
 
 namespace svd::detail {
 
-// Adds a geometry of any type to a shape. Arcs are sampled to within `tolerance`, by default a
-// thousandth of their radius.
-void add_to_shape(Shape& shape, const OGRGeometry& geometry, std::optional<double> tolerance);
+// Adds a geometry of any type to a shape.
+void add_to_shape(Shape& shape, const OGRGeometry& geometry, const ArcSampling& sampling);
 
 // The M or Z values of a geometry, as Feature::ordinates holds them.
 std::vector<VertexValue> vertex_values(const OGRGeometry& geometry, Ordinate ordinate);

@@ -54,7 +54,7 @@ void finish_whole_arc(const OGRFeature& entity, Shape& shape, double tolerance) 
   OGRCircularString arc;
   for (const Point point : std::span(ring).last(3)) arc.addPoint(point.x, point.y);
   Shape sampled;
-  add_to_shape(sampled, arc, tolerance);
+  add_to_shape(sampled, arc, {tolerance});
   ring.resize(ring.size() - 3);
   ring.insert(ring.end(), sampled.lines.front().begin(), sampled.lines.front().end());
 }

@@ -52,7 +52,7 @@ LayerCursor::LayerCursor(OGRLayer& layer, const OpenedSource& source, const Sour
     make_ids_unique();
   }
   choose_crs();
-  tolerance_ = arc_tolerance(options.read, crs_);
+  sampling_ = arc_sampling(options.read, crs_);
   restart();
 }
 
@@ -171,8 +171,8 @@ OGRFeatureUniquePtr LayerCursor::next() {
 
 OGRFeatureUniquePtr LayerCursor::next_as_stored() {
   std::optional<ConfigDefault> arc_gap;
-  if (tolerance_ && source_.driver == "DXF") {
-    arc_gap.emplace("OGR_ARC_MAX_GAP", number_text(longest_arc_chord(*tolerance_)));
+  if (sampling_.tolerance && source_.driver == "DXF") {
+    arc_gap.emplace("OGR_ARC_MAX_GAP", number_text(longest_arc_chord(*sampling_.tolerance)));
   }
   for (;;) {
     const GdalErrors errors;
@@ -203,6 +203,7 @@ std::string LayerCursor::read_shape(const OGRFeature& feature, Shape& shape) con
   shape.points.clear();
   shape.lines.clear();
   shape.polygons.clear();
+  shape.chords.clear();
   const OGRGeometry* geometry = feature.GetGeometryRef();
   if (geometry == nullptr) {
     if (notes_ != nullptr && notes_->rejects.contains(feature.GetFID())) {
@@ -214,8 +215,8 @@ std::string LayerCursor::read_shape(const OGRFeature& feature, Shape& shape) con
   if (std::string reason = is_drawing ? reason_to_skip_entity(feature) : ""; !reason.empty()) {
     return reason;
   }
-  add_to_shape(shape, *geometry, tolerance_);
-  if (is_drawing && tolerance_) finish_whole_arc(feature, shape, *tolerance_);
+  add_to_shape(shape, *geometry, sampling_);
+  if (is_drawing && sampling_.tolerance) finish_whole_arc(feature, shape, *sampling_.tolerance);
   check_coordinates(shape, source_.name, feature.GetFID());
   if (shape.is_empty()) return "has an empty geometry";
   return strays_ ? strays_->fault_of(bounds_of(*geometry)) : "";

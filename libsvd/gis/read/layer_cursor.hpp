@@ -56,7 +56,7 @@ class LayerCursor {
   Crs crs_;
   bool swaps_axes_ = false;
   std::optional<LonLatCensus> strays_;  // If some features cannot be lon/lat, as the rest are.
-  std::optional<double> tolerance_;     // In the units of crs().
+  ArcSampling sampling_;                // In the units of crs().
 
   std::string own_filter_;
   OGRGeometryUniquePtr own_area_;

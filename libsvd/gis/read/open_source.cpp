@@ -233,7 +233,7 @@ void note_type(Contents& contents, const OGRGeometry* geometry, OGRwkbGeometryTy
     contents.has_polygons = true;
   } else if (geometry != nullptr) {
     Shape shape;
-    add_to_shape(shape, *geometry, std::nullopt);
+    add_to_shape(shape, *geometry, {});
     contents.has_points = contents.has_points || !shape.points.empty();
     contents.has_lines = contents.has_lines || !shape.lines.empty();
     contents.has_polygons = contents.has_polygons || !shape.polygons.empty();

@@ -55,6 +55,8 @@ struct MedialAxisOptions {
 
   int threads = 0;  // 0 means every core.
   Progress progress{};
+
+  std::vector<Chord> chords{};  // Of the polygon's arcs: see <svd/arcs.hpp>.
 };
 
 struct CenterlineOptions {
@@ -77,15 +79,17 @@ struct CenterlineOptions {
   double simplify = 0;          // How far a line may move so as to have fewer points.
   double transect_spacing = 0;  // Along each branch. 0 gives no transects.
 
-  double tolerance = 0;  // These three as for a medial axis.
+  double tolerance = 0;  // These four as for a medial axis.
   int threads = 0;
   Progress progress{};
+  std::vector<Chord> chords{};
 };
 
 // These throw InputError for a coordinate that is not finite or is past `max_coordinate`, and
 // UsageError for a wrong option.
 
-// It has a loop round every hole, and a branch into every convex corner.
+// It has a loop round every hole, and a branch into every convex corner. That of a disc is one
+// node, with no branch.
 [[nodiscard]] AxisGraph medial_axis(const Polygon& polygon, const MedialAxisOptions& options = {});
 
 // The lines that a map would show: no spurs, and ends that run on to the polygon's end.

@@ -5,7 +5,8 @@
 // and counts once.
 //
 // Guarantees
-//  - The choice of feature is exact, and is that of `ogrsvd nearest`.
+//  - The choice of feature is exact, and is that of `ogrsvd nearest`. Where there are arcs
+//    (<svd/arcs.hpp>), it goes by the distances to them, which are right to rounding.
 //  - A polygon owns its inside, at distance 0. Near a vertex that lines share, a point goes to the
 //    line on its side. Any other tie goes to the lowest feature.
 //  - Const functions may be called from many threads at once.

@@ -28,11 +28,28 @@ struct Polygon {
 
 using MultiPolygon = std::vector<Polygon>;
 
-// The geometry of one feature, flattened: no Z or M, no curves, no nesting and no empty parts.
+// It runs from `from` through `via` to `to`. With equal ends it is a whole circle, anticlockwise,
+// and `via` lies opposite them.
+struct CircularArc {
+  Point from;
+  Point via;
+  Point to;
+
+  friend bool operator==(const CircularArc&, const CircularArc&) = default;
+};
+
+// An edge of a line or a ring that stands for a stretch of an arc. <svd/arcs.hpp> makes them.
+struct Chord {
+  Segment edge;
+  CircularArc arc;
+};
+
+// The geometry of one feature, flattened: no Z or M, no nesting and no empty parts.
 struct Shape {
   std::vector<Point> points{};
   std::vector<Polyline> lines{};
   MultiPolygon polygons{};
+  std::vector<Chord> chords{};  // Those of its edges that are not truly straight.
 
   [[nodiscard]] bool is_empty() const {
     return points.empty() && lines.empty() && polygons.empty();

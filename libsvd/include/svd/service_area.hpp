@@ -38,6 +38,7 @@ struct Road {
   bool gives_access = true;  // False for a motorway or a tunnel: it is travelled, but has no area.
   std::optional<double> backward_cost{};  // Against the digitised direction, if that differs.
   std::optional<double> level{};          // Roads on different levels join only where both end.
+  std::vector<Chord> chords{};            // Of the line's arcs: see <svd/arcs.hpp>.
 };
 
 // Roads of one level always join where they share a vertex.

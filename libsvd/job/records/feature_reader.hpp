@@ -57,7 +57,7 @@ struct ReadOptions {
   // Filters that will be given to matching(), so that the tags they name become fields too.
   std::vector<std::string> later_filters{};
 
-  // For curves. By default, a thousandth of an arc's radius.
+  // For curves: see arc_sampling().
   std::optional<Distance> tolerance{};
   bool is_geodesic = false;  // What an edge in lon/lat means.
 

@@ -9,14 +9,18 @@
 
 namespace svd::detail {
 
-std::optional<double> arc_tolerance(const ReadOptions& options, const Crs& crs) {
-  if (!options.tolerance || options.tolerance->value <= 0) return std::nullopt;
-  // Half is left for the boundaries computed from the samples.
-  const double half = options.tolerance->value / 2;
-  if (crs.is_geographic()) {
-    return half / (crs.unit() * crs.semi_major_axis() * std::numbers::pi / 180);
+ArcSampling arc_sampling(const ReadOptions& options, const Crs& crs) {
+  constexpr double usual_metres = 0.01;
+  const double unit =
+      crs.unit() * (crs.is_geographic() ? crs.semi_major_axis() * std::numbers::pi / 180 : 1);
+  // On the earth, a long stretch of an arc in lon/lat is too unlike any circle.
+  ArcSampling sampling{.usual = crs.is_known() ? usual_metres / unit : infinity,
+                       .is_never_coarser = crs.is_geographic()};
+  if (const std::optional<Distance>& given = options.tolerance; given && given->value > 0) {
+    sampling.tolerance =
+        chord_share * given->value / (given->is_metres || crs.is_geographic() ? unit : 1);
   }
-  return options.tolerance->is_metres ? half / crs.unit() : half;
+  return sampling;
 }
 
 void check_coordinates(const Shape& shape, const std::string& dataset, std::int64_t fid) {

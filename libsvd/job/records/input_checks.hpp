@@ -2,11 +2,12 @@
 #pragma once
 
 #include "job/records/feature_reader.hpp"
+#include "shapes/polygon/arcs.hpp"
 
 namespace svd::detail {
 
-// How closely to sample the arcs of a layer, in the units of its CRS. None means the default.
-std::optional<double> arc_tolerance(const ReadOptions& options, const Crs& crs);
+// How closely to sample the arcs of a layer, in the units of its CRS.
+ArcSampling arc_sampling(const ReadOptions& options, const Crs& crs);
 
 // Throws InputError for a coordinate that is not finite, or is past `max_coordinate`.
 void check_coordinates(const Shape& shape, const std::string& dataset, std::int64_t fid);

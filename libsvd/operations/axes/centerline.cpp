@@ -3,6 +3,7 @@
 #include <tbb/parallel_for.h>
 
 #include <atomic>
+#include <set>
 #include <utility>
 
 #include "base/message.hpp"
@@ -13,6 +14,7 @@
 #include "operations/axes/dissolved_source.hpp"
 #include "operations/axes/pin_source.hpp"
 #include "shapes/axis_network/banks.hpp"
+#include "shapes/medial_axis/chord_refinement.hpp"
 #include "shapes/polygon/geos.hpp"
 
 namespace svd::detail {
@@ -75,6 +77,7 @@ struct Drawer {
     shape.simplify = projection.length(options.simplify).value_or(0);
     shape.transect_spacing = projection.length(options.transects).value_or(0);
     shape.tolerance = projection.length(options.tolerance).value_or(0);
+    shape.chords = placed.chords;
     const std::vector<std::uint32_t> near_starts = starts.candidates(placed, shape.starts);
     const std::vector<std::uint32_t> near_ends = ends.candidates(placed, shape.ends);
     if (channel != nullptr) channel->lead(shape);
@@ -122,7 +125,14 @@ void write_dissolved(Job& job, Drawer& drawer, CenterlineWriter& writer) {
   std::atomic<std::size_t> done = 0;
   tbb::parallel_for(std::size_t{0}, drawings.size(), [&](std::size_t i) {
     const axes::Dissolved& area = loaded.areas[i];
-    for (const PlacedPolygon& whole : source.placed(area.whole)) {
+    std::vector<Chord> chords;
+    std::set<std::size_t> features;
+    for (const std::size_t member : area.members) {
+      if (!features.insert(loaded.owners[member]).second) continue;
+      const std::vector<Chord>& own = loaded.features[loaded.owners[member]].shape.chords;
+      chords.insert(chords.end(), own.begin(), own.end());
+    }
+    for (const PlacedPolygon& whole : source.placed(area.whole, chords)) {
       Shape members;
       for (const std::size_t member : area.members) {
         members.polygons.push_back(loaded.polygons[member]);
@@ -165,6 +175,8 @@ void write_between_banks(Job& job, Drawer& drawer, CenterlineWriter& writer) {
     }
     if (banks.lines.empty()) first = feature;
     banks.lines.insert(banks.lines.end(), feature.shape.lines.begin(), feature.shape.lines.end());
+    banks.chords.insert(banks.chords.end(), feature.shape.chords.begin(),
+                        feature.shape.chords.end());
   }
   banks.lines = axes::joined_banks(std::move(banks.lines));
   if (banks.lines.size() != 2) {
@@ -176,8 +188,11 @@ void write_between_banks(Job& job, Drawer& drawer, CenterlineWriter& writer) {
   const WorkingProjection projection = job.projections().projection_for(Footprint(banks));
   projection.to_plane(banks);
   const axes::Channel channel = axes::channel_between(banks.lines[0], banks.lines[1]);
-  writer.write_feature(first, drawer.draw({projection, channel.polygon}, axes::Owners(),
-                                          job.stage(0, writer.share_of_lines()), &channel));
+  Shape area{.polygons = {channel.polygon}, .chords = std::move(banks.chords)};
+  axes::refine_chords(area);
+  writer.write_feature(
+      first, drawer.draw({projection, area.polygons.front(), {}, area.chords}, axes::Owners(),
+                         job.stage(0, writer.share_of_lines()), &channel));
 }
 
 void write_centerline(Job& job) {

@@ -70,7 +70,7 @@ DissolvedSource read_dissolved(PolygonSource& source, const ProjectionChooser& p
   std::size_t row_count = 0;
   for (auto& [feature, place] : read) {
     tell_progress(progress, 1.0);
-    feature.shape = {.points = {}, .lines = {}, .polygons = source.valid_polygons(feature)};
+    feature.shape = {.polygons = source.valid_polygons(feature), .chords = feature.shape.chords};
     if (!feature.shape.is_empty()) place = row_count++;
   }
   std::erase_if(read, [](const auto& entry) { return entry.first.shape.is_empty(); });

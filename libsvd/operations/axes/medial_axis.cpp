@@ -7,7 +7,6 @@
 #include "job/records/ordered_writer.hpp"
 #include "operations/axes/on_ellipsoid.hpp"
 #include "operations/axes/polygon_work.hpp"
-#include "shapes/medial_axis/pruning.hpp"
 
 namespace svd::detail {
 namespace {
@@ -27,13 +26,18 @@ void write_medial_axis(Job& job) {
   const auto& options = job.options<MedialAxisRequest>();
   const auto make_rows = [&](const Feature& feature, const std::vector<PlacedPolygon>& polygons,
                              const Progress& progress, std::vector<Row>& rows) {
-    for (const auto& [projection, polygon, bends] : polygons) {
-      const double tolerance = projection.length(job.work().tolerance).value_or(0);
-      axes::Axis axis = axes::without_ends_at(
-          axes::medial_axis_of(polygon, {.tolerance = tolerance},
-                               diagram_maker(job.builder(), projection, progress)),
-          bends);
-      if (options.prune) axis = axes::pruned(std::move(axis), projection.length(*options.prune));
+    bool has_disc = false;
+    for (const auto& [projection, polygon, bends, chords] : polygons) {
+      const MedialAxisOptions wanted{
+          .prune = projection.length(options.prune),
+          .tolerance = projection.length(job.work().tolerance).value_or(0),
+          .chords = chords};
+      axes::Axis axis = axes::medial_axis_of(
+          polygon, wanted, diagram_maker(job.builder(), projection, progress), bends);
+      if (axis.is_one_point()) {
+        has_disc = true;
+        continue;
+      }
       if (rows.empty()) rows.reserve(axis.branches.size());
       AxisOnEllipsoid ellipsoid(projection, polygon);
       for (axes::Branch& branch : axis.branches) {
@@ -43,6 +47,16 @@ void write_medial_axis(Job& job) {
                        axis_values(feature.fid, ellipsoid.widths_of(path))},
                       projection, rows);
       }
+    }
+    if (has_disc && rows.empty()) {
+      job.source().reject(
+          feature.layer, feature.fid,
+          "is a disc, whose medial axis is only its centre (for a line, use centerline)",
+          feature.shape);
+    } else if (has_disc) {
+      job.diagnostics().warn(
+          "a part of a multipolygon is a disc, whose medial axis is only its centre, so it has no "
+          "row");
     }
   };
   PolygonSource source(job.source(), job.projections(), job.operation().name, true);

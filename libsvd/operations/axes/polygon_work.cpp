@@ -17,6 +17,7 @@
 #include "job/site_diagram.hpp"
 #include "projection/course.hpp"
 #include "shapes/coverage/surface.hpp"
+#include "shapes/medial_axis/chord_refinement.hpp"
 #include "shapes/polygon/geos.hpp"
 #include "shapes/polygon/rings.hpp"
 
@@ -86,7 +87,9 @@ MultiPolygon PolygonSource::valid_polygons(const Feature& feature) {
   return polygons;
 }
 
-std::vector<PlacedPolygon> PolygonSource::placed_polygons(const Feature& feature) {
+std::vector<PlacedPolygon> PolygonSource::placed_polygons(Feature& feature) {
+  axes::refine_chords(feature.shape);
+  ChordIndex chords(feature.shape.chords);
   std::vector<PlacedPolygon> placed;
   // The numbers of a ring that jumps the antimeridian, or has geodesic edges, do not tell its
   // shape.
@@ -96,7 +99,7 @@ std::vector<PlacedPolygon> PolygonSource::placed_polygons(const Feature& feature
   bool is_repaired = false;
   MultiPolygon polygons = is_judged_in_plane ? feature.shape.polygons : valid_polygons(feature);
   for (Polygon& polygon : polygons) {
-    is_repaired = place(std::move(polygon), !is_judged_in_plane, placed) || is_repaired;
+    is_repaired = place(std::move(polygon), chords, !is_judged_in_plane, placed) || is_repaired;
   }
   if (placed.empty()) {
     reject_as_flat(feature);
@@ -106,19 +109,26 @@ std::vector<PlacedPolygon> PolygonSource::placed_polygons(const Feature& feature
   return placed;
 }
 
-std::vector<PlacedPolygon> PolygonSource::placed(Polygon polygon) const {
+std::vector<PlacedPolygon> PolygonSource::placed(Polygon polygon,
+                                                 std::span<const Chord> chords) const {
+  Shape shape;
+  shape.chords = ChordIndex(chords).chords_of(polygon);
+  shape.polygons.push_back(std::move(polygon));
+  axes::refine_chords(shape);
+  if (!shape.chords.empty()) geos::repair(shape.polygons);
+  ChordIndex refined(shape.chords);
   std::vector<PlacedPolygon> parts;
-  place(std::move(polygon), true, parts);
+  for (Polygon& part : shape.polygons) place(std::move(part), refined, true, parts);
   return parts;
 }
 
 // Adds a polygon in its own plane, and returns whether it had to be repaired there.
-bool PolygonSource::place(Polygon polygon, bool is_known_valid,
+bool PolygonSource::place(Polygon polygon, ChordIndex& chords, bool is_known_valid,
                           std::vector<PlacedPolygon>& placed) const {
   const WorkingProjection projection = projections_.projection_round(polygon);
   const bool notes_bends = notes_bends_ && projection.reprojects();
   const Polygon given = notes_bends ? polygon : Polygon();
-  Shape shape;
+  Shape shape{.chords = chords.chords_of(polygon)};
   shape.polygons.push_back(std::move(polygon));
   // Round the globe, a hole can come out as the shell, and both sides of the map as one slit.
   const bool is_rebuilt = is_known_valid && projection.is_global();
@@ -137,7 +147,11 @@ bool PolygonSource::place(Polygon polygon, bool is_known_valid,
   }
   const bool is_repaired =
       (projection.reprojects() || !is_known_valid) && geos::repair(shape.polygons);
-  for (Polygon& part : shape.polygons) placed.push_back({projection, std::move(part), bends});
+  ChordIndex in_plane(shape.chords);
+  for (Polygon& part : shape.polygons) {
+    std::vector<Chord> own = in_plane.chords_of(part);
+    placed.push_back({projection, std::move(part), bends, std::move(own)});
+  }
   return is_repaired;
 }
 

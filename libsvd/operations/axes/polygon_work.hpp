@@ -12,6 +12,7 @@
 #include "job/source.hpp"
 #include "projection/working_projection.hpp"
 #include "shapes/centerline/centerline.hpp"
+#include "shapes/polygon/chords.hpp"
 #include "svd/error.hpp"
 #include "svd/operations.hpp"
 
@@ -23,6 +24,7 @@ struct PlacedPolygon {
   Polygon polygon;
   Polyline
       bends{};  // Sorted: its vertices that are no corners in the source. If they are asked for.
+  std::vector<Chord> chords{};
 };
 
 class PolygonSource {
@@ -43,16 +45,19 @@ class PolygonSource {
   // Repaired if need be, in the source's CRS.
   MultiPolygon valid_polygons(const Feature& feature);
 
-  std::vector<PlacedPolygon> placed_polygons(const Feature& feature);
+  std::vector<PlacedPolygon> placed_polygons(Feature& feature);  // Refines its chords.
 
   // For a polygon that is valid in the source's CRS. In the plane it may fall apart.
-  [[nodiscard]] std::vector<PlacedPolygon> placed(Polygon polygon) const;
+  // `chords` are those of the polygons that it was made of.
+  [[nodiscard]] std::vector<PlacedPolygon> placed(Polygon polygon,
+                                                  std::span<const Chord> chords) const;
 
   // Warns of the repairs.
   void finish();
 
  private:
-  bool place(Polygon polygon, bool is_known_valid, std::vector<PlacedPolygon>& placed) const;
+  bool place(Polygon polygon, ChordIndex& chords, bool is_known_valid,
+             std::vector<PlacedPolygon>& placed) const;
   void count_repair(const Feature& feature);
   void reject_as_flat(const Feature& feature) const;
 

@@ -79,7 +79,8 @@ void write_all_cells(Job& job) {
   if (options.regions.has_regions())
     loaded = load_regions(job, options.area, sites.projection, bounds);
   Regions* regions = loaded ? &*loaded : nullptr;
-  const CoverageLimits limits = options.limits(job, sites.projection, bounds, regions);
+  CoverageLimits limits = options.limits(job, sites.projection, bounds, regions);
+  if (sites.features.has_arcs()) limits.leave_room_for_chords();
   write_cells(job, options, sites, limits.options, regions, job.output(),
               [&](double from, double to) { return job.stage(from, to); });
 }

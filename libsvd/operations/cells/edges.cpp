@@ -30,8 +30,9 @@ std::vector<LayerSpec> edge_layers(Job& job) {
 void write_all_edges(Job& job) {
   const auto& options = job.options<EdgesOptions>();
   const Sites sites = job.load_sites(job.stage(0, 0.15));
-  const CoverageLimits limits =
+  CoverageLimits limits =
       coverage_limits(job, options.area, sites.projection, sites.features.bounds());
+  if (sites.features.has_arcs()) limits.leave_room_for_chords();
   write_edges(job, options, sites, limits.options, job.output(),
               [&](double from, double to) { return job.stage(from, to); });
 }

@@ -114,8 +114,11 @@ Value NearestJoin::measure_at(const Match& match) const {
   if (!match.segment) return {};
   const auto [first, last] = ordinates_of(sites_.features, source_field_count_, *match.segment);
   const auto& [from, to] = sites_.features.segments()[*match.segment];
+  const auto way_to = [&, start = from](Point point) {
+    return distance(start, point) * sites_.features.detour(*match.segment, point);
+  };
   const double measure =
-      from == to ? first : std::lerp(first, last, distance(from, match.point) / distance(from, to));
+      from == to ? first : std::lerp(first, last, way_to(match.point) / way_to(to));
   // A shapefile marks a missing measure by a number below -1e38.
   return std::isfinite(measure) && std::min(first, last) > -1e38 ? Value(measure) : Value();
 }

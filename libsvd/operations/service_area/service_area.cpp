@@ -142,6 +142,7 @@ void write_service_areas(Job& job) {
   if (options.regions.has_regions()) regions = load_regions(job, area, projection, bounds);
   CoverageLimits limits = coverage_limits(job, area, projection, bounds,
                                           regions ? std::optional(regions->box) : std::nullopt);
+  if (sites.features.has_arcs()) limits.leave_room_for_chords();
   limits.options.keeps_plane = options.has_demand;
   job.warn_if_stretched(projection, bounds, {"snap", "entrances", "connect-within"});
   limits.options.hole_area = options.regions.hole_area(projection);

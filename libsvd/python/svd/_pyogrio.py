@@ -11,6 +11,7 @@ from typing import Any, Optional
 
 import numpy as np
 
+from ._arrow import curved_rows
 from ._columns import to_column
 from ._crs import crs_text
 from ._descriptions import Operation, Option
@@ -22,6 +23,7 @@ from ._results import Layer, Result
 from ._wkb import run_wkb
 
 _GEOMETRY_WORDS = {"points": "Point", "lines": "LineString", "polygons": "Polygon"}
+_WITHOUT_CURVES = (".shp", ".geojson", ".json", ".geojsonl", ".kml", ".gpx")
 _SHAPEFILE_EXTRAS = (".prj", ".cpg", ".qix", ".sbn", ".sbx")
 
 
@@ -124,8 +126,10 @@ def _read(dataset: Any, layer: Optional[str], wanted: str, reading: Mapping[str,
             layer = None if has_options else _choose_layer(path, wanted)
         facts, ids, geometries, arrays = _module().raw.read(
             path, layer, return_fids=True, datetime_as_string=True, **reading)
-    if geometries is None:
-        raise InputError(f"{path}: the layer has no geometry")
+        if geometries is None:
+            raise InputError(f"{path}: the layer has no geometry")
+        if not path.lower().endswith(_WITHOUT_CURVES):
+            _restore_curves(geometries, path, layer, reading)
     for target in filter(None, targets):
         target.note_input(path, layer)
 
@@ -137,6 +141,19 @@ def _read(dataset: Any, layer: Optional[str], wanted: str, reading: Mapping[str,
 
     columns = dict(zip(facts["fields"], map(_restored, arrays, facts["dtypes"])))
     return Features(geometries, columns, facts["crs"], ids, path, meets)
+
+
+def _restore_curves(geometries: Any, path: str, layer: Optional[str],
+                    reading: Mapping[str, Any]) -> None:
+    """pyogrio turns arcs into chords, except in its Arrow streams."""
+    pyogrio = _module()
+    release = tuple(int(part) for part in pyogrio.__version__.split(".")[:2])
+    if release < (0, 8) or pyogrio.__gdal_version__ < (3, 8):
+        return
+    columns = None if reading.get("where") else []  # Some formats filter only by those they read.
+    with pyogrio.raw.open_arrow(path, layer, columns=columns, **reading) as (facts, stream):
+        for row, wkb in curved_rows(stream, facts["geometry_name"] or "wkb_geometry"):
+            geometries[row] = wkb
 
 
 def _restored(array: Any, dtype: str) -> Any:

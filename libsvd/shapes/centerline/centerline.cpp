@@ -17,8 +17,10 @@
 #include "shapes/centerline/straighten.hpp"
 #include "shapes/medial_axis/boundary_index.hpp"
 #include "shapes/medial_axis/branch_crossings.hpp"
+#include "shapes/medial_axis/curved_outline.hpp"
 #include "shapes/medial_axis/medial_axis.hpp"
 #include "shapes/medial_axis/pruning.hpp"
+#include "shapes/polygon/arcs.hpp"
 
 namespace svd::detail::axes {
 namespace {
@@ -40,7 +42,7 @@ Axis drawn_for_a_map(const Axis& untrimmed, const BoundaryIndex& boundary, bool 
                      double pixel) {
   Axis axis = untrimmed;
   trim_ends(axis);
-  if (axis.branches.size() == 1 && axis.branches[0].path.size() == 1) {
+  if (axis.is_one_point()) {
     Path& path = axis.branches[0].path;
     path = line_through(path[0], boundary, is_extended);
     // In a polygon a few doubles wide, there may be no other point to run to.
@@ -68,11 +70,28 @@ Axis drawn_for_a_map(const Axis& untrimmed, const BoundaryIndex& boundary, bool 
   return axis;
 }
 
+Axis axis_within(const Outline& outline, std::span<const Chord> chords, const Polyline& bends,
+                 double tolerance, const DiagramMaker& make_diagram) {
+  if (chords.empty())
+    return without_ends_at(medial_axis(make_diagram(outline.segments()), tolerance), bends);
+  // A width is off by twice what the chords stray, and up to four times what the axis does.
+  const double share = tolerance * (1 - 2 * chord_share) / 4;
+  Axis axis = medial_axis(make_diagram(outline.segments()), share, share > 0 ? share : infinity);
+  return true_axis(std::move(axis), outline, chords, bends, tolerance);
+}
+
 // The lines within a boundary that has neither hairlines nor specks.
 Centerlines lines_within(const BoundaryIndex& boundary, const CenterlineOptions& options,
                          const DiagramMaker& make_diagram) {
-  Centerlines lines{medial_axis(make_diagram(boundary.outline().segments()), options.tolerance)};
+  Centerlines lines{
+      axis_within(boundary.outline(), options.chords, {}, options.tolerance, make_diagram)};
   Axis& axis = lines.axis;
+  if (axis.is_one_point()) {
+    // The next steps need a line. They cut this one back to the centre, as they do a square's axis.
+    const Circle disc = axis.branches[0].path[0];
+    const Point half{disc.radius / 2, 0};
+    axis = {2, {{{0, 1}, {{disc.center - half, half.x}, disc, {disc.center + half, half.x}}}}};
+  }
   SpurRules rules{options.prune, pixel_size(boundary.outline()), options.is_main_only};
   const auto add_pins = [&](const std::vector<Point>& points) {
     for (const Point point : points) {
@@ -113,9 +132,9 @@ Centerlines lines_within(const BoundaryIndex& boundary, const CenterlineOptions&
 }  // namespace
 
 Axis medial_axis_of(const Polygon& polygon, const MedialAxisOptions& options,
-                    const DiagramMaker& make_diagram) {
-  Axis axis = medial_axis(make_diagram(Outline(polygon).segments()), options.tolerance);
-  if (options.prune) axis = pruned(std::move(axis), *options.prune);
+                    const DiagramMaker& make_diagram, const Polyline& bends) {
+  Axis axis = axis_within(Outline(polygon), options.chords, bends, options.tolerance, make_diagram);
+  if (options.prune && !axis.is_one_point()) axis = pruned(std::move(axis), *options.prune);
   return axis;
 }
 

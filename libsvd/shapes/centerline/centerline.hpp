@@ -11,8 +11,9 @@ namespace svd::detail::axes {
 // Makes the diagram of a polygon's sides. It takes the place of the options' threads and progress.
 using DiagramMaker = std::function<Diagram(std::span<const Segment>)>;
 
+// `bends` are as for without_ends_at(). Here and below, chords must have been refined.
 Axis medial_axis_of(const Polygon& polygon, const MedialAxisOptions& options,
-                    const DiagramMaker& make_diagram);
+                    const DiagramMaker& make_diagram, const Polyline& bends = {});
 
 struct Centerlines {
   Axis axis;        // Its branches meet at identical coordinates, and stay inside the polygon.

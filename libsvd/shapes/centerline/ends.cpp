@@ -52,7 +52,7 @@ std::size_t first_middle_point(const Path& path, double fraction = 1) {
   std::size_t slant = 0;
   ChannelTest tail;
   for (std::size_t i = 1; i < path.size() && distances[i] <= fraction * distances.back(); ++i) {
-    tail.include(path[i], distances[i]);
+    tail.include(path[i], distances[i] + path[0].radius);  // A round end has one.
     if (!tail.passes(path[i], longest_tail) &&
         gain(i, corner_growth) > gain(corner, corner_growth)) {
       corner = i;

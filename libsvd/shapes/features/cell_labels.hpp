@@ -6,6 +6,7 @@
 #include "shapes/boundaries/region.hpp"
 #include "shapes/coverage/coverage.hpp"
 #include "shapes/features/segment_set.hpp"
+#include "shapes/polygon/arcs.hpp"
 
 namespace svd::detail {
 
@@ -33,6 +34,9 @@ struct CoverageLimits {
   // With no clip and no finite greatest distance, the region is the default extent of `bounds`.
   CoverageLimits(double max_distance, double tolerance, const std::optional<MultiPolygon>& clip,
                  const Box& bounds);
+
+  // For features with arcs, whose chords have used a share of the tolerance.
+  void leave_room_for_chords() { options.tolerance *= 1 - chord_share; }
 
   CoverageOptions options;
   std::unique_ptr<Region> region;                    // What options.region points to,

@@ -34,22 +34,23 @@ class FeatureFinder::Search {
   }
 
   // A part that no side of the polygons touches is inside them if its first point is.
-  void add_held_by(const MultiPolygon& polygons) {
+  void add_held_by(const Shape& query) {
     std::optional<PolygonFinder> area;
     Box box;
-    for (const Polygon& polygon : polygons) include(box, box_around(polygon.shell));
+    for (const Polygon& polygon : query.polygons) include(box, box_around(polygon.shell));
+    box = grown(box, bulge_of(query.chords));
     finder_.feature_tree().visit_intersecting(box, [&](std::uint32_t feature) {
       for (const Part& part : features_.parts_of(feature)) {
         const Point first = features_.segments()[part.begin].from;
         if (!box.contains(first) || !is_wanted(feature)) continue;
-        if (!area) area.emplace(polygons);
+        if (!area) area.emplace(1, [&](std::size_t) { return query; });
         if (!area->holders(first).empty()) add({Gap(first), feature, part.begin});
       }
     });
   }
 
-  void add_near(const Segment& query) {
-    const auto square_to = [own = box_of(query)](const Box& box) {
+  void add_near(const CurvedEdge& query) {
+    const auto square_to = [own = grown(box_of(query.segment), query.bulge())](const Box& box) {
       return squared_distance(own, box);
     };
     const auto visit = [&](std::uint32_t feature) {
@@ -79,7 +80,8 @@ class FeatureFinder::Search {
   }
 
   template <typename Measure>
-  void add_nearest_segment(std::uint32_t feature, const Segment& query, const Measure& square_to) {
+  void add_nearest_segment(std::uint32_t feature, const CurvedEdge& query,
+                           const Measure& square_to) {
     constexpr std::size_t few_segments = 32;
     const std::uint32_t first = features_.parts_of(feature).front().begin;
     const auto segments =
@@ -87,17 +89,21 @@ class FeatureFinder::Search {
     std::optional<Candidate> best;
     double bound = bound_;
     const auto visit = [&](std::uint32_t i) {
-      const Candidate next{Gap(query, segments[i]), feature, first + i};
+      const Candidate next{Gap::between(query, features_.edge(first + i)), feature, first + i};
       if (!best || comes_first(next, *best)) best = next;
       return bound = std::min(bound, square_beyond(best->gap.most_length()));
     };
     if (segments.size() > few_segments) {
       Extras& extras = finder_.extras_[feature];
-      std::call_once(extras.is_indexed, [&] { extras.tree = std::make_unique<BoxTree>(segments); });
+      std::call_once(extras.is_indexed, [&] {
+        std::vector<Box> boxes(segments.size());
+        for (std::size_t i = 0; i < boxes.size(); ++i) boxes[i] = features_.box(first + i);
+        extras.tree = std::make_unique<BoxTree>(boxes);
+      });
       extras.tree->search_nearest(square_to, visit, bound);
     } else {
       for (std::uint32_t i = 0; i < segments.size(); ++i) {
-        if (square_to(box_of(segments[i])) < bound) visit(i);
+        if (square_to(features_.box(first + i)) < bound) visit(i);
       }
     }
     if (best) add(*best);
@@ -151,25 +157,49 @@ FeatureFinder::FeatureFinder(const SegmentSet& features, Metric metric, bool is_
       extras_(features.size()),
       segment_starts_(features.segments().size()) {
   if (is_to_boundary || !features.has_polygons()) return;
-  MultiPolygon polygons;
-  for (std::uint32_t feature = 0; feature < features.size(); ++feature) {
-    std::ranges::move(features.shape(feature).polygons, std::back_inserter(polygons));
-    polygon_features_.resize(polygons.size(), feature);
-  }
-  polygons_ = PolygonFinder(polygons);
+  polygons_ = PolygonFinder(features.size(), [&](std::size_t feature) {
+    Shape shape = features.shape(feature);
+    polygon_features_.insert(polygon_features_.end(), shape.polygons.size(),
+                             static_cast<std::uint32_t>(feature));
+    return shape;
+  });
 }
 
 const BoxTree& FeatureFinder::feature_tree() const {
   std::call_once(is_indexed_, [&] {
     std::vector<Box> boxes(features_.size());
     for (const Part& part : features_.parts()) {
-      for (const Segment& segment : features_.segments_of(part))
-        include(boxes[part.feature], box_of(segment));
+      for (std::uint32_t i = part.begin; i < part.end; ++i)
+        include(boxes[part.feature], features_.box(i));
     }
     std::ranges::replace_if(boxes, &Box::is_empty, Box{{}, {}});
     feature_tree_.assign(boxes);
   });
   return feature_tree_;
+}
+
+// The diagram knows only the chords. Its choice stands where it ties with the true one at a vertex.
+Match FeatureFinder::match_from(Point query, const Nearest& lead) const {
+  const std::uint32_t feature = features_.feature_of(lead.input);
+  const Match given{feature, query, lead.point, lead.distance, lead.input};
+  if (!features_.has_arcs()) return given;
+  const CurvedEdge edge = features_.edge(lead.input);
+  Search::Candidate best{Gap::between({{query, query}}, edge), feature, lead.input};
+  const MatchRules rules{{.count = 1}, best.gap.most_length()};
+  Search search(*this, rules, std::nullopt);
+  search.add_near({{query, query}});
+  for (const Search::Candidate& found : search.finish()) {
+    const int order = compare(found.gap, best.gap);
+    const bool is_on_vertex =
+        found.gap.to() == best.gap.to() && edge.arc != nullptr &&
+        (found.gap.to() == edge.arc->controls().from || found.gap.to() == edge.arc->controls().to);
+    const bool are_straight = edge.arc == nullptr && (found.gap.to() == best.gap.to() ||
+                                                      features_.edge(found.segment).arc == nullptr);
+    if (order < 0 || (order == 0 && !is_on_vertex && !are_straight)) best = found;
+  }
+  if (best.segment == lead.input && edge.arc == nullptr) return given;
+  return {best.feature, query, best.gap.to(), best.gap.length(),
+          features_.chord_at(best.segment, best.gap.to())};
 }
 
 std::vector<Match> FeatureFinder::matches(const Shape& query, const MatchRules& rules,
@@ -183,26 +213,21 @@ std::vector<Match> FeatureFinder::matches(const Shape& query, const MatchRules& 
   if (rules.limits.count == 0) return found;
   std::optional<std::uint32_t> taken;
   if (lead && polygons_.holders(query.points.front()).empty()) {
-    taken = features_.feature_of(lead->input);
-    if (!keep({*taken, query.points.front(), lead->point, lead->distance, lead->input}) ||
-        rules.limits.count == 1)
-      return found;
+    const Match first = match_from(query.points.front(), *lead);
+    taken = first.feature;
+    if (!keep(first) || rules.limits.count == 1) return found;
   }
 
   Search search(*this, rules, taken);
-  query.for_each_run([&](const std::vector<Point>& run) {
-    if (is_frame(run)) return;
-    const bool is_line = &run != &query.points && run.size() > 1;
-    for (std::size_t i = is_line ? 1 : 0; i < run.size(); ++i) {
-      const Segment piece{run[is_line ? i - 1 : i], run[i]};
-      if (!is_line || i == 1) search.add_holders_of(piece.from);
-      search.add_near(piece);
-    }
+  ChordIndex(query.chords).for_each_edge(query, [&](const CurvedEdge& edge, bool is_first) {
+    if (is_first) search.add_holders_of(edge.segment.from);
+    search.add_near(edge);
   });
-  if (!is_to_boundary_ && !query.polygons.empty()) search.add_held_by(query.polygons);
+  if (!is_to_boundary_ && !query.polygons.empty()) search.add_held_by(query);
   for (const auto& [gap, feature, segment] : search.finish()) {
     if (!keep({feature, gap.from(), gap.to(), gap.length(),
-               segment == Search::inside ? std::nullopt : std::optional(segment)}))
+               segment == Search::inside ? std::nullopt
+                                         : std::optional(features_.chord_at(segment, gap.to()))}))
       break;
   }
   return found;
@@ -214,7 +239,7 @@ void FeatureFinder::measure(std::uint32_t feature) const {
     for (std::uint32_t i = part.begin; i < part.end; ++i) {
       const Segment& segment = features_.segments()[i];
       segment_starts_[i] = along;
-      along += length_between(segment.from, segment.to);
+      along += length_between(segment.from, segment.to) * features_.detour(i);
     }
   }
 }
@@ -223,30 +248,32 @@ std::optional<double> FeatureFinder::distance_along(const Match& match) const {
   if (!match.segment) return std::nullopt;
   std::call_once(extras_[match.feature].is_measured, [&] { measure(match.feature); });
   const Point from = features_.segments()[*match.segment].from;
-  return segment_starts_[*match.segment] + length_between(from, match.point);
+  return segment_starts_[*match.segment] +
+         length_between(from, match.point) * features_.detour(*match.segment, match.point);
 }
 
 std::optional<Side> FeatureFinder::side_of(const Match& match) const {
   if (!match.segment || match.from == match.point) return std::nullopt;
-  Segment line = features_.segments()[*match.segment];
-  // Outside a sharp bend, only the segment whose line is farther off has the point on its true
-  // side.
+  const CurvedEdge own = features_.edge(*match.segment);
+  if (own.segment.from == own.segment.to) return std::nullopt;
+  // Outside a sharp bend, only the edge whose line is farther off has the point on its true side.
   const Part& part = features_.part_of(*match.segment);
   const std::uint32_t size = part.end - part.begin;
-  const bool is_at_end = match.point == line.to;
-  const Segment& other = features_.segments_of(
-      part)[(*match.segment - part.begin + (is_at_end ? 1 : size - 1)) % size];
-  const auto offset_from = [&](const Segment& segment) {
-    if (!match.heading) return signed_distance(segment, match.from);
-    const double sine = cross(unit_vector(segment.to - segment.from), *match.heading);
-    return std::abs(sine) > 1e-9 ? sine : 0;
+  const bool is_at_end = match.point == own.segment.to;
+  const CurvedEdge other = features_.edge(
+      part.begin + (*match.segment - part.begin + (is_at_end ? 1 : size - 1)) % size);
+  const auto offset_from = [&](const CurvedEdge& edge) {
+    if (!match.heading && edge.arc == nullptr) return signed_distance(edge.segment, match.from);
+    const Point away = match.from - match.point;
+    const double sine =
+        cross(edge.direction_at(match.point), match.heading.value_or(unit_vector(away)));
+    return std::abs(sine) > 1e-9 ? sine * (match.heading ? 1 : length(away)) : 0;
   };
-  if (line.from == line.to) return std::nullopt;
-  if (size > 1 && match.point == (is_at_end ? other.from : other.to) &&
-      std::abs(offset_from(other)) > std::abs(offset_from(line))) {
-    line = other;
+  double offset = offset_from(own);
+  if (size > 1 && match.point == (is_at_end ? other.segment.from : other.segment.to) &&
+      std::abs(offset_from(other)) > std::abs(offset)) {
+    offset = offset_from(other);
   }
-  const double offset = offset_from(line);
   if (offset == 0) return std::nullopt;
   return offset > 0 ? Side::left : Side::right;
 }

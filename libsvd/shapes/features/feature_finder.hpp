@@ -1,5 +1,5 @@
 // Finds the features nearest to a point, a line or a polygon. Each feature counts once, and a
-// polygon owns its inside.
+// polygon owns its inside. A chord is measured as its arc.
 //
 // There is a tree of the features' boxes, and one of each large feature's segments, so the cost of
 // a search follows neither the number of features nor their numbers of vertices.
@@ -41,7 +41,8 @@ class FeatureFinder {
                          bool is_to_boundary = false);
 
   // Nearest first, and at equal distances the lowest first. The order is exact. For a point, `lead`
-  // may be the answer of Diagram::nearest, which then comes first unless a polygon holds the point.
+  // may be the answer of Diagram::nearest, which then comes first unless a polygon holds the point
+  // or an arc is nearer.
   [[nodiscard]] std::vector<Match> matches(const Shape& query, const MatchRules& rules,
                                            const std::optional<Nearest>& lead = {}) const;
 
@@ -62,6 +63,7 @@ class FeatureFinder {
   };
 
   [[nodiscard]] const BoxTree& feature_tree() const;
+  [[nodiscard]] Match match_from(Point query, const Nearest& lead) const;
   void measure(std::uint32_t feature) const;
   [[nodiscard]] double length_between(Point a, Point b) const {
     return metric_ ? metric_(a, b) : std::hypot(b.x - a.x, b.y - a.y);

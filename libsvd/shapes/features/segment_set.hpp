@@ -2,10 +2,11 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <vector>
 
-#include "svd/polygon.hpp"
+#include "shapes/polygon/measured_arc.hpp"
 
 namespace svd::detail {
 
@@ -49,7 +50,48 @@ class SegmentSet {
   [[nodiscard]] bool has_polygons() const { return has_polygons_; }
   [[nodiscard]] Box bounds() const;
 
+  // ---- A segment may be a chord of an arc.
+
+  [[nodiscard]] bool has_arcs() const { return !arcs_.empty(); }
+  [[nodiscard]] double bulge() const {
+    return bulge_;
+  }  // The farthest that an arc is from its chord.
+
+  [[nodiscard]] CurvedEdge edge(std::size_t segment) const {
+    const ArcRun* run = run_of(segment);
+    return {segments_[segment], run != nullptr ? &run->arc : nullptr};
+  }
+
+  // It holds a chord's stretch of arc too.
+  [[nodiscard]] Box box(std::size_t segment) const {
+    const ArcRun* run = run_of(segment);
+    return run != nullptr ? grown(box_of(segments_[segment]), run->bulge)
+                          : box_of(segments_[segment]);
+  }
+
+  // For a point of a segment's arc, the chord that stands for it there. Otherwise the same segment.
+  [[nodiscard]] std::uint32_t chord_at(std::uint32_t segment, Point point) const;
+
+  // How many times longer the true way from a segment's start to a point of it is than the straight
+  // one; by default, to its end.
+  [[nodiscard]] double detour(std::size_t segment, const std::optional<Point>& to = {}) const;
+
  private:
+  // An arc, and the segments that are its chords.
+  struct ArcRun {
+    MeasuredArc arc;
+    std::uint32_t begin = 0;
+    std::uint32_t end = 0;
+    double bulge = 0;
+  };
+
+  [[nodiscard]] std::span<const ArcRun> runs_from(std::size_t segment) const;
+  [[nodiscard]] const ArcRun* run_of(std::size_t segment) const {
+    if (arcs_.empty()) return nullptr;
+    const std::span<const ArcRun> runs = runs_from(segment);
+    return !runs.empty() && runs.front().begin <= segment ? runs.data() : nullptr;
+  }
+  void add_arcs(std::span<const Chord> chords);
   void add_part(std::span<const Point> points, PartKind kind);
   void end_part(PartKind kind);
 
@@ -57,6 +99,8 @@ class SegmentSet {
   std::vector<Part> parts_;
   std::vector<Segment> segments_;
   std::vector<std::uint32_t> part_of_;
+  std::vector<ArcRun> arcs_;  // In the order of their segments.
+  double bulge_ = 0;
   bool has_polygons_ = false;
 };
 

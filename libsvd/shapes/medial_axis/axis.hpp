@@ -37,6 +37,9 @@ struct Axis {
     return is_backward(arm) ? path.back() : path.front();
   }
 
+  [[nodiscard]] bool is_one_point() const {
+    return branches.size() == 1 && branches[0].path.size() == 1;
+  }
   [[nodiscard]] bool is_lone_loop() const { return branches.size() == 1 && start(0) == end(0); }
 
   // In the direction of the arm.

@@ -90,20 +90,21 @@ std::vector<EdgeId> inner_edges(const Diagram& diagram) {
 
 // Between two points an edge is straight, but its radius is a hyperbola. This adds the points that
 // widths and measures need, strictly between two parameters.
-void sample_radius(const Edge& edge, double from, double to, Path& path) {
+void sample_radius(const Edge& edge, double from, double to, double tolerance, Path& path) {
   const bool passes_narrows = from < 0 && to > 0;
   const double middle = passes_narrows ? 0 : from / 2 + to / 2;
   const Circle circle = edge.at(middle);
   const double sag = (edge.at(from).radius + edge.at(to).radius) / 2 - circle.radius;
-  const bool is_needed = passes_narrows || sag > default_relative_tolerance * circle.radius;
+  const bool is_needed =
+      passes_narrows || sag > std::min(tolerance, default_relative_tolerance * circle.radius);
   if (!is_needed || middle <= from || middle >= to) return;
-  sample_radius(edge, from, middle, path);
+  sample_radius(edge, from, middle, tolerance, path);
   path.push_back(circle);
-  sample_radius(edge, middle, to, path);
+  sample_radius(edge, middle, to, tolerance, path);
 }
 
 Path path_of(const Diagram& diagram, EdgeId id, const Circle& start, const Circle& end,
-             double tolerance) {
+             double tolerance, double radius_tolerance) {
   const bool is_left_segment = diagram.is_segment(diagram.left_site(id));
   const bool is_right_segment = diagram.is_segment(diagram.right_site(id));
   if (is_left_segment && is_right_segment) return {start, end};
@@ -114,7 +115,7 @@ Path path_of(const Diagram& diagram, EdgeId id, const Circle& start, const Circl
   if (is_left_segment || is_right_segment) {
     edge.sample_between(edge.start_parameter(), edge.end_parameter(), tolerance, path);
   } else {
-    sample_radius(edge, edge.start_parameter(), edge.end_parameter(), path);
+    sample_radius(edge, edge.start_parameter(), edge.end_parameter(), radius_tolerance, path);
   }
   // A point that rounds to the place of an end must not bring another radius there.
   std::erase_if(path, [&](const Circle& circle) { return circle.center == end.center; });
@@ -238,7 +239,7 @@ Axis without_knots(Axis axis) {
 
 }  // namespace
 
-Axis medial_axis(const Diagram& diagram, double tolerance) {
+Axis medial_axis(const Diagram& diagram, double tolerance, double radius_tolerance) {
   const std::vector<EdgeId> edges = inner_edges(diagram);
 
   constexpr Node no_node = std::numeric_limits<Node>::max();
@@ -278,8 +279,8 @@ Axis medial_axis(const Diagram& diagram, double tolerance) {
   }
   for_each_index(drawn.size(), [&](std::size_t i) {
     const auto [start, end] = axis.branches[i].nodes;
-    axis.branches[i].path =
-        path_of(diagram, edges[drawn[i]], nodes.circles[start], nodes.circles[end], tolerance);
+    axis.branches[i].path = path_of(diagram, edges[drawn[i]], nodes.circles[start],
+                                    nodes.circles[end], tolerance, radius_tolerance);
   });
   return without_knots(merged(axis));
 }

@@ -4,7 +4,7 @@
 #include <array>
 #include <utility>
 
-#include "base/vector2.hpp"
+#include "base/box.hpp"
 #include "shapes/medial_axis/trees.hpp"
 
 namespace svd::detail::axes {
@@ -45,13 +45,17 @@ bool has_tip_beyond(const Axis& axis, const HangingTrees& trees, const std::vect
     pending.pop_back();
     const Box& box = tips[branch_of(arm)];
     if (farthest_corner(box, center) < radius) continue;
-    if (box.min == box.max) return true;
+    const Circle& end = axis.start_circle(opposite(arm));
+    if (trees.incidence().degree(axis.end(arm)) == 1 &&
+        distance(center, end.center) + end.radius >= radius)
+      return true;
     trees.for_each_child(axis.end(arm), [&](Arm child) { pending.push_back(child); });
   }
   return false;
 }
 
-std::vector<bool> far_reaching(const Axis& axis, const HangingTrees& trees, double least_reach) {
+std::vector<bool> far_reaching(const Axis& axis, const HangingTrees& trees, double least_reach,
+                               double least_radii = 0) {
   std::vector<bool> is_kept = trees.core();
   std::vector<Box> tips(axis.branches.size());
   for (const Arm arm : trees.arms()) {
@@ -62,10 +66,12 @@ std::vector<bool> far_reaching(const Axis& axis, const HangingTrees& trees, doub
       box.include(tips[branch_of(child)].max);
       is_needed = is_needed || is_kept[branch_of(child)];
     });
-    if (box.is_empty()) box.include(axis.start_circle(opposite(arm)).center);
+    const Circle& end = axis.start_circle(opposite(arm));
+    if (box.is_empty()) box = grown({end.center, end.center}, end.radius);
     is_kept[branch_of(arm)] =
         is_needed ||
-        has_tip_beyond(axis, trees, tips, arm, axis.start_circle(arm).radius + least_reach);
+        has_tip_beyond(axis, trees, tips, arm,
+                       axis.start_circle(arm).radius * (1 + least_radii) + least_reach);
   }
   return is_kept;
 }
@@ -299,7 +305,17 @@ Axis without_spurs(Axis axis, const SpurRules& rules) {
   return part_of(std::move(axis), is_kept);
 }
 
-Axis without_ends_at(Axis axis, std::span<const Point> bends) {
+std::vector<bool> far_reaching_nodes(const Axis& axis, double least_reach, double least_radii) {
+  const std::vector<bool> is_kept =
+      far_reaching(axis, HangingTrees(axis), least_reach, least_radii);
+  std::vector<bool> is_reached(axis.node_count);
+  for (Arm arm = 0; arm < axis.arm_count(); ++arm) {
+    if (is_kept[branch_of(arm)]) is_reached[axis.start(arm)] = true;
+  }
+  return is_reached;
+}
+
+Axis without_ends_at(Axis axis, std::span<const Point> bends, const std::vector<bool>& stays) {
   if (bends.empty()) return axis;
   const Incidence incidence(axis);
   std::vector<std::uint32_t> degrees(axis.node_count);
@@ -314,6 +330,7 @@ Axis without_ends_at(Axis axis, std::span<const Point> bends) {
   while (!ends.empty()) {
     const Node node = ends.back();
     ends.pop_back();
+    if (!stays.empty() && stays[node]) continue;
     for (const Arm arm : incidence.arms(node)) {
       if (!is_kept[branch_of(arm)]) continue;
       is_kept[branch_of(arm)] = false;

@@ -12,8 +12,12 @@ namespace svd::detail::axes {
 Axis pruned(Axis axis, double least_reach);
 
 // Drops what leads only to these vertices, which are sorted. They sample a curve, and are no
-// corners.
-Axis without_ends_at(Axis axis, std::span<const Point> bends);
+// corners. `stays` may mark nodes that must be kept.
+Axis without_ends_at(Axis axis, std::span<const Point> bends, const std::vector<bool>& stays = {});
+
+// Marks the nodes of the loops, and of the branches that reach beyond the circle at their junction
+// by `least_reach` and so many of its radii.
+std::vector<bool> far_reaching_nodes(const Axis& axis, double least_reach, double least_radii);
 
 struct SpurRules {
   std::optional<double> least_reach{};  // If given, what pruned() keeps stays, and not channels.

@@ -42,8 +42,10 @@ struct RoadLayer {
            const std::function<double(const Segment&)>& length_of = {}) {
     const auto first = static_cast<RoadId>(roads.size());
     const double level = passage.level.value_or(0);
-    for (const Segment& line : features.segments_of(part)) {
-      const double size = length_of ? length_of(line) : distance(line.from, line.to);
+    for (std::uint32_t i = part.begin; i < part.end; ++i) {
+      const Segment& line = features.segments()[i];
+      const double size =
+          (length_of ? length_of(line) : distance(line.from, line.to)) * features.detour(i);
       roads.push_back({.line = line,
                        .forward = passage.forward ? passage.forward->cost_of(size) : never,
                        .backward = passage.backward ? passage.backward->cost_of(size) : never,

@@ -2,54 +2,45 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numbers>
-#include <tuple>
 #include <utility>
 
 #include "base/message.hpp"
 
 namespace svd::detail {
 
-// OGR's own sampling takes an angle for a whole geometry rather than a distance, and hides data in
-// the last bits of its points.
-void append_arc(Polyline& line, Point from, Point via, Point to, std::optional<double> tolerance) {
-  constexpr double full_turn = 2 * std::numbers::pi;
+double ArcSampling::step_on(const MeasuredArc& arc) const {
+  const double radius = arc.radius();
+  double fraction = tolerance && !is_never_coarser ? 0.25 : std::clamp(usual / radius, 1e-6, 1e-3);
+  if (tolerance) fraction = std::min(fraction, *tolerance / radius);
+  return radius * (4 * std::asin(std::sqrt(fraction / 2)));
+}
+
+int step_count(double length, double step) {
   constexpr double most_steps = 1e5;
-  const Point end = to;
-  const bool is_reversed = std::tie(to.x, to.y) < std::tie(from.x, from.y);
-  if (is_reversed) std::swap(from, to);
-  const Point u{via.x - from.x, via.y - from.y};
-  const Point v{to.x - from.x, to.y - from.y};
-  Point center{u.x / 2, u.y / 2};  // Relative to `from`. This is a whole circle's.
-  double sweep = full_turn;
-  if (from != to) {
-    const double cross = u.x * v.y - u.y * v.x;
-    const double uu = u.x * u.x + u.y * u.y;
-    const double vv = v.x * v.x + v.y * v.y;
-    center = {(v.y * uu - u.y * vv) / (2 * cross), (u.x * vv - v.x * uu) / (2 * cross)};
-    sweep =
-        2 * std::atan2(cross, u.x * (v.x - u.x) + u.y * (v.y - u.y));  // Twice the turn at `via`.
-  }
-  const double radius = std::hypot(center.x, center.y);
-  if (!std::isfinite(radius) || radius == 0) {
-    line.insert(line.end(), {via, end});
-    return;
-  }
-  const double fraction = std::min(tolerance ? *tolerance / radius : 1e-3, 0.25);
-  const double widest_step = 4 * std::asin(std::sqrt(fraction / 2));
-  const double needed = std::ceil(std::abs(sweep) / widest_step);
+  const double needed = std::ceil(length / step);
   if (needed > most_steps)
     throw UsageError(
         "{tolerance} is too small: one arc of the input would take over 100,000 points"_msg);
-  const int steps = static_cast<int>(std::max(2.0, needed));
-  for (int step = 1; step < steps; ++step) {
-    const double angle = sweep * (is_reversed ? steps - step : step) / steps;
-    const double along = 2 * std::pow(std::sin(angle / 2), 2);  // 1 - cos, without cancellation.
-    const double across = std::sin(angle);
-    line.push_back({from.x + (along * center.x + across * center.y),
-                    from.y + (along * center.y - across * center.x)});
+  return static_cast<int>(std::max(1.0, needed));
+}
+
+// OGR's own sampling takes an angle for a whole geometry rather than a distance, and hides data in
+// the last bits of its points.
+void sample_arc(Polyline& line, std::vector<Chord>& chords, const CircularArc& arc,
+                const ArcSampling& sampling) {
+  const MeasuredArc measured(arc);
+  if (!measured.is_curved()) {
+    line.insert(line.end(), {arc.via, arc.to});
+    return;
   }
-  line.push_back(end);
+  const bool is_reversed = measured.controls().from != arc.from;
+  const int steps = std::max(2, step_count(measured.length(), sampling.step_on(measured)));
+  Point last = arc.from;
+  for (int step = 1; step <= steps; ++step) {
+    const double station = measured.length() * (is_reversed ? steps - step : step) / steps;
+    line.push_back(step < steps ? measured.at(station) : arc.to);
+    chords.push_back({{std::exchange(last, line.back()), line.back()}, measured.controls()});
+  }
 }
 
 void append_ring(Polygon& polygon, Ring ring) {

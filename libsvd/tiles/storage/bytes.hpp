@@ -12,7 +12,7 @@
 namespace svd::detail::tiles {
 
 // Raise it whenever a working file changes in layout or meaning.
-inline constexpr std::uint32_t format_version = 2;
+inline constexpr std::uint32_t format_version = 3;
 
 template <typename Value>
 void put(std::string& bytes, const Value& value) {

@@ -72,6 +72,7 @@ void put_shape(std::string& bytes, const Shape& shape) {
   pack(shape.points);
   pack(shape.lines);
   pack(shape.polygons);
+  put_list(bytes, shape.chords);
 }
 
 Shape take_shape(Unpacker& bytes) {
@@ -80,6 +81,7 @@ Shape take_shape(Unpacker& bytes) {
   fill(shape.points);
   fill(shape.lines);
   fill(shape.polygons);
+  shape.chords = bytes.take_list<Chord>();
   return shape;
 }
 
