@@ -228,6 +228,9 @@ class FileSink final : public Sink {
     // Without this extension GDAL would make a folder of CSV files.
     is_renamed_ = target_.format.name == "CSV" && !has_extension(staging_->path(), "csv");
     const std::string path = staging_->path() + (is_renamed_ ? ".csv" : "");
+    // Rows of polygons waste less of large pages, and the system is called a quarter as often.
+    std::optional<ConfigDefault> large_pages;
+    if (target_.format.name == "GPKG") large_pages.emplace("OGR_SQLITE_PRAGMA", "page_size=16384");
     checked_write(target_, [&] {
       dataset_.reset(target_.format.driver->Create(path.c_str(), 0, 0, 0, GDT_Unknown,
                                                    const_cast<char**>(c_list(options).data())));
