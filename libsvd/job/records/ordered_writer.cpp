@@ -3,6 +3,8 @@
 #include <tbb/parallel_for.h>
 #include <tbb/task_group.h>
 
+#include <span>
+
 #include "base/parallel.hpp"
 #include "base/progress.hpp"
 #include "shapes/polygon/rings.hpp"
@@ -12,15 +14,22 @@ namespace {
 
 using BatchRows = std::vector<std::vector<Row>>;
 
-void write_batch(RowWriter& writer, const BatchRows& items, const Progress& progress) {
+void write_batch(RowWriter& writer, BatchRows& items, tbb::task_group& workers,
+                 const Progress& progress) {
   std::size_t total = 0;
   for (const std::vector<Row>& rows : items) total += rows.size();
   std::size_t written = 0;
-  for (const std::vector<Row>& rows : items) {
-    for (const Row& row : rows) {
-      writer.write(row);
+  for (std::vector<Row>& rows : items) {
+    for (std::size_t i = 0; i < rows.size();) {
+      writer.write(rows[i++]);
       if (++written % 256 == 0)
         tell_progress(progress, static_cast<double>(written) / static_cast<double>(total));
+      // To free the rows of a huge item takes a third as long as to write them.
+      constexpr std::size_t many = 4096;
+      if (i % many != 0) continue;
+      workers.run([done = std::span(rows).subspan(i - many, many)] {
+        for (Row& row : done) row = {};
+      });
     }
   }
   tell_progress(progress, 1);
@@ -46,7 +55,7 @@ void write_batches(RowWriter& writer, const std::function<Batch()>& next,
     });
     Batch coming;
     try {
-      write_batch(writer, finished_rows, part_of(progress, done, finished.done));
+      write_batch(writer, finished_rows, workers, part_of(progress, done, finished.done));
       done = std::exchange(finished, {}).done;
       if (current.count > 0) coming = next();
     } catch (...) {
