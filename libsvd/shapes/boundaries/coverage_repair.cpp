@@ -250,7 +250,7 @@ ClosedZones trace_zones(const ZoneIndex& index, const IsClosed& is_closed) {
   ClosedZones traced{std::vector<ZoneArea>(zones.size()), {}};
   std::vector<std::uint8_t> is_folded(zones.size());
   using Range = tbb::blocked_range<std::size_t>;
-  tbb::parallel_for(Range(0, zones.size() - 1), [&](const Range& range) {
+  tbb::parallel_for(Range(0, zones.size()), [&](const Range& range) {
     Outline outline;
     for (std::size_t i = range.begin(); i < range.end(); ++i) {
       if (!is_closed(zones[i])) continue;
@@ -258,10 +258,10 @@ ClosedZones trace_zones(const ZoneIndex& index, const IsClosed& is_closed) {
       traced.areas[i].zone = zones[i];
       index.find_runs(zones[i], outline.runs());
       if (outline.runs().empty()) continue;
-      if (outline.trace(false)) {
-        traced.areas[i].polygons = outline.polygons();
-      } else {
+      if (!outline.trace(zones[i] == outside)) {
         is_folded[i] = 1;
+      } else if (zones[i] != outside) {
+        traced.areas[i].polygons = outline.polygons();
       }
     }
   });
@@ -280,7 +280,6 @@ ClosedZones repair_zones(Boundaries& boundaries, const IsClosed& is_closed) {
   ZoneIndex index(boundaries.list());
   ClosedZones result = trace_zones(index, is_closed);
   std::set<Zone> pending(result.unsettled.begin(), result.unsettled.end());
-  pending.insert(outside);
   std::set<Zone> open;
   // In sweeps, so that a large zone is not traced again for each of its neighbours. The outside,
   // which is the largest, waits until the rest is sound.
@@ -309,8 +308,8 @@ std::vector<ZoneArea> repair(Boundaries& boundaries) {
 }
 
 ClosedZones trace_closed(const Boundaries& boundaries, const std::vector<bool>& is_closed) {
-  ClosedZones traced =
-      trace_zones(ZoneIndex(boundaries.list()), [&](Zone zone) { return is_closed[zone]; });
+  ClosedZones traced = trace_zones(ZoneIndex(boundaries.list()),
+                                   [&](Zone zone) { return zone != outside && is_closed[zone]; });
   drop_empty(traced.areas);
   return traced;
 }

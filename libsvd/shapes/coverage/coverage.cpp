@@ -104,12 +104,15 @@ coverage::Boundaries unclipped_boundaries(const coverage::SiteFaces& site_faces,
                                           coverage::Joining joining) {
   check_zone_count(labelling, bands);
   // Slopes need the sources, and the filling of holes sums lengths edge by edge.
-  if (options.slopes != nullptr || options.hole_area > 0) joining = coverage::Joining::none;
-  coverage::Boundaries boundaries =
-      coverage::draw_boundaries(site_faces, labelling, bands, nullptr, joining);
+  const bool needs_edges = options.slopes != nullptr || options.hole_area > 0;
+  coverage::Boundaries boundaries = coverage::draw_boundaries(
+      site_faces, labelling, bands, nullptr, needs_edges ? coverage::Joining::none : joining);
   if (options.slopes != nullptr) split_by_cost(boundaries, *options.slopes, options.tolerance);
   if (options.hole_area > 0) {
     fill_holes(boundaries, options.hole_area, options.label_bands * bands.count(), options.surface);
+  }
+  if (needs_edges && joining == coverage::Joining::by_zones) {
+    boundaries.add_joined(std::exchange(boundaries, {}));
   }
   return boundaries;
 }

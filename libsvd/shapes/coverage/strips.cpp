@@ -166,7 +166,13 @@ class PlanePen {
     if (other == nullptr && need == Need::bands && meets_no_level) return;
     // One circle is always rounded the same way, so most edges are spared the exact test.
     if (start == end && !diagram_.has_length(edge)) return;
-    bands_.trace(Edge(diagram_, edge, start, end), stations_, samples_);
+    const auto is_segment = [&](SiteId site) { return diagram_.is_segment(site); };
+    if (meets_no_level &&
+        is_segment(diagram_.left_site(edge)) == is_segment(diagram_.right_site(edge))) {
+      stations_ = {{start.center, 0, 0}, {end.center, 0, 0}};  // It is straight.
+    } else {
+      bands_.trace(Edge(diagram_, edge, start, end), stations_, samples_);
+    }
     if (other != nullptr && !stations_.empty()) draw_stations(face, *other);
     if (round_ != nullptr) {
       whole_boundary_.insert(whole_boundary_.end(), stations_.begin(), stations_.end());
