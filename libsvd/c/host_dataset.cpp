@@ -155,7 +155,8 @@ class HostDataset::Reader final : public FeatureReader {
     for (std::size_t row = 0; row < passes_.size(); ++row) {
       if (passes_[row] == 0) continue;
       const Shape shape = shape_at(row);
-      if (!shape.polygons.empty()) return;  // Those may have to be cut first.
+      // A polygon may have to be cut first, and an arc is more than its vertices.
+      if (!shape.polygons.empty() || !shape.chords.empty()) return;
       shape.for_each_run(
           [&](const auto& run) { points.insert(points.end(), run.begin(), run.end()); });
     }

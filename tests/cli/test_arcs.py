@@ -235,6 +235,14 @@ def test_odd_arcs(nearest, wkt, query, distance, along):
     assert found["near_along"][0] == approx(along, rel=1e-12, abs=1e-15 * distance)
 
 
+@pytest.mark.parametrize("turn", np.arange(0, 6, 0.5))
+def test_from_the_centre_any_point_of_the_arc_will_do(nearest, turn):
+    arc = moved(curve((5, 4 + 3j, -3 + 4j)), mover((turn, 1, 0)))
+    found = nearest([line_wkt(arc)], point_wkts([0, *scattered(0, 30, 1e-15)]))
+    assert found["near_dist"] == approx(5, rel=1e-14)
+    assert found["point"] == approx(arc[0].at(found["near_along"] / arc[0].length), abs=1e-13)
+
+
 def test_measures_run_evenly_along_an_arc(nearest):
     angles = np.linspace(0.1, 3, 30)
     found = nearest(["CIRCULARSTRING ZM (9 0 1 100, 0 9 2 150, -9 0 3 200)"],
@@ -363,6 +371,12 @@ def test_files_tiles_and_wkb_agree(svd, nearest, make_layer, read_layer):
         row.wkb for row in read_layer("tiled_cells.gpkg")]
 
 
+def test_the_driver_keeps_arcs(run, make_layer):
+    source = make_layer("stadium.gpkg", [polygon_wkt(stadium())])
+    listing = run("ogrinfo", "-al", "-q", f"SVD:{source}", "medial_axis").stdout
+    assert listing.count("LINESTRING") == 1 and "length (Real) = 100\n" in listing
+
+
 def from_centre(center, points):
     """Geodesic distances from a point in lon/lat."""
     plane, degrees = osr.SpatialReference(), osr.SpatialReference()
@@ -385,6 +399,13 @@ def test_in_lon_lat_an_arc_is_as_drawn(nearest, radius, reach):
             gaps = from_centre(query, arc.at(shares))
             shares = shares[gaps.argmin()] + np.linspace(-step, step, 201)
         assert gap == approx(gaps.min(), abs=1e-3)
+
+
+def test_a_curved_query_in_another_crs(svd):
+    roads = svd.Features(wkbs(["LINESTRING (499000 0, 501000 0)"]), crs="EPSG:32632")
+    ring = svd.Features(wkbs([line_wkt(circle(9 + 0.002j, cmath.rect(0.001, 1)))]), crs="EPSG:4326")
+    (gap,) = svd.run_wkb("nearest", roads, points=ring).columns["near_dist"]
+    assert gap == approx(0.9996 * from_centre(9, [9 + 0.001j])[0], abs=1e-5)
 
 
 def test_a_stadium_keeps_one_branch_through_a_projection(axis):

@@ -57,7 +57,9 @@ double MeasuredArc::station(Point point) const {
 Point MeasuredArc::nearest(Point point) const {
   const double along = station(point);
   if (along == 0) return controls_.from;
-  return along == length_ || point == controls_.to ? controls_.to : foot(point);
+  if (along == length_ || point == controls_.to) return controls_.to;
+  // Near the centre rounding decides the direction, so the foot need not lie at that station.
+  return offset(point) * curvature_ > 0.5 ? at(along) : foot(point);
 }
 
 double MeasuredArc::length_over(const Segment& chord) const {
