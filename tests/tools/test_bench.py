@@ -128,3 +128,9 @@ def test_help_lists_every_suite():
     text = subprocess.check_output([folders.ROOT / "tools/bench", "--help"], text=True)
     for module in (folders.ROOT / "tools/benchmarks/suites").glob("[a-z]*.py"):
         assert f"\n  {module.stem} " in text
+
+
+def test_every_table_of_the_page_has_its_suite():
+    names = sections_of((folders.ROOT / "docs/performance.md").read_text())
+    assert names and all((folders.ROOT / f"tools/benchmarks/suites/{name}.py").exists()
+                         for name in names)

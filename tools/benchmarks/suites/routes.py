@@ -1,9 +1,12 @@
 """The lengths of routes by car and on foot, against Routino's, to 300 seeded targets."""
 
 import math
+import os
 import random
 import subprocess
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from itertools import pairwise
 from pathlib import Path
 
@@ -102,8 +105,9 @@ def run(timer: Timer, report: Report) -> None:
             subprocess.run(["planetsplitter", "--prune-none", extract], cwd=folder, check=True,
                            capture_output=True)
             for mode in LIKE_ROUTINO:
-                pairs = list(zip(our_lengths(folder, extract, mode, start, targets),
-                                 (routino_length(folder, mode, start, each) for each in targets)))
+                with ThreadPoolExecutor(os.cpu_count()) as pool:
+                    routino = pool.map(partial(routino_length, folder, mode, start), targets)
+                pairs = list(zip(our_lengths(folder, extract, mode, start, targets), routino))
                 ratios = [ours / theirs for ours, theirs in pairs if ours and theirs]
                 others = [sum(ratio < 0.99 for ratio in ratios),
                           sum(ratio > 1.01 for ratio in ratios),
