@@ -150,7 +150,8 @@ def _restore_curves(geometries: Any, path: str, layer: Optional[str],
     release = tuple(int(part) for part in pyogrio.__version__.split(".")[:2])
     if release < (0, 8) or pyogrio.__gdal_version__ < (3, 8):
         return
-    columns = None if reading.get("where") else []  # Some formats filter only by those they read.
+    # Some formats filter only by the columns that they read.
+    columns: Optional[list[str]] = None if reading.get("where") else []
     with pyogrio.raw.open_arrow(path, layer, columns=columns, **reading) as (facts, stream):
         for row, wkb in curved_rows(stream, facts["geometry_name"] or "wkb_geometry"):
             geometries[row] = wkb
