@@ -224,7 +224,7 @@ bool ChannelTest::passes(const Circle& junction, double needed) const {
 }
 
 Axis pruned(Axis axis, double least_reach) {
-  const HangingTrees trees(axis);
+  const HangingTrees trees(axis, HangingTrees::Tips::on_boundary);
   std::vector<bool> is_kept = far_reaching(axis, trees, least_reach);
   if (trees.root() && std::find(is_kept.begin(), is_kept.end(), true) == is_kept.end()) {
     // The branch that the last fires met on. Where that leads to a tip, as in a square, it takes
@@ -240,7 +240,7 @@ Axis pruned(Axis axis, double least_reach) {
 
 Axis without_spurs(Axis axis, const SpurRules& rules) {
   const std::optional<double>& least_reach = rules.least_reach;
-  const HangingTrees trees(axis);
+  const HangingTrees trees(axis, HangingTrees::Tips::on_boundary);
   Verdicts verdicts = least_reach ? Verdicts{far_reaching(axis, trees, *least_reach), {}}
                                   : judge_branches(axis, trees, rules.keeps_bays);
   if (rules.pixel > 0 && !least_reach) {
@@ -306,8 +306,8 @@ Axis without_spurs(Axis axis, const SpurRules& rules) {
 }
 
 std::vector<bool> far_reaching_nodes(const Axis& axis, double least_reach, double least_radii) {
-  const std::vector<bool> is_kept =
-      far_reaching(axis, HangingTrees(axis), least_reach, least_radii);
+  const std::vector<bool> is_kept = far_reaching(
+      axis, HangingTrees(axis, HangingTrees::Tips::on_boundary), least_reach, least_radii);
   std::vector<bool> is_reached(axis.node_count);
   for (Arm arm = 0; arm < axis.arm_count(); ++arm) {
     if (is_kept[branch_of(arm)]) is_reached[axis.start(arm)] = true;

@@ -8,8 +8,7 @@
 namespace svd::detail::axes {
 
 // As if every tip were lit at once: a fire passes a node when just one branch there is unburnt.
-// The tip of a round end lies a radius beyond its node.
-HangingTrees::HangingTrees(const Axis& axis)
+HangingTrees::HangingTrees(const Axis& axis, Tips tips)
     : incidence_(axis), is_outward_(axis.arm_count()), depths_(axis.branches.size()) {
   using Arrival = std::pair<double, Arm>;
   std::priority_queue<Arrival, std::vector<Arrival>, std::greater<>> fires;
@@ -22,7 +21,9 @@ HangingTrees::HangingTrees(const Axis& axis)
   std::vector<std::uint32_t> unburnt(axis.node_count);
   for (Node node = 0; node < axis.node_count; ++node) {
     unburnt[node] = incidence_.degree(node);
-    if (unburnt[node] == 1) pass(node, axis.start_circle(incidence_.arms(node).front()).radius);
+    if (unburnt[node] != 1) continue;
+    const double radius = axis.start_circle(incidence_.arms(node).front()).radius;
+    pass(node, tips == Tips::on_boundary ? radius : 0);
   }
   while (!fires.empty()) {
     const auto [time, arm] = fires.top();

@@ -11,8 +11,11 @@ namespace svd::detail::axes {
 
 class HangingTrees {
  public:
+  // Where a free end's tip is: at its node, or a radius beyond, as on the boundary of a round end.
+  enum class Tips : std::uint8_t { at_nodes, on_boundary };
+
   // The axis must be connected.
-  explicit HangingTrees(const Axis& axis);
+  explicit HangingTrees(const Axis& axis, Tips tips = Tips::at_nodes);
 
   // The arms of the trees, all pointing outwards. Each comes after those that hang from it.
   [[nodiscard]] const std::vector<Arm>& arms() const { return arms_; }
