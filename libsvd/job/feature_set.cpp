@@ -13,10 +13,16 @@ FeatureSet FeatureSet::load(Source& source, const Progress& progress,
                             const std::function<void(const FeatureSet&)>& watch) {
   constexpr std::size_t features_between_reports = 1024;
   const auto expected = static_cast<double>(progress ? source.feature_count().value_or(0) : 0);
+  const auto sample = static_cast<std::size_t>(expected / 16);
   FeatureSet set;
   for (Feature feature; source.next(feature);) {
     set.add(feature);
     if (watch) watch(set);
+    if (set.size() == sample) {
+      // Growing step by step would touch twice the memory. The sample may mislead, hence the limit.
+      constexpr std::size_t most_reserved = 1 << 21;
+      set.reserve(std::min(set.segments().size() * 20, most_reserved));
+    }
     if (set.size() % features_between_reports != 0) continue;
     tell_progress(progress,
                   expected > 0 ? std::min(1.0, static_cast<double>(set.size()) / expected) : 0);

@@ -28,6 +28,7 @@ struct Part {
 class SegmentSet {
  public:
   void add(const Shape& shape);
+  void reserve(std::size_t segment_count) { segments_.reserve(segment_count); }
 
   // Feature i becomes the one that was order[i].
   void reorder(std::span<const std::uint32_t> order);
