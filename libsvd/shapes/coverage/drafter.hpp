@@ -232,8 +232,9 @@ Boundaries draft_all(const Draft& draft, const Labelling& labelling,
     return is_dense ? SiteId{static_cast<std::uint32_t>(i)} : sites[i];
   };
   if (draft.bands.may_run_away()) {
+    Drafter<Pen> drafter(draft, shared);
     check_vertex_count(count, count, [&](std::size_t i) {
-      Drafter<Pen> drafter(draft, shared);
+      drafter.boundaries() = {};
       drafter.draw(site_at(i));
       std::size_t vertices = 0;
       for (const Boundary& boundary : drafter.boundaries().list()) vertices += boundary.size;
@@ -241,8 +242,7 @@ Boundaries draft_all(const Draft& draft, const Labelling& labelling,
     });
   }
 
-  // Neighbours have nearby numbers, so most lines can be joined within a chunk, while it is in
-  // cache.
+  // Neighbours have nearby numbers, so most boundaries can be joined within a chunk.
   const std::size_t chunk_size = std::clamp<std::size_t>(count / 64, 256, 2048);
   tbb::enumerable_thread_specific<Drafter<Pen>> drafters(std::cref(draft), std::cref(shared));
   tbb::enumerable_thread_specific<Boundaries> joined;

@@ -126,7 +126,7 @@ class PlanePen {
         bands_(shared.bands),
         boundaries_(boundaries),
         sweep_(bands_, boundaries),
-        recent_(shared.is_first_drawing ? std::bit_ceil(diagram_.vertex_count() / 128 + 256) : 0) {}
+        recent_(shared.is_first_drawing ? recent_count() : 0) {}
 
   [[nodiscard]] bool meets_a_level(SiteId site) const {
     return shared_.meets_a_level.empty() || shared_.meets_a_level[index(site)];
@@ -186,6 +186,10 @@ class PlanePen {
     VertexId vertex{std::numeric_limits<std::uint32_t>::max()};
     Circle circle;
   };
+
+  [[nodiscard]] std::size_t recent_count() const {
+    return std::bit_ceil(std::clamp<std::size_t>(diagram_.vertex_count() / 16, 256, 16384));
+  }
 
   // Most diagrams are drawn only once. Then a circle is wanted again soon, or not at all.
   Circle circle(VertexId vertex) {
