@@ -42,6 +42,8 @@ if(SVD_WITH_SHAPES)
   svd_install_library(shapes "Voronoi polygons, centre lines and service areas of plain geometry"
                       "svd-core ${svd_shapes_modules_text}")
   svd_install_library(c "The C interface of libsvd" "")
+  # A program that is linked to it goes on working in later releases.
+  set_target_properties(svd_c PROPERTIES SOVERSION 0)
 endif()
 if(SVD_WITH_GIS)
   find_package(Iconv REQUIRED)

@@ -50,6 +50,7 @@ TEST(Edge, APointAndASegmentShareAParabola) {
   EXPECT_EQ(border[0].shape(), EdgeShape::ray);
   EXPECT_EQ(border[0].end().center, (Point{-4, 5}));
   EXPECT_EQ(border[2].start().center, (Point{4, 5}));
+  EXPECT_THROW((void)border_of(diagram, SiteId{4}), UsageError);
 }
 
 TEST(Edge, NamesItsFourDefiningSites) {

@@ -4,9 +4,11 @@
 
 #include <algorithm>
 #include <cmath>
+#include <string>
 
 #include "base/orientation.hpp"
 #include "base/vector2.hpp"
+#include "svd/error.hpp"
 
 namespace svd {
 namespace {
@@ -223,6 +225,9 @@ std::vector<Edge> edges_of(const Diagram& diagram) {
 std::vector<Edge> border_of(const Diagram& diagram, SiteId site) {
   std::vector<Edge> edges;
   if (diagram.edge_count() == 0) return edges;
+  if (site != site_at_infinity && index(site) >= diagram.site_count()) {
+    throw UsageError("the diagram has no site " + std::to_string(index(site)));
+  }
   const EdgeId first = diagram.first_edge(site);
   EdgeId id = first;
   do {

@@ -2,7 +2,7 @@
 //
 // Inputs may cross, touch, overlap, repeat or have no length. They are split into *sites*: every
 // end and crossing is a point site, and every piece of segment between two of those is a segment
-// site. Each site has a cell, the ground nearer to it than to any other site.
+// site. Each site has a cell, the area nearer to it than to any other site.
 //
 // Guarantees
 //  - Every decision is exact. Crossings are never rounded before use.
@@ -197,7 +197,7 @@ class Diagram {
   // A segment site and each of its ends share exactly one edge, on the perpendicular through that
   // end. Where segments meet, each angle under 180 degrees has a vertex of radius 0; an angle over
   // 180 degrees leaves a wedge, the point's cell; one of just 180 degrees leaves it a cell of no
-  // width. A cell's border is closed, if need be, by edges shared with `site_at_infinity`.
+  // width. A cell's boundary is closed, if need be, by edges shared with `site_at_infinity`.
 
   [[nodiscard]] std::size_t vertex_count() const;
   [[nodiscard]] std::size_t edge_count() const;  // Twins are counted apart.

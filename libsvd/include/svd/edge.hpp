@@ -128,7 +128,7 @@ class Edge {
 [[nodiscard]] std::vector<Edge> edges_of(const Diagram& diagram);
 
 // The edges of a cell that have length, anticlockwise. If the cell is unbounded, the first comes
-// from infinity.
+// from infinity. Throws UsageError if there is no such site.
 [[nodiscard]] std::vector<Edge> border_of(const Diagram& diagram, SiteId site);
 
 }  // namespace svd

@@ -89,12 +89,6 @@ void orient_rings(MultiPolygon& polygons, bool shells_anticlockwise) {
   });
 }
 
-void drop_repeated_points(MultiPolygon& polygons) {
-  for_each_ring_of(polygons, [](Ring& ring, bool /*is_shell*/) {
-    ring.erase(std::unique(ring.begin(), ring.end()), ring.end());
-  });
-}
-
 void repair_if_invalid(MultiPolygon& polygons) {
   if (geos::repair(polygons)) orient_rings(polygons, true);
 }

@@ -25,9 +25,6 @@ Ring canonical_ring(Ring ring, bool is_anticlockwise);
 // Turns shells the given way and holes the other.
 void orient_rings(MultiPolygon& polygons, bool shells_anticlockwise);
 
-// Of points in a row that are equal, keeps one.
-void drop_repeated_points(MultiPolygon& polygons);
-
 // Repairs polygons that are not valid, and leaves the others untouched.
 void repair_if_invalid(MultiPolygon& polygons);
 
