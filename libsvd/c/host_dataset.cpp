@@ -155,10 +155,9 @@ class HostDataset::Reader final : public FeatureReader {
     for (std::size_t row = 0; row < passes_.size(); ++row) {
       if (passes_[row] == 0) continue;
       const Shape shape = shape_at(row);
-      // A polygon may have to be cut first, and an arc is more than its vertices.
-      if (!shape.polygons.empty() || !shape.chords.empty()) return;
-      shape.for_each_run(
-          [&](const auto& run) { points.insert(points.end(), run.begin(), run.end()); });
+      // An edge is more than its ends: it has to keep its course.
+      if (!shape.lines.empty() || !shape.polygons.empty()) return;
+      points.insert(points.end(), shape.points.begin(), shape.points.end());
     }
     static_cast<void>(transform.apply(points));
     moved_ = std::move(points);
@@ -168,12 +167,10 @@ class HostDataset::Reader final : public FeatureReader {
   // Returns false if any has no image.
   bool take_moved_points(Shape& shape) {
     bool is_whole = true;
-    shape.for_each_run([&](std::vector<Point>& run) {
-      for (Point& point : run) {
-        point = moved_.value()[next_moved_++];
-        is_whole = is_whole && std::isfinite(point.x);
-      }
-    });
+    for (Point& point : shape.points) {
+      point = moved_.value()[next_moved_++];
+      is_whole = is_whole && std::isfinite(point.x);
+    }
     return is_whole;
   }
 

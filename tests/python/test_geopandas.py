@@ -105,3 +105,11 @@ def test_path_functions_take_frames_and_codes(svd, roads):
     assert near.built[0] == roads.built["n"] and pandas.isna(near["7"][0])
     svd.cells("cells.gpkg", roads, where="name = 'North'", maxdist=1)
     assert list(geopandas.read_file("cells.gpkg").src_fid) == [1]
+
+
+def test_a_line_in_another_crs_keeps_its_course(svd):
+    northing = 0.9996 * 6654072.819  # The meridian's arc to latitude 60.
+    well = geopandas.GeoSeries([shapes.Point(5e5, northing - 1000)], crs=32632)
+    parallel = geopandas.GeoSeries([shapes.LineString([(5, 60), (13, 60)])], crs=4326)
+    found = svd.geopandas.nearest(well, points=parallel)
+    assert found.near_dist.item() == pytest.approx(1000, abs=0.1)
