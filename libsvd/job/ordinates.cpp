@@ -4,7 +4,7 @@
 
 #include "base/vector2.hpp"
 #include "job/records/packed_value.hpp"
-#include "shapes/polygon/rings.hpp"
+#include "shapes/polygon/chords.hpp"
 
 namespace svd::detail {
 namespace {
@@ -12,11 +12,16 @@ namespace {
 constexpr double no_ordinate = std::numeric_limits<double>::quiet_NaN();
 
 // Takes the values of a line's vertices from the front of `given`. Between them, they go by length.
-std::vector<double> values_along(const Polyline& line, std::span<const VertexValue>& given) {
+std::vector<double> values_along(const Polyline& line, const ChordIndex& chords,
+                                 std::span<const VertexValue>& given) {
   std::vector<double> values(line.size(), no_ordinate);
   std::vector<double> along(line.size());
   for (std::size_t i = 0, last = 0; i < line.size(); ++i) {
-    if (i > 0) along[i] = along[i - 1] + distance(line[i - 1], line[i]);
+    if (i > 0) {
+      const auto [edge, arc] = chords.edge({line[i - 1], line[i]});
+      along[i] =
+          along[i - 1] + (arc != nullptr ? arc->length_over(edge) : distance(edge.from, edge.to));
+    }
     if (i > 0 && line[i] == line[i - 1]) values[i] = values[i - 1];
     if (given.empty() || given.front().point != line[i]) continue;
     values[i] = given.front().value;
@@ -36,10 +41,11 @@ std::vector<double> values_along(const Polyline& line, std::span<const VertexVal
 void pack_ordinates(Feature& feature, std::size_t field_count) {
   if (feature.ordinates.empty()) return;
   std::span<const VertexValue> given = feature.ordinates;
+  const ChordIndex chords(feature.shape.chords);
   std::vector<double> ends(2 * feature.shape.points.size(), no_ordinate);
   feature.shape.for_each_run([&](const Polyline& line) {
     if (&line == &feature.shape.points || line.empty() || is_frame(line)) return;
-    const std::vector<double> values = values_along(line, given);
+    const std::vector<double> values = values_along(line, chords, given);
     const std::size_t before = ends.size();
     for (std::size_t i = 1; i < line.size(); ++i) {
       if (line[i - 1] != line[i]) ends.insert(ends.end(), {values[i - 1], values[i]});
@@ -74,9 +80,10 @@ void project_ordinates(Feature& feature, const WorkingProjection& projection) {
   if (feature.ordinates.empty()) return;
   const std::vector<VertexValue> all = std::exchange(feature.ordinates, {});
   std::span<const VertexValue> given = all;
+  const ChordIndex chords(feature.shape.chords);
   feature.shape.for_each_run([&](const Polyline& run) {
     if (&run == &feature.shape.points) return;
-    Line line{run, values_along(run, given)};
+    Line line{run, values_along(run, chords, given)};
     projection.to_plane(line);
     for (std::size_t i = 0; i < line.points.size(); ++i) {
       feature.ordinates.push_back({line.points[i], line.measures[i]});

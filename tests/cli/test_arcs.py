@@ -351,6 +351,18 @@ def test_a_road_is_as_long_as_its_arcs(svd):
     assert paths_of(reached)[0][0][-1] == approx(390 - 10j, abs=0.025)
 
 
+@pytest.mark.parametrize("via", ["40 80", "100 100", "196 28"])
+def test_a_road_joins_an_arc_at_its_middle_vertex(svd, via):
+    x, y = map(int, via.split())
+    roads = wkbs([f"CIRCULARSTRING (0 0, {via}, 200 0)", f"LINESTRING ({via}, {x} 900)"])
+    along_arc = 100 * math.atan2(y, 100 - x)
+    result = svd.run_wkb("service-area", roads, facilities=wkbs(["POINT (0 0)"]),
+                         breaks=[along_arc + 500], maxdist=1, lines=True)
+    ends = [path[-1] for wkb in result.layers["service_area_lines"].geometries
+            for path in paths_of(wkb)[0]]
+    assert max(ends, key=lambda end: end.imag) == approx(complex(x, y + 500), abs=1e-9)
+
+
 # ---- Hosts and CRS
 
 
@@ -387,6 +399,7 @@ def from_centre(center, points):
     return np.linalg.norm(moved_points, axis=1)
 
 
+@pytest.mark.filterwarnings("ignore:.*lies far from the source")
 @pytest.mark.parametrize("radius, reach", [(0.001, 0.003), (0.5, 1), (0.01, 20)])
 def test_in_lon_lat_an_arc_is_as_drawn(nearest, radius, reach):
     (arc,) = circle(10 + 60j, radius)

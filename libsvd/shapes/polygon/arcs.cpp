@@ -35,12 +35,25 @@ void sample_arc(Polyline& line, std::vector<Chord>& chords, const CircularArc& a
   }
   const bool is_reversed = measured.controls().from != arc.from;
   const int steps = std::max(2, step_count(measured.length(), sampling.step_on(measured)));
-  Point last = arc.from;
-  for (int step = 1; step <= steps; ++step) {
-    const double station = measured.length() * (is_reversed ? steps - step : step) / steps;
-    line.push_back(step < steps ? measured.at(station) : arc.to);
-    chords.push_back({{std::exchange(last, line.back()), line.back()}, measured.controls()});
+  Polyline points{measured.controls().from};
+  for (int step = 1; step < steps; ++step)
+    points.push_back(measured.at(measured.length() * step / steps));
+  points.push_back(measured.controls().to);
+
+  // `via` is a vertex of the source, so another line may end there. It takes the place of a sample
+  // that is all but the same.
+  const double position = measured.station(arc.via) / measured.length() * steps;
+  const int nearest = static_cast<int>(std::round(position));
+  if (std::abs(position - nearest) > 1e-3) {
+    points.insert(points.begin() + static_cast<int>(std::ceil(position)), arc.via);
+  } else if (nearest > 0 && nearest < steps) {
+    points[static_cast<std::size_t>(nearest)] = arc.via;
   }
+
+  if (is_reversed) std::ranges::reverse(points);
+  line.insert(line.end(), points.begin() + 1, points.end());
+  for (std::size_t i = 1; i < points.size(); ++i)
+    chords.push_back({{points[i - 1], points[i]}, measured.controls()});
 }
 
 void append_ring(Polygon& polygon, Ring ring) {
