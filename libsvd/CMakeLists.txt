@@ -35,6 +35,8 @@ if(SVD_WITH_SHAPES)
   target_link_libraries(svd_shapes
     PUBLIC svd::core
     PRIVATE TBB::tbb PkgConfig::SVD_GEOS PkgConfig::SVD_PROJ)
+  # The hosts use its inner headers, which need PROJ's.
+  target_include_directories(svd_shapes SYSTEM INTERFACE "$<BUILD_INTERFACE:${SVD_PROJ_INCLUDE_DIRS}>")
   include(${PROJECT_SOURCE_DIR}/cmake/profiles.cmake)
   svd_embed_profiles(svd_shapes)
   set_source_files_properties(operations/registry.cpp PROPERTIES
